@@ -1,0 +1,29 @@
+"""The units of time that the kernels share, all counted from the recording's first sample.
+
+A *step* is one sample at the working rate. Because the grid is fixed, no result depends on how the
+recording was cut into chunks or shared among threads.
+"""
+
+CELL = 8  # steps summarised together: one vector
+TICK = 8  # cells decided together: one vector of summaries
+STRETCH = 512  # steps that one lane filters before it starts again from rest
+TILE = 8 * STRETCH  # steps filtered at once, a stretch in each lane
+STRETCH_CELLS = STRETCH // CELL
+
+# Zeros kept on both sides of a block's arrays, so that a window may hang over either end.
+STEP_MARGIN = 256
+CELL_MARGIN = 128
+
+# The rows of a block's `cells` array.
+TOP = 0  # the square root of the integral's largest value in the cell
+LOW = 1  # and of its smallest
+BAND = 2  # the band-passed signal's largest magnitude
+BAND_AT = 3  # the step within the cell where that lies
+SLOPE = 4  # the derivative's largest magnitude
+SUMMARY_ROWS = 5
+BLOCKED = 5  # 1 where the input, with no filter delay, is in or beside a gap
+CELL_ROWS = 6
+
+# Cells by which the integral's peak trails the input, roughly. Reading BLOCKED this far back puts
+# gaps and peaks in their true order.
+GAP_LAG = 3

@@ -1,0 +1,66 @@
+"""How every kernel is compiled and cached.
+
+No `fastmath`: it deletes NaN checks and lets the peaks depend on the CPU. No `parallel`: Numba's
+thread pools abort under Python threads or after a fork, where `nogil` kernels do not.
+"""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Array: TypeAlias = NDArray[Any]
+Record: TypeAlias = Any  # one element of a structured array: named fields, passed by reference
+
+SAMPLE_TYPES = (np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int16))
+
+# Without Numba's runtime a kernel cannot allocate, and pays no reference count for each array
+# that it hands to a helper.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def _fingerprint() -> str:
+    """Digest all that compiled code depends on: Numba itself only watches a kernel's own file."""
+    digest = hashlib.sha256(repr(numba.config.BOUNDSCHECK).encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:12]
+
+
+_FINGERPRINT = _fingerprint()
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that kernels call."""
+    return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper into its callers, so that its vectors stay in registers."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+def kernel(function: Function, variant: str = "") -> Function:
+    """Compile, on first use, a function that Python calls, and cache it on disk if possible."""
+    named = FunctionType(function.__code__, function.__globals__)
+    # Numba names cache files after the function, so changed sources never find old code.
+    named.__qualname__ = f"{function.__name__}_{variant}{_FINGERPRINT}"
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(named))
+    except RuntimeError:  # no writable cache folder: compile in each process
+        return cast(Function, numba.njit(**_OPTIONS)(named))
+
+
+def kernel_per_sample_type(function: Function) -> dict[np.dtype[Any], Function]:
+    """Make one kernel for each of `SAMPLE_TYPES`.
+
+    Each has its own cache files. Signatures that share a file can overwrite one another when
+    several processes compile at once.
+    """
+    return {dtype: kernel(function, f"{dtype.name}_") for dtype in SAMPLE_TYPES}

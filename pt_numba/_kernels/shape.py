@@ -1,0 +1,77 @@
+"""The shape of a candidate in a second, higher band, where P waves, T waves and motion are faint.
+
+Only candidates are filtered in this band, never the whole signal.
+"""
+
+import math
+
+from .grid import STEP_MARGIN
+from .jit import Array, Record, helper, inlined
+from .simd import LANES, Vector, bits, largest, load, lowest_bit, maximum, repeat, store, total
+
+WIDTH = 32  # steps in a template, the unused ones zero
+LAGS = 16  # alignments tried: the band-passed peak may sit on the R or on the S wave
+SNIPPET = WIDTH + LAGS
+
+
+@inlined
+def convolve(values: Array, start: int, taps: Array, count: int) -> tuple[Vector, Vector]:
+    """Sixteen outputs of the sum of taps[k] * values[n + k], from n = `start`."""
+    first = second = repeat(0.0)
+    for k in range(count):
+        first += load(values, start + k) * taps[k]
+        second += load(values, start + k + LANES) * taps[k]
+    return first, second
+
+
+@inlined
+def best_of(first: Vector, second: Vector) -> tuple[int, float]:
+    """The place and the value of the largest of sixteen, the earliest in a tie."""
+    best = largest(maximum(first, second))
+    return lowest_bit(bits(first == best) | bits(second == best) << LANES) % (2 * LANES), best
+
+
+@inlined
+def _norm(snippet: Array, lag: int, plan: Record) -> float:
+    energy = repeat(0.0)
+    for k in range(0, WIDTH, LANES):
+        part = load(snippet, lag + k) * load(plan.shape_window, k)
+        energy += part * part
+    return math.sqrt(total(energy)) + 1e-15
+
+
+@helper
+def cut_snippet(steps: Array, step: int, height: float, plan: Record, snippet: Array) -> float:
+    """Filter the steps round a candidate, in units of its height, and return its sharpness.
+
+    Sharpness is the size in the higher band over the size in the 1985 band.
+    """
+    start = STEP_MARGIN + step - plan.shape_lead
+    for at in range(0, SNIPPET, 2 * LANES):
+        first, second = convolve(steps, start + at, plan.sharp_taps, plan.sharp_count)
+        store(snippet, at, first * (1.0 / height))
+        store(snippet, at + LANES, second * (1.0 / height))
+    return _norm(snippet, LAGS // 2, plan)
+
+
+@helper
+def match(snippet: Array, template: Array, plan: Record) -> tuple[float, int]:
+    """The correlation with a template of unit length at the best alignment, and that lag."""
+    first, second = convolve(snippet, 0, template, plan.shape_width)
+    lag, product = best_of(first, second)
+    return product / _norm(snippet, lag, plan), lag
+
+
+@helper
+def blend(template: Array, snippet: Array, lag: int, weight: float, plan: Record) -> None:
+    """Move a template towards a snippet, keeping it of unit length. A weight of 1 replaces it."""
+    share = weight / _norm(snippet, lag, plan)
+    energy = repeat(0.0)
+    for k in range(0, WIDTH, LANES):
+        part = load(snippet, lag + k) * load(plan.shape_window, k) * share
+        part += load(template, k) * (1.0 - weight)
+        store(template, k, part)
+        energy += part * part
+    scale = 1.0 / (math.sqrt(total(energy)) + 1e-15)
+    for k in range(0, WIDTH, LANES):
+        store(template, k, load(template, k) * scale)
