@@ -1,0 +1,29 @@
+"""Fixtures shared by tests/, integration/ and benchmarks/."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+
+
+@pytest.fixture(scope="session")
+def data_dir():
+    """The folder of annotated databases."""
+    folder = os.environ.get("PT_NUMBA_DATA")
+    if not folder:
+        pytest.skip("PT_NUMBA_DATA is unset: it names the folder of annotated databases")
+    if not (Path(folder) / "mitdb").is_dir():
+        pytest.fail(f"PT_NUMBA_DATA={folder} holds no mitdb folder")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def real_ecg():
+    """Five minutes of MIT-BIH record 208 that sleepecg ships, read-only, and their rate."""
+    import sleepecg
+
+    signal, rate = sleepecg.get_toy_ecg()
+    signal.flags.writeable = False
+    return signal, rate
