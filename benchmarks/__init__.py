@@ -1,0 +1,1 @@
+"""Accuracy and speed of pt_numba beside other detectors."""

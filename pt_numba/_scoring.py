@@ -1,0 +1,260 @@
+"""Beat-by-beat comparison of detections with reference marks, by the rules of ANSI/AAMI EC57."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+# Far beyond any recording, yet exact as a float and safe to subtract in int64.
+_LAST_INDEX = 2**53
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Score:
+    """How detected beats compare with reference marks. Made by `score` and `Score.pool`.
+
+    Shares lie between 0 and 1, not in per cent. A figure with nothing to go on is NaN.
+
+    Attributes
+    ----------
+    false_indices
+        Sample indices of the detections that match no reference beat.
+    missed_indices
+        Sample indices of the reference beats that match no detection.
+    """
+
+    false_indices: NDArray[np.int64]
+    missed_indices: NDArray[np.int64]
+    _offsets_s: NDArray[np.float64]
+
+    def __post_init__(self) -> None:
+        for array in (self.false_indices, self.missed_indices, self._offsets_s):
+            array.flags.writeable = False
+
+    @classmethod
+    def pool(cls, scores: Iterable["Score"]) -> "Score":
+        """The gross score of several recordings, in which every beat weighs the same.
+
+        The indices are joined in the order given, each still counted from its own recording.
+        """
+        scores = list(scores)
+        for item in scores:
+            if not isinstance(item, Score):
+                raise TypeError(f"scores must hold only Score objects, got {item!r}")
+        none = np.empty(0, np.int64)
+        return cls(
+            false_indices=np.concatenate([none, *(s.false_indices for s in scores)]),
+            missed_indices=np.concatenate([none, *(s.missed_indices for s in scores)]),
+            _offsets_s=np.concatenate([np.empty(0), *(s._offsets_s for s in scores)]),
+        )
+
+    @property
+    def true(self) -> int:
+        """The number of detections that match a reference beat."""
+        return len(self._offsets_s)
+
+    @property
+    def false(self) -> int:
+        """The number of detections that match no reference beat."""
+        return len(self.false_indices)
+
+    @property
+    def missed(self) -> int:
+        """The number of reference beats that match no detection."""
+        return len(self.missed_indices)
+
+    @property
+    def beats(self) -> int:
+        """The number of reference beats that were scored: true plus missed."""
+        return self.true + self.missed
+
+    @property
+    def errors(self) -> int:
+        """False plus missed."""
+        return self.false + self.missed
+
+    @property
+    def sensitivity(self) -> float:
+        """The share of reference beats that were detected."""
+        return _share(self.true, self.beats)
+
+    @property
+    def positive_predictivity(self) -> float:
+        """The share of detections that are beats."""
+        return _share(self.true, self.true + self.false)
+
+    @property
+    def f1(self) -> float:
+        """The harmonic mean of sensitivity and positive predictivity."""
+        return _share(2 * self.true, 2 * self.true + self.errors)
+
+    @property
+    def error_rate(self) -> float:
+        """Errors per reference beat. Many false detections can take it above 1."""
+        return _share(self.errors, self.beats)
+
+    @property
+    def timing_mean_s(self) -> float:
+        """The mean time from a reference beat to its detection: positive when that is late."""
+        return float(self._offsets_s.mean()) if self.true else math.nan
+
+    @property
+    def timing_std_s(self) -> float:
+        """The standard deviation of the time from a reference beat to its detection."""
+        return float(self._offsets_s.std()) if self.true else math.nan
+
+    def __repr__(self) -> str:
+        return f"Score(true={self.true}, false={self.false}, missed={self.missed})"
+
+
+def score(
+    reference: ArrayLike,
+    detected: ArrayLike,
+    sampling_rate: float,
+    *,
+    window_s: float = 0.15,
+    exclude: ArrayLike | None = None,
+) -> Score:
+    """Match detected beats one to one with reference marks, as WFDB's `bxb` does.
+
+    Unlike `bxb`, this does not skip the first five minutes: use `exclude` for that.
+
+    Parameters
+    ----------
+    reference, detected
+        Sample indices in rising order. An index given twice counts as two beats.
+    sampling_rate
+        In hertz.
+    window_s
+        How far a detection may lie from its beat, inclusive, rounded to the nearest sample.
+    exclude
+        Half-open spans of samples, shape (n, 2), such as ventricular flutter. Reference beats in
+        them are ignored, and so are detections in them that match no beat outside. The spans may
+        overlap, and `math.inf` ends one with the recording.
+    """
+    rate = _positive("sampling_rate", sampling_rate)
+    window = _window_samples(window_s, rate)
+    spans = _spans(exclude)
+    beats = _indices("reference", reference)
+    beats = beats[~_inside(beats, spans)]
+    marks = _indices("detected", detected)
+
+    paired_beats, paired_marks = _pair(beats, marks, window)
+    false = np.delete(marks, paired_marks)
+    return Score(
+        false_indices=false[~_inside(false, spans)],
+        missed_indices=np.delete(beats, paired_beats),
+        _offsets_s=(marks[paired_marks] - beats[paired_beats]) / rate,
+    )
+
+
+def _pair(
+    reference: NDArray[np.int64], detected: NDArray[np.int64], window: int
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Walk both lists in time order, and return the positions in each of the marks that pair."""
+    # Python integers, since indexing an array one element at a time is several times slower.
+    beats = [*reference.tolist(), 4 * _LAST_INDEX]
+    marks = [*detected.tolist(), 8 * _LAST_INDEX]
+    paired_beats, paired_marks = [], []
+    i = j = 0
+    while i < len(reference) and j < len(detected):
+        if marks[j] < beats[i]:
+            if not _claims(marks[j], marks[j + 1], beats[i], beats[i + 1], window):
+                j += 1
+                continue
+        elif not _claims(beats[i], beats[i + 1], marks[j], marks[j + 1], window):
+            i += 1
+            continue
+        paired_beats.append(i)
+        paired_marks.append(j)
+        i += 1
+        j += 1
+    return np.array(paired_beats, np.intp), np.array(paired_marks, np.intp)
+
+
+def _claims(early: int, successor: int, partner: int, next_partner: int, window: int) -> bool:
+    """Whether the earliest unpaired mark takes the other list's current mark as its partner.
+
+    It yields to a successor that is at least as close, unless that has a closer partner to come.
+    """
+    distance = partner - early
+    contest = abs(partner - successor)
+    return distance <= window and (distance < contest or abs(next_partner - successor) < contest)
+
+
+def _inside(indices: NDArray[np.int64], spans: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Which indices lie in a span: those by which more spans have opened than closed."""
+    opened = np.searchsorted(np.sort(spans[:, 0]), indices, side="right")
+    closed = np.searchsorted(np.sort(spans[:, 1]), indices, side="right")
+    return opened > closed
+
+
+def _share(part: int, whole: int) -> float:
+    return part / whole if whole else math.nan
+
+
+def _positive(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number, got {value!r}")
+    if not 0 < float(value) < math.inf:
+        raise ValueError(f"{name} must be finite and above 0, got {value}")
+    return float(value)
+
+
+def _window_samples(window_s: float, rate: float) -> int:
+    seconds = _positive("window_s", window_s)
+    # A window in milliseconds would pair nearly everything and look like a fine score.
+    if seconds > 1:
+        raise ValueError(f"window_s must be in seconds and at most 1, got {window_s}")
+    return math.floor(seconds * rate + 0.5)
+
+
+def _numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} must hold sample indices, got masked values")
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{name} must hold sample indices, got rows of unequal length") from error
+    if array.dtype.kind not in "iuf" and array.size:
+        got = f"values of type {array.dtype}" if array.ndim else type(values).__name__
+        raise TypeError(f"{name} must hold sample indices as numbers, got {got}")
+    return array.astype(np.float64)
+
+
+def _indices(name: str, values: ArrayLike) -> NDArray[np.int64]:
+    array = _numbers(name, values)
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, got shape {array.shape}")
+    wrong = ~((array >= 0) & (array < _LAST_INDEX) & (array == np.floor(array)))
+    if wrong.any():
+        raise ValueError(
+            f"{name} must hold sample indices (whole numbers from 0), got {array[wrong][0]:g}"
+        )
+    indices = array.astype(np.int64)
+    # Sorting would hide the usual mistake: a column of zeros and ones in place of indices.
+    falls = np.flatnonzero(np.diff(indices) < 0)
+    if falls.size:
+        before, after = indices[falls[0] : falls[0] + 2]
+        raise ValueError(
+            f"{name} must hold sample indices in rising order, got {after} after {before}"
+        )
+    return indices
+
+
+def _spans(exclude: ArrayLike | None) -> NDArray[np.float64]:
+    spans = _numbers("exclude", [] if exclude is None else exclude)
+    if spans.size == 0:
+        return np.empty((0, 2))
+    if spans.ndim != 2 or spans.shape[1] != 2:
+        raise ValueError(f"exclude must have shape (n, 2), got shape {spans.shape}")
+    wrong = ~(spans[:, 0] <= spans[:, 1]) | (spans != np.floor(spans)).any(axis=1)
+    if wrong.any():
+        raise ValueError(
+            "exclude must hold (start, stop) in whole samples with start <= stop, "
+            f"got {tuple(spans[wrong][0].tolist())}"
+        )
+    return spans

@@ -1,0 +1,148 @@
+"""Reading local WFDB records and their beat annotations."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import wfdb
+from numpy.typing import NDArray
+
+# The annotation codes that EC57 counts as a heartbeat.
+BEAT_SYMBOLS = tuple("NLRBAaJSVrFejnE/fQ?")
+
+
+class RecordError(ValueError):
+    """A record cannot be used. The message is one line that names the file and the cause."""
+
+    def __init__(self, path: Path | str, cause: str) -> None:
+        super().__init__(f"{path}: {' '.join(cause.split())}")
+
+
+@dataclass(frozen=True)
+class Signals:
+    """Channels of a record, as samples x leads in physical units, with NaN where missing."""
+
+    samples: NDArray[np.float64]
+    names: tuple[str, ...]
+    rate: float
+    frame_rate: float
+
+
+@dataclass(frozen=True)
+class Annotations:
+    """Beats as sample indices, and the half-open spans of ventricular flutter or fibrillation."""
+
+    beats: NDArray[np.int64]
+    flutter: list[tuple[float, float]]
+
+
+def file_of(record: Path, extension: str) -> Path:
+    """The record's file with this extension."""
+    return record.with_name(f"{record.name}.{extension}")
+
+
+def find_records(path: Path, annotator: str) -> list[Path]:
+    """The annotated records in a folder, or the record that a name or one of its files means."""
+    if path.name and file_of(path, "hea").is_file():
+        return [path]
+    if path.is_dir():
+        records = sorted(header.with_suffix("") for header in path.glob("*.hea"))
+        if not records:
+            raise RecordError(path, "the folder holds no WFDB header (.hea)")
+        annotated = [record for record in records if file_of(record, annotator).is_file()]
+        if not annotated:
+            raise RecordError(path, f"no record here has a .{annotator} file; see --annotator")
+        return annotated
+    if not path.exists():
+        raise RecordError(path, f"no such folder, file or record (looked for {path.name}.hea)")
+    if not path.with_suffix(".hea").is_file():
+        raise RecordError(path, f"not part of a WFDB record: there is no {path.stem}.hea")
+    return [path.with_suffix("")]
+
+
+def read_signals(record: Path, channels: Sequence[str | int]) -> Signals:
+    """Read channels, given by name or index, at their own rate rather than the frame rate."""
+    header_file = file_of(record, "hea")
+    with _blaming(header_file, "not a readable WFDB header"):
+        names = _channel_names(wfdb.rdheader(_local(record), rd_segments=True))
+    indices = [_channel_index(header_file, names, channel) for channel in channels]
+    if len(set(indices)) < len(indices):
+        raise RecordError(header_file, f"a channel is asked for twice in {list(channels)}")
+    with _blaming(record, "the signal is cut short or does not fit its header"):
+        data = wfdb.rdrecord(_local(record), channels=indices, smooth_frames=False)
+        rates = [float(data.fs * count) for count in data.samps_per_frame]
+    chosen = tuple(names[index] for index in indices)
+    if len(set(rates)) > 1:
+        listed = ", ".join(f"{name} {rate:g} Hz" for name, rate in zip(chosen, rates, strict=True))
+        raise RecordError(header_file, f"the channels must share one sampling rate, got {listed}")
+    return Signals(np.column_stack(data.e_p_signal), chosen, rates[0], float(data.fs))
+
+
+def read_annotations(record: Path, annotator: str, signals: Signals) -> Annotations:
+    """Read an annotation file, with its times turned into sample indices of `signals`."""
+    with _blaming(file_of(record, annotator), "not a readable WFDB annotation file"):
+        marks = wfdb.rdann(_local(record), annotator)
+    # Annotations count frames, unless the file states a time resolution of its own.
+    scale = signals.rate / (marks.fs or signals.frame_rate)
+    order = np.argsort(marks.sample, kind="stable")
+    times = np.floor(marks.sample[order] * scale + 0.5).astype(np.int64)
+    symbols = np.array(marks.symbol, dtype=str)[order]
+    return Annotations(times[np.isin(symbols, BEAT_SYMBOLS)], _flutter_spans(times, symbols))
+
+
+def _flutter_spans(
+    times: NDArray[np.int64], symbols: NDArray[np.str_]
+) -> list[tuple[float, float]]:
+    """From each `[` up to and including the next `]`, or to the end where there is none."""
+    ends = np.flatnonzero(symbols == "]")
+    spans = []
+    for start in np.flatnonzero(symbols == "["):
+        later = ends[ends > start]
+        spans.append((float(times[start]), float(times[later[0]] + 1) if later.size else math.inf))
+    return spans
+
+
+def _channel_names(header: Any) -> list[str]:
+    names = header.get_sig_name() if isinstance(header, wfdb.MultiRecord) else header.sig_name
+    return [name or "unnamed" for name in names or []]
+
+
+def _channel_index(header_file: Path, names: list[str], channel: str | int) -> int:
+    """A name wins over an index, and the exact name over one in another letter case."""
+    text = str(channel)
+    matches: list[int] = []
+    if isinstance(channel, str):
+        matches = [i for i, name in enumerate(names) if name == text]
+        matches = matches or [i for i, name in enumerate(names) if name.lower() == text.lower()]
+    if not matches and text.isdecimal() and int(text) < len(names):
+        matches = [int(text)]
+    if len(matches) == 1:
+        return matches[0]
+    cause = f"several channels are named {text!r}" if matches else f"no channel {text!r}"
+    listed = ", ".join(f"{i} ({name})" for i, name in enumerate(names)) or "none"
+    raise RecordError(header_file, f"{cause}; the record has {listed}")
+
+
+def _local(record: Path) -> str:
+    """The name to give wfdb, which opens anything that looks like a URL over the network."""
+    name = str(record.absolute())
+    if "::" in name:
+        raise RecordError(record, "wfdb takes a path with '::' in it for a chain of URLs")
+    return name
+
+
+@contextmanager
+def _blaming(path: Path, cause: str) -> Iterator[None]:
+    """Name the file at fault: on a damaged one, wfdb raises whatever its parser trips over."""
+    try:
+        yield
+    except RecordError:
+        raise
+    except OSError as error:
+        raise RecordError(error.filename or path, error.strerror or str(error)) from error
+    except Exception as error:
+        raise RecordError(path, f"{cause} ({type(error).__name__}: {error})") from error
