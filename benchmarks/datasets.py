@@ -35,10 +35,14 @@ class Record:
     preset: str = "human"
     window_s: float = 0.15
     exclude: Spans = field(default_factory=list)
+    # Peaks outside this half-open span are dropped before matching, so cannot match a beat in it.
+    crop: tuple[float, float] = (0, math.inf)
 
     def score(self, peaks: ArrayLike, window_s: float | None = None) -> Score:
         """Score peaks by the rule of this record's set, or with another window."""
         window_s = self.window_s if window_s is None else window_s
+        peaks = np.asarray(peaks)
+        peaks = peaks[(peaks >= self.crop[0]) & (peaks < self.crop[1])]
         return score(self.reference, peaks, self.rate, window_s=window_s, exclude=self.exclude)
 
 
@@ -104,8 +108,9 @@ def _cpsc2019(folder: Path) -> Iterator[Record]:
         name = path.stem.removeprefix("data_")
         signal = scipy.io.loadmat(path)["ecg"].ravel().astype(np.float64)
         marks = scipy.io.loadmat(folder / "ref" / f"R_{name}.mat")["R_peak"].ravel()
-        edges: Spans = [(0, 250), (4751, math.inf)]
-        yield Record(name, signal, 500.0, marks.astype(np.int64), window_s=0.075, exclude=edges)
+        start, stop = 250, 4751
+        marks = marks[(marks >= start) & (marks < stop)].astype(np.int64)
+        yield Record(name, signal, 500.0, marks, window_s=0.075, crop=(start, stop))
 
 
 def _animals(folder: Path) -> Iterator[Record]:
