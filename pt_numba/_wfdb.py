@@ -1,6 +1,8 @@
 """Reading local WFDB records and their beat annotations."""
 
 import math
+import re
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -8,11 +10,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import wfdb
 from numpy.typing import NDArray
+
+# wfdb builds its tables with calls that pandas 3.1 deprecates, which no user of ours can mend.
+with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+    import wfdb
 
 # The annotation codes that EC57 counts as a heartbeat.
 BEAT_SYMBOLS = tuple("NLRBAaJSVrFejnE/fQ?")
+
+# A note at time zero that starts like a definition but is none: wfdb.rdann never returns from it.
+_STRAY_DEFINITION = re.compile(
+    rb"\x00\x58.\xfc## (?!time resolution: \d|annotation type definitions|end of definitions)",
+    re.DOTALL,
+)
 
 
 class RecordError(ValueError):
@@ -84,14 +95,39 @@ def read_signals(record: Path, channels: Sequence[str | int]) -> Signals:
 
 def read_annotations(record: Path, annotator: str, signals: Signals) -> Annotations:
     """Read an annotation file, with its times turned into sample indices of `signals`."""
-    with _blaming(file_of(record, annotator), "not a readable WFDB annotation file"):
+    path = file_of(record, annotator)
+    with _blaming(path, "not a readable WFDB annotation file"):
+        _check_annotation_file(path)
         marks = wfdb.rdann(_local(record), annotator)
     # Annotations count frames, unless the file states a time resolution of its own.
     scale = signals.rate / (marks.fs or signals.frame_rate)
     order = np.argsort(marks.sample, kind="stable")
     times = np.floor(marks.sample[order] * scale + 0.5).astype(np.int64)
     symbols = np.array(marks.symbol, dtype=str)[order]
-    return Annotations(times[np.isin(symbols, BEAT_SYMBOLS)], _flutter_spans(times, symbols))
+    beats = times[np.isin(symbols, BEAT_SYMBOLS)]
+    _check_beats(path, beats, signals)
+    return Annotations(beats, _flutter_spans(times, symbols))
+
+
+def _check_annotation_file(path: Path) -> None:
+    content = path.read_bytes()
+    # wfdb reads a file that is cut short without a word, and every later beat would count as false.
+    if not content.endswith(b"\0\0"):
+        raise RecordError(path, "cut short, or not a WFDB annotation file: it has no end mark")
+    if _STRAY_DEFINITION.search(content):
+        raise RecordError(path, "wfdb cannot read a file whose opening note starts with '## '")
+
+
+def _check_beats(path: Path, beats: NDArray[np.int64], signals: Signals) -> None:
+    if not beats.size:
+        raise RecordError(path, "it holds no beat annotations")
+    # The second of slack is for a last beat that the end of the recording cuts in two.
+    if beats[0] < 0 or beats[-1] > len(signals.samples) + signals.rate:
+        raise RecordError(
+            path,
+            f"its beats run from {beats[0] / signals.rate:.1f} to {beats[-1] / signals.rate:.1f} s,"
+            f" but the signal lasts {len(signals.samples) / signals.rate:.1f} s",
+        )
 
 
 def _flutter_spans(
@@ -139,7 +175,8 @@ def _local(record: Path) -> str:
 def _blaming(path: Path, cause: str) -> Iterator[None]:
     """Name the file at fault: on a damaged one, wfdb raises whatever its parser trips over."""
     try:
-        yield
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            yield
     except RecordError:
         raise
     except OSError as error:
