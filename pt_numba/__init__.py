@@ -1,3 +1,24 @@
-"""The Pan-Tompkins QRS detector as Numba kernels, registered in NeuroKit2."""
+"""The Pan-Tompkins QRS detector as Numba kernels, registered in NeuroKit2.
+
+Importing the package makes `method="pt_numba"` work in NeuroKit2. Research software, not a medical
+device.
+"""
+
+from ._detector import Beats, Detector, detect
+from ._neurokit import register, unregister
+from ._plausibility import DetectionWarning
+from ._scoring import Score, score
 
 __version__ = "0.1.0"
+__all__ = [
+    "Beats",
+    "DetectionWarning",
+    "Detector",
+    "Score",
+    "detect",
+    "register",
+    "score",
+    "unregister",
+]
+
+register()

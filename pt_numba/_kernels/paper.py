@@ -3,18 +3,20 @@
 Levels come in pairs: index I for the integral, F for the band-passed (filtered) signal.
 """
 
+import math
+
 import numpy as np
 
 from .candidates import is_blocked, measure
-from .found import emit
+from .found import Found, emit_beat
 from .grid import BAND, BLOCKED, CELL, CELL_MARGIN, GAP_LAG, LOW, TOP
 from .jit import Array, Record, helper, inlined, kernel
 
 I, F = 0, 1  # noqa: E741
 _INTERVALS = 8
 
-PEAK = np.dtype([("time", "i8"), ("size", "f8", 2), ("slope", "f8")], align=True)
-PEAKS_KEPT = 256  # more than `plan.look_back` can hold: peaks lie two cells apart at least
+CANDIDATE = np.dtype([("time", "i8"), ("size", "f8", 2), ("slope", "f8")], align=True)
+SLOTS = 256  # more than `plan.search_back` can hold: peaks lie two cells apart at least
 STATE = np.dtype(
     [
         ("cell", "i8"),  # the next to be read
@@ -24,7 +26,7 @@ STATE = np.dtype(
         ("peak_top", "f8"),
         ("spk", "f8", 2),
         ("npk", "f8", 2),
-        ("beats", "i8"),  # since learning
+        ("count", "i8"),  # beats since learning
         ("last", "i8"),
         ("last_slope", "f8"),
         ("recent", "f8", _INTERVALS),  # newest first
@@ -33,6 +35,8 @@ STATE = np.dtype(
         ("rr_average2", "f8"),
         ("irregular", "?"),
         ("kept", "i8"),  # noise peaks since the last beat, for the search-back
+        ("beats", "i8"),  # emitted by this call
+        ("spans", "i8"),  # none: these rules call nothing unreadable
     ],
     align=True,
 )
@@ -48,7 +52,7 @@ def learn_levels(state: Record, cells: Array, cell: int, plan: Record) -> None:
                 state.spk[signal] = max(state.spk[signal], size * plan.first_signal_share)
                 state.npk[signal] += size * plan.first_noise_share / plan.learning_cells
     state.learned, state.irregular = True, False
-    state.beats = state.kept = 0
+    state.count = state.kept = 0
 
 
 @helper
@@ -92,7 +96,7 @@ def _within_limits(interval: float, average: float) -> bool:
 @helper
 def update_rr_averages(state: Record, interval: float) -> None:
     """AVERAGE1 follows every interval, AVERAGE2 those near it; when all are, the two are equal."""
-    if state.beats == 1:  # learning phase 2: the first interval stands for all eight
+    if state.count == 1:  # learning phase 2: the first interval stands for all eight
         for k in range(_INTERVALS):
             state.recent[k] = state.selected[k] = interval
         state.rr_average2 = interval
@@ -109,24 +113,26 @@ def update_rr_averages(state: Record, interval: float) -> None:
 @helper
 def is_refractory(state: Record, peak: Record, plan: Record) -> bool:
     """No beat within 200 ms of the last."""
-    return bool(state.beats > 0 and peak.time - state.last < plan.refractory)
+    return bool(state.count > 0 and peak.time - state.last < plan.refractory)
 
 
 @helper
 def is_t_wave(state: Record, peak: Record, plan: Record) -> bool:
     """Within 360 ms of the last beat, and less than half as steep."""
-    soon = state.beats > 0 and peak.time - state.last < plan.t_wave
+    soon = state.count > 0 and peak.time - state.last < plan.t_wave
     return bool(soon and peak.slope < 0.5 * state.last_slope)
 
 
 @helper
-def _accept(state: Record, peak: Record, weight: float, found: Array, tally: Record) -> None:
+def _accept(state: Record, peak: Record, weight: float, plan: Record, found: Found) -> None:
     update_level(state.spk, peak, weight)
-    if state.beats > 0:
+    if state.count > 0:
         update_rr_averages(state, float(peak.time - state.last))
-    state.beats += 1
+    state.count += 1
     state.last, state.last_slope = peak.time, peak.slope
-    emit(found, tally, peak.time, 0.0, 0.0)
+    # Only the weighing of several leads reads the evidence: how far the peak stands above noise.
+    above_noise = peak.size[I] / max(state.npk[I], 1e-3 * peak.size[I])
+    emit_beat(found, peak.time, plan.paper_evidence * math.log(above_noise))
 
 
 @helper
@@ -141,13 +147,11 @@ def _forget(state: Record, peaks: Array, until: int) -> None:
 
 
 @helper
-def search_back(
-    state: Record, peaks: Array, now: int, plan: Record, found: Array, tally: Record
-) -> None:
+def search_back(state: Record, peaks: Array, now: int, plan: Record, found: Found) -> None:
     """After 166 % of AVERAGE2 without a beat, take the largest peak above THRESHOLD2."""
-    if state.beats < 2 or now - state.last <= 1.66 * state.rr_average2:
+    if state.count < 2 or now - state.last <= 1.66 * state.rr_average2:
         return
-    _forget(state, peaks, now - plan.look_back)
+    _forget(state, peaks, now - plan.search_back)
     best = -1
     for k in range(state.kept):
         peak = peaks[k]
@@ -155,23 +159,23 @@ def search_back(
         if eligible and passes(state, peak, 0.5):
             best = k if best < 0 or peak.size[I] > peaks[best].size[I] else best
     if best >= 0:
-        _accept(state, peaks[best], 0.25, found, tally)
+        _accept(state, peaks[best], 0.25, plan, found)
     _forget(state, peaks, state.last if best >= 0 else now)
 
 
 @helper
-def classify(state: Record, peaks: Array, plan: Record, found: Array, tally: Record) -> None:
+def classify(state: Record, peaks: Array, plan: Record, found: Found) -> None:
     """Call the newest peak, `peaks[state.kept]`, a beat or noise."""
     peak = peaks[state.kept]
     if is_refractory(state, peak, plan):
         return
     if passes(state, peak, 1.0) and not is_t_wave(state, peak, plan):
-        _accept(state, peak, 0.125, found, tally)
+        _accept(state, peak, 0.125, plan, found)
         state.kept = 0
     else:
         update_level(state.npk, peak, 0.125)
         state.kept += 1
-        _forget(state, peaks, peak.time - plan.look_back)
+        _forget(state, peaks, peak.time - plan.search_back)
 
 
 @helper
@@ -188,6 +192,7 @@ def peak_is_final(state: Record, cells: Array, at: int) -> bool:
 
 @kernel
 def decide(
+    steps: Array,
     cells: Array,
     origin: int,
     stop: int,
@@ -195,10 +200,15 @@ def decide(
     plan: Record,
     state: Record,
     peaks: Array,
-    found: Array,
-    tally: Record,
-) -> None:
-    """Carry the rules on to cell `stop` of the recording. `cells` starts at its cell `origin`."""
+    beats: Array,
+    spans: Array,
+) -> tuple[int, int]:
+    """Carry the rules on to cell `stop` of the recording. `cells` starts at its cell `origin`.
+
+    Returns the numbers of beats and spans written.
+    """
+    found = Found(beats, spans, state)
+    state.beats = 0
     shift = CELL_MARGIN - origin
     while state.cell < stop:
         at = state.cell + shift
@@ -206,16 +216,20 @@ def decide(
             state.learned = False  # the electrode may come back with another gain
         elif not state.learned:
             if state.cell + plan.learning_cells > stop and not final:
-                return
+                break
             learn_levels(state, cells, at, plan)
-        recent = (state.cell - state.peak_cell) * CELL < plan.look_back
+        recent = (state.cell - state.peak_cell) * CELL < plan.search_back
         if peak_is_final(state, cells, at) and recent:
             step, band, slope = measure(cells, state.peak_cell + shift, plan)
+            if origin * CELL + step + plan.location_reach > stop * CELL and not final:
+                state.rising = True  # come back when there is enough signal to place a mark
+                break
             if not is_blocked(cells, step):
                 peak = peaks[state.kept]
                 peak.time, peak.slope = origin * CELL + step, slope
                 peak.size[I], peak.size[F] = state.peak_top, band
-                classify(state, peaks, plan, found, tally)
+                classify(state, peaks, plan, found)
         if state.learned and not state.rising:
-            search_back(state, peaks, state.cell * CELL - plan.delay, plan, found, tally)
+            search_back(state, peaks, state.cell * CELL - plan.delay, plan, found)
         state.cell += 1
+    return state.beats, state.spans

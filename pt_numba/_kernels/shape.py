@@ -11,6 +11,7 @@ from .simd import LANES, Vector, bits, largest, load, lowest_bit, maximum, repea
 
 WIDTH = 32  # steps in a template, the unused ones zero
 LAGS = 16  # alignments tried: the band-passed peak may sit on the R or on the S wave
+CENTRE = LAGS // 2
 SNIPPET = WIDTH + LAGS
 
 
@@ -51,7 +52,7 @@ def cut_snippet(steps: Array, step: int, height: float, plan: Record, snippet: A
         first, second = convolve(steps, start + at, plan.sharp_taps, plan.sharp_count)
         store(snippet, at, first * (1.0 / height))
         store(snippet, at + LANES, second * (1.0 / height))
-    return _norm(snippet, LAGS // 2, plan)
+    return _norm(snippet, CENTRE, plan)
 
 
 @helper

@@ -252,6 +252,12 @@ def largest(e: _Emitter, value: _Node) -> _Node:
     return e.fold(value, lambda first, second: e.pick(">", first, second))
 
 
+@_operation(lambda value: value.dtype)
+def smallest(e: _Emitter, value: _Node) -> _Node:
+    """The smallest lane."""
+    return e.fold(value, lambda first, second: e.pick("<", first, second))
+
+
 @_operation(lambda mask: types.int64)
 def bits(e: _Emitter, mask: _Node) -> _Node:
     """A comparison's results as an integer, lane 0 in the lowest bit."""

@@ -1,0 +1,65 @@
+"""How much a candidate, taken by itself, looks like a beat.
+
+This takes the place of the paper's two thresholds. Evidence is a sum of weighted logarithms, so
+that one strong cue can make up for a weak one, and zero is the threshold.
+"""
+
+import math
+
+from ..jit import Record, helper, inlined
+from ..shape import match
+
+
+@inlined
+def clip(value: float, low: float, high: float) -> float:
+    """Limit a value to a range."""
+    return min(max(value, low), high)
+
+
+@inlined
+def _fit(correlation: float, chance: float) -> float:
+    """0 for a correlation that noise reaches by chance, 1 for a perfect one."""
+    return clip((correlation - chance) / (1.0 - chance), 0.0, 1.0)
+
+
+@inlined
+def _as_usual_beat(peak: Record, size: float, sharp: float, contrast: float, plan: Record) -> float:
+    """A beat of the usual shape may have almost any size: gain and posture change it."""
+    fit = _fit(peak.likeness, plan.usual_chance)
+    return float(
+        plan.usual_fit * fit * fit
+        + plan.usual_contrast * contrast
+        + plan.usual_faint * min(sharp, 0.0)
+        + plan.usual_blunt * min(sharp - size + plan.blunt_slack, 0.0)
+        - plan.usual_oversize * max(size - plan.oversize, 0.0)
+        - plan.usual_bar
+    )
+
+
+@inlined
+def _as_other_beat(size: float, sharp: float, contrast: float, plan: Record) -> float:
+    """A beat of another shape has to be about as large as SPK and to stand clear of the noise."""
+    return float(
+        plan.other_contrast * contrast
+        + plan.other_small * min(size + plan.small_slack, 0.0)
+        + plan.other_faint * min(sharp, 0.0)
+        - plan.other_oversize * max(size - plan.oversize, 0.0)
+        - plan.other_bar
+    )
+
+
+@helper
+def weigh(peak: Record, state: Record, plan: Record) -> None:
+    """Fill in a candidate's likeness to the usual beat, and its evidence."""
+    peak.likeness, peak.lag = match(peak.snippet, state.usual, plan)
+    size = math.log(peak.height / state.spk)
+    sharp = math.log(peak.sharp / state.sharp)
+    contrast = math.log(min(peak.contrast, plan.full_contrast))
+    above_noise = math.log(clip(peak.height / state.npk, 0.5, plan.full_above_noise))
+
+    usual = _as_usual_beat(peak, size, sharp, contrast, plan) + plan.usual_above_noise * above_noise
+    other = _as_other_beat(size, sharp, contrast, plan) + plan.other_above_noise * above_noise
+    if usual < plan.sure and other + plan.ectopic_fit > plan.hopeless:
+        likeness, _ = match(peak.snippet, state.ectopic, plan)
+        other += plan.ectopic_fit * _fit(likeness, plan.ectopic_chance)
+    peak.evidence = max(usual, other)

@@ -1,0 +1,62 @@
+"""What it costs to call two candidates successive beats, in units of evidence."""
+
+import math
+
+from ..jit import Record, helper, inlined
+from .evidence import clip
+
+
+@inlined
+def _t_wave_cost(first: Record, second: Record, plan: Record) -> float:
+    """Soon after a beat and much less sharp. The paper's test, graded instead of yes or no."""
+    soon = clip((plan.t_wave + plan.t_fade - (second.time - first.time)) / plan.t_fade, 0.0, 1.0)
+    return float(plan.t_cost * soon * max(1.0 - second.sharp / (plan.t_share * first.sharp), 0.0))
+
+
+@inlined
+def _p_wave_cost(first: Record, second: Record, plan: Record) -> float:
+    """Shortly before a beat and much less sharp."""
+    soon = clip((plan.p_wave + plan.p_fade - (second.time - first.time)) / plan.p_fade, 0.0, 1.0)
+    return float(plan.p_cost * soon * max(1.0 - first.sharp / (plan.p_share * second.sharp), 0.0))
+
+
+@inlined
+def _crowding_cost(interval: int, plan: Record) -> float:
+    """The ventricles are only partly recovered just after the refractory time."""
+    return float(plan.crowding_cost * max(1.0 - (interval - plan.refractory) / plan.recovery, 0.0))
+
+
+@inlined
+def _regularity(state: Record, plan: Record) -> float:
+    """1 in a steady rhythm, towards 0 in atrial fibrillation, where timing says little."""
+    return float(plan.steady_spread / (plan.steady_spread + state.spread))
+
+
+@inlined
+def _early_cost(interval: int, state: Record, plan: Record) -> float:
+    """Noise splits an interval in two far more often than an interpolated beat does."""
+    early = clip(plan.early_from - interval / state.rr, 0.0, plan.early_cap)
+    return float((plan.early_cost + plan.steady_early_cost * _regularity(state, plan)) * early)
+
+
+@inlined
+def late_cost(interval: int, state: Record, plan: Record) -> float:
+    """The search-back: a weak candidate is worth more where a beat is missing.
+
+    The cost is capped, so however long a pause lasts it cannot make a beat out of noise.
+    """
+    late = clip(interval / state.rr - plan.late_from, 0.0, plan.late_cap)
+    return float((plan.late_cost + plan.steady_late_cost * _regularity(state, plan)) * late)
+
+
+@helper
+def link_cost(first: Record, second: Record, state: Record, plan: Record) -> float:
+    """The sum of the costs; infinite within the refractory time."""
+    interval = second.time - first.time
+    if interval < plan.refractory:
+        return math.inf
+    cost = _crowding_cost(interval, plan)
+    cost += _t_wave_cost(first, second, plan) + _p_wave_cost(first, second, plan)
+    if state.rr > 0.0:
+        cost += _early_cost(interval, state, plan) + late_cost(interval, state, plan)
+    return cost

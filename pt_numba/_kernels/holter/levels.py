@@ -1,0 +1,80 @@
+"""What each accepted beat and each rejected peak teaches: SPK, NPK, the RR average, the shapes."""
+
+from ..jit import Record, helper, inlined
+from ..shape import CENTRE, WIDTH, blend, match
+from .evidence import clip
+
+
+@inlined
+def _follow_rhythm(interval: float, state: Record, plan: Record) -> None:
+    """One average that every interval moves, a little at most: it cannot lock, as AVERAGE2 does."""
+    if state.rr == 0.0:
+        state.rr, state.spread = min(interval, plan.longest_rr), plan.spread_cap / 2.0
+    change = clip(interval / state.rr - 1.0, -plan.rr_cap, plan.rr_cap)
+    state.rr += plan.rr_weight * change * state.rr
+    state.spread += plan.spread_weight * (min(abs(change), plan.spread_cap) - state.spread)
+
+
+@inlined
+def _follow_size(beat: Record, state: Record, plan: Record) -> None:
+    """The paper's update of SPK, with a cap so that one artefact cannot deafen the detector."""
+    state.spk += plan.spk_weight * (min(beat.height, plan.spk_cap * state.spk) - state.spk)
+    state.sharp += plan.spk_weight * (min(beat.sharp, plan.spk_cap * state.sharp) - state.sharp)
+
+
+@inlined
+def _follow_gain(beat: Record, last: Record, state: Record, plan: Record) -> None:
+    """Two beats of the usual shape in a row, both far from SPK, mean that the gain has changed."""
+    smaller, larger = min(beat.height, last.height), max(beat.height, last.height)
+    far = smaller > plan.gain_step * state.spk or larger * plan.gain_step < state.spk
+    if far and min(beat.likeness, last.likeness) > plan.gain_likeness:
+        state.npk *= beat.height / state.spk
+        state.spk, state.sharp = beat.height, beat.sharp
+
+
+@inlined
+def _swap_templates(state: Record) -> None:
+    for k in range(WIDTH):
+        state.usual[k], state.ectopic[k] = state.ectopic[k], state.usual[k]
+    state.doubt = 0.0
+
+
+@helper
+def _follow_shape(beat: Record, state: Record, plan: Record) -> None:
+    """Keep the usual shape and the latest other one. Whichever most beats have is the usual."""
+    if beat.likeness > plan.usual_likeness:
+        blend(state.usual, beat.snippet, beat.lag, plan.usual_weight, plan)
+        state.doubt -= plan.doubt_weight * state.doubt
+        state.proven += 1
+        return
+    likeness, lag = match(beat.snippet, state.ectopic, plan)
+    if likeness > plan.ectopic_likeness:
+        blend(state.ectopic, beat.snippet, lag, plan.ectopic_weight, plan)
+        state.doubt += plan.doubt_weight * (1.0 - state.doubt)
+        if state.doubt > plan.swap_doubt:
+            _swap_templates(state)
+    elif beat.evidence > plan.ectopic_evidence:
+        blend(state.ectopic, beat.snippet, CENTRE, 1.0, plan)
+
+
+@inlined
+def follow_beat(beat: Record, last: Record, state: Record, plan: Record) -> None:
+    """Learn from an accepted beat, which then becomes `last`."""
+    if state.linked:
+        _follow_rhythm(float(beat.time - last.time), state, plan)
+    _follow_size(beat, state, plan)
+    if beat.lag >= 0:
+        _follow_gain(beat, last, state, plan)
+        _follow_shape(beat, state, plan)
+    # Most peaks between clean beats are too low to be seen, so NPK has to fall by itself.
+    state.npk = max(plan.npk_decay * state.npk, state.spk / 64.0)
+    state.linked = True
+    last.time, last.height, last.sharp = beat.time, beat.height, beat.sharp
+    last.likeness = beat.likeness
+
+
+@inlined
+def follow_noise(peak: Record, last: Record, state: Record, plan: Record) -> None:
+    """The paper's update of NPK, leaving out the last beat's own tail."""
+    if peak.time - last.time > plan.refractory:
+        state.npk += plan.npk_weight * (min(peak.height, state.spk) - state.npk)

@@ -1,0 +1,54 @@
+"""Stretches that hold samples but no readable ECG: sustained noise, and a dead line.
+
+A pause is neither. Its baseline is alive, and quiet enough for a beat to have shown.
+"""
+
+from ..found import Found, emit_span
+from ..grid import CELL, LOW, TICK, TOP
+from ..jit import Array, Record, helper, inlined
+from ..simd import bits, load, total
+
+
+@inlined
+def is_loud(cells: Array, start: int, stop: int, state: Record, plan: Record) -> bool:
+    """Whether, in every tick of a range, the noise is high enough to hide a beat."""
+    for at in range(start, stop, TICK):
+        if total(load(cells, (LOW, at))) < TICK * plan.noise_share * state.spk:
+            return False
+    return True
+
+
+@inlined
+def break_off(state: Record, until: int) -> None:
+    """Forget the undecided candidates, and allow no beat before a step."""
+    state.count, state.linked, state.clear = 0, False, 0
+    state.barred = max(state.barred, until)
+
+
+@inlined
+def report(start: int, stop: int, last: Record, plan: Record, found: Found) -> None:
+    """Emit an unreadable span, which must not reach back to the last beat."""
+    emit_span(found, max(start, last.time + plan.refractory), stop)
+
+
+@inlined
+def dead_bits(cells: Array, at: int, state: Record, plan: Record) -> int:
+    """Flag the cells that are quieter than any amplifier: a gap that a filter has smoothed over."""
+    return int(bits(load(cells, (TOP, at)) < plan.dead_share * state.spk))
+
+
+@helper
+def follow_dead_line(dead: int, state: Record, plan: Record) -> tuple[int, int]:
+    """Count a tick's dead cells. Returns the steps that a long run spoils, or an empty span.
+
+    The span takes in the jump with which the signal comes back, which would pass for a beat.
+    """
+    start = stop = 0
+    for lane in range(TICK):
+        state.dead_cells = state.dead_cells + 1 if dead >> lane & 1 else 0
+        if state.dead_cells >= plan.dead_cells:
+            end = (state.cell + lane + 1) * CELL
+            if stop == 0:
+                start = end - plan.dead_cells * CELL - plan.warm_up
+            stop = end + plan.dead_edge
+    return start, stop

@@ -1,0 +1,68 @@
+"""What the Holter rules remember, and the block that they read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import Array
+from ..shape import SNIPPET, WIDTH
+
+# A peak of the integral that may be a beat.
+CANDIDATE = np.dtype(
+    [
+        ("time", "i8"),  # the step of its band-passed peak
+        ("parent", "i8"),  # the slot of the beat before it on its best path
+        ("lag", "i8"),  # its alignment with the usual template; -1 if its shape was not needed
+        ("support", "i8"),  # in a lesson, how many others have its shape
+        ("height", "f8"),  # the square root of the integral's peak
+        ("sharp", "f8"),  # its size in the higher band
+        ("likeness", "f8"),  # its correlation with the usual template
+        ("contrast", "f8"),  # its height over the floor round it
+        ("evidence", "f8"),  # positive if, by itself, it looks more like a beat than not
+        ("score", "f8"),  # of its best path
+        ("snippet", "f4", SNIPPET),
+    ],
+    align=True,
+)
+
+# The array of candidates: slot 0 is the last beat, then come the undecided, then a lesson's seeds.
+PENDING = 48
+SEEDS = 6
+SLOTS = PENDING + SEEDS + 1
+
+STATE = np.dtype(
+    [
+        ("cell", "i8"),  # the first of the next tick
+        ("count", "i8"),  # undecided candidates
+        ("learned", "?"),
+        ("linked", "?"),  # nothing unreadable lies between the last beat and now
+        ("noisy", "?"),
+        ("spk", "f8"),
+        ("npk", "f8"),
+        ("sharp", "f8"),  # SPK in the higher band
+        ("rr", "f8"),  # in steps; 0 until known
+        ("spread", "f8"),  # the mean relative departure of intervals from `rr`
+        ("doubt", "f8"),  # the recent share of beats that fit the ectopic template
+        ("clear", "i8"),  # beats that may yet pass without a look at their shape
+        ("sure", "i8"),  # the step of the last candidate that was beyond doubt
+        ("proven", "i8"),  # beats that have fitted the usual template since it was learned
+        ("next_lesson", "i8"),  # a cell
+        ("resume", "i8"),  # the step by which, a lesson has shown, the noise is over
+        ("dead_cells", "i8"),  # the length of the present run of cells without any signal
+        ("barred", "i8"),  # no beat before this step
+        ("beats", "i8"),  # emitted by this call
+        ("spans", "i8"),
+        ("usual", "f4", WIDTH),
+        ("ectopic", "f4", WIDTH),
+    ],
+    align=True,
+)
+
+
+class Block(NamedTuple):
+    """The front end's output. Cell `n` of the recording is `cells[:, n + shift]`."""
+
+    steps: Array
+    cells: Array
+    shift: int
+    first_step: int

@@ -1,0 +1,144 @@
+"""One lead's way through the kernels, a block at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._kernels import filters, front_end, holter, location, paper
+from ._kernels.found import BEAT
+from ._kernels.grid import CELL, CELL_MARGIN, CELL_ROWS, STEP_MARGIN, TICK, TILE
+from ._kernels.jit import Array, Record
+from ._spans import SpanLog
+
+_LONG_AGO = -(2**40)
+
+
+def _aligned(count: int, dtype: type[np.generic]) -> Array:
+    """An array that starts on a cache line, so that no vector straddles two."""
+    room = np.empty(count + 64, dtype)
+    return room[-room.ctypes.data % 64 // room.itemsize :][:count]
+
+
+class Workspace:
+    """The arrays that one block of one lead is worked in. Nothing in them outlives the block."""
+
+    def __init__(self, tiles: int) -> None:
+        self.tiles = tiles
+        cells = tiles * TILE // CELL
+        self.steps = _aligned(tiles * TILE + 2 * STEP_MARGIN, np.float32)
+        width = cells + 2 * CELL_MARGIN + 2 * TICK
+        self.cells = _aligned(CELL_ROWS * width, np.float32).reshape(CELL_ROWS, width)
+        self.flags = np.empty(cells, np.uint8)
+        self.scratch = _aligned(filters.SCRATCH, np.float32)
+        self.squares = _aligned(filters.LINE, np.float64)
+        self.gaps = np.empty((64, 2), np.int64)
+        # A beat needs a peak of the integral, so two cells; a tick adds two spans at most.
+        self.beats = np.empty(cells // 2 + paper.SLOTS, BEAT)
+        self.spans = np.empty((2 * cells // TICK + 4, 2), np.int64)
+
+
+class Grid:
+    """A plan's sizes as Python integers, which are quicker to reach than a record's fields."""
+
+    def __init__(self, plan: Record) -> None:
+        self.plan = plan
+        self.group, self.upsampling = int(plan["group"]), int(plan["upsampling"])
+        self.guard, self.flush_cells = int(plan["guard"]), int(plan["flush_cells"])
+        self.overlap, self.look_back = int(plan["overlap"]), int(plan["look_back"])
+        self.tick_look_ahead = int(plan["tick_look_ahead"])
+
+    def steps(self, samples: int) -> int:
+        """The steps that this many samples complete."""
+        return samples // self.group * self.upsampling
+
+    def samples(self, steps: int) -> int:
+        """The sample at which a step starts."""
+        return steps * self.group // self.upsampling
+
+    def tiles(self, samples: int) -> int:
+        """The tiles that a block of samples needs, should it be the last."""
+        return (self.steps(samples) + (self.flush_cells + self.upsampling) * CELL) // TILE + 1
+
+
+class Block(NamedTuple):
+    """Samples of one lead from `start` on, which lies where a stretch begins."""
+
+    samples: Array
+    start: int
+    final: bool
+    space: Workspace
+
+
+def read(block: Block, grid: Grid) -> tuple[int, Array]:
+    """Take a block's steps. Returns the number of cells that are final, and the block's gaps."""
+    samples, space = block.samples, block.space
+    flags = space.flags[: len(samples) // (CELL * grid.group) + 1]
+    kernel = front_end.read[samples.dtype]
+    gaps, settled = kernel(samples, grid.plan, space.steps, flags, space.cells, space.gaps)
+    if gaps > len(space.gaps):
+        space.gaps = np.empty((2 * gaps, 2), np.int64)
+        return read(block, grid)
+    if block.final:
+        return grid.steps(len(samples)) // CELL + grid.flush_cells, space.gaps[:gaps]
+    return max(grid.steps(settled) - grid.guard, 0) // CELL, space.gaps[:gaps]
+
+
+def filter_cells(block: Block, count: int, grid: Grid) -> None:
+    """Run the filters over a block's steps."""
+    space = block.space
+    front_end.filter_block(space.steps, count, grid.plan, space.scratch, space.squares, space.cells)
+
+
+class Lead:
+    """What is carried from one block of a lead to the next."""
+
+    def __init__(self, grid: Grid, rules: str) -> None:
+        self._grid = grid
+        self._rules = paper if rules == "paper" else holter
+        self._look_ahead = 0 if rules == "paper" else grid.tick_look_ahead
+        self.state = np.zeros(1, self._rules.STATE)[0]
+        self._candidates = np.zeros(self._rules.SLOTS, self._rules.CANDIDATE)
+        self._candidates[0]["time"] = _LONG_AGO
+        self._marking = np.zeros(1, location.STATE)[0]
+        self.unusable = SpanLog()
+
+    @property
+    def due(self) -> int:
+        """The number of samples before which another block would bring nothing."""
+        cell = int(self.state["cell"]) + self._look_ahead + 1
+        return self._grid.samples(cell * CELL + self._grid.guard)
+
+    @property
+    def horizon(self) -> int:
+        """The sample before which no beat or span is still to come."""
+        return self._grid.samples(int(self.state["cell"]) * CELL - self._grid.look_back)
+
+    def decide(self, block: Block, count: int, gaps: Array) -> Array:
+        """Apply the rules to a block's cells. Returns the new beats, in steps, as a view."""
+        grid, space = self._grid, block.space
+        origin = grid.steps(block.start) // CELL
+        beats, spans = self._rules.decide(
+            space.steps,
+            space.cells,
+            origin,
+            origin + count,
+            block.final,
+            grid.plan,
+            self.state,
+            self._candidates,
+            space.beats,
+            space.spans,
+        )
+        if len(gaps):
+            self.unusable.add(gaps + block.start)
+        if spans:
+            self.unusable.add(space.spans[:spans] * grid.group // grid.upsampling)
+        return space.beats[:beats]
+
+    def locate(self, block: Block, beats: Array) -> Array:
+        """Place the marks, in place. Returns the beats in samples, as a view."""
+        grid, samples = self._grid, block.samples
+        count = location.locate[samples.dtype](
+            samples, block.space.steps, grid.steps(block.start), grid.plan, self._marking, beats
+        )
+        return beats[:count]

@@ -1,0 +1,154 @@
+"""Settings as the kernels need them: one record, with every time in steps or cells."""
+
+import math
+from dataclasses import asdict
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from . import _constants
+from ._kernels.grid import CELL, STRETCH, TICK
+from ._kernels.jit import Array, Record
+from ._kernels.location import REACH
+from ._kernels.shape import CENTRE, WIDTH
+from ._settings import PRESETS, Settings
+from ._taps import shape_taps, wave_taps
+
+_Fields = dict[str, Any]
+_AROUND = 24  # cells in the window for the noise floor
+
+
+def _resampling(rate: float) -> tuple[int, int]:
+    """Samples to a group and steps to a group, for a working rate of 100 to 200 Hz.
+
+    The QRS complex has little above 40 Hz, so a higher rate would only cost time. The paper's
+    200 Hz is left as it is.
+    """
+    if rate > 200:
+        return max(2, round(rate / 125)), 1
+    return 1, 2 ** max(math.ceil(math.log2(100 / rate)), 0)
+
+
+def _padded(values: Any, length: int) -> Array:
+    result = np.zeros(length, np.float32)
+    result[: len(values)] = values
+    return result
+
+
+def _window(cells: float, length: int = TICK) -> Array:
+    return _padded(np.ones(min(max(round(cells), 1), length)), length)
+
+
+def _filter_fields(settings: Settings, rate: float) -> _Fields:
+    filters = settings.filters
+    # Round the pair together, and to an even sum so that their delay is a whole step.
+    both = max(2 * round(sum(filters.low_pass) * rate / 2), 2)
+    first = max(round(filters.low_pass[0] * rate), both // 2)
+    low_pass = np.array([min(first, both - 1), max(both - first, 1)])
+    high_pass = max(round(filters.high_pass * rate), 3)
+    integration = round(filters.integration * rate)
+    return {
+        "low_pass": low_pass,
+        "high_pass": high_pass,
+        "integration": integration,
+        "delay": both // 2 - 1 + high_pass // 2,
+        "warm_up": math.ceil((both + high_pass + integration + 2) / CELL) * CELL,
+    }
+
+
+def _shape_fields(steps: _Fields, rate: float) -> _Fields:
+    taps = shape_taps(rate, _constants.SHAPE_SMOOTHING)
+    width = min(steps["shape"], WIDTH)
+    return {
+        "sharp_taps": _padded(taps, 2 * TICK),
+        "sharp_count": len(taps),
+        "shape_width": width,
+        "shape_window": _window(width, WIDTH),
+        "shape_lead": CENTRE + width // 2 + len(taps) // 2,
+    }
+
+
+def _location_fields(steps: _Fields, rate: float, group: int, upsampling: int) -> _Fields:
+    taps = wave_taps(rate, _constants.MARK_SMOOTHING, steps["baseline"])
+    count = REACH if 2 * steps["reach"] > REACH // 2 + 4 else REACH // 2
+    # A wave far from the band-passed peak counts for less: it may be the P or the T wave.
+    distance = (np.arange(count) - count // 2) / (steps["reach"] + 1)
+    return {
+        "wave_taps": _padded(taps, 2 * REACH),
+        "wave_count": len(taps),
+        "reach": _padded(np.maximum(1 - distance**4, 0), REACH),
+        "reach_count": count,
+        "centre_offset": group // 2 if upsampling == 1 else 1 - upsampling // 2,
+        "summit_radius": max(round(0.75 * group), 1),
+        "mark_spacing": math.ceil(steps["refractory"] / 2 * group / upsampling),
+        "location_reach": count // 2 + len(taps) // 2 + 2,
+    }
+
+
+def _holter_fields(steps: _Fields) -> _Fields:
+    side = min(round(steps["around"] / CELL), _AROUND // 2)
+    around = np.roll(_window(2 * side, _AROUND), _AROUND // 2 - side)
+    return {
+        "before": _window(steps["shadow_before"] / CELL)[::-1],
+        "after": _window(steps["shadow_after"] / CELL),
+        "rivals": _window(steps["refractory"] / CELL - 1),
+        "around": around / around.sum(),
+        "tick_look_ahead": TICK + max(side, TICK),
+        "lesson_cells": max(round(steps["lesson"] / CELL / TICK), 1) * TICK,
+        "lesson_spacing": round(steps["lesson_spacing"] / CELL / TICK) * TICK,
+        "noise_cells": round(steps["noise"] / CELL / TICK) * TICK,
+        "dead_cells": math.ceil(steps["flat"] / CELL),
+    }
+
+
+def _streaming_fields(fields: _Fields, rules: str) -> _Fields:
+    """How far the rules reach, which sets how much successive blocks overlap."""
+    if rules == "paper":
+        ahead, back = fields["learning_cells"] * CELL, fields["search_back"]
+    else:
+        ahead = (fields["lesson_cells"] + fields["tick_look_ahead"]) * CELL
+        back = max(fields["patience"], fields["relearn"], fields["dead_cells"] * CELL)
+    look_back = back + fields["warm_up"] + fields["location_reach"] + CELL
+    held = fields["flat"] + fields["guard"] + ahead + 2 * CELL
+    # A block's first stretch has had no warm-up, and a flat line cut by its start looks too short.
+    spoiled = max(STRETCH, fields["flat"] + fields["guard"] + 2 * CELL)
+    return {
+        "look_back": look_back,
+        "overlap": spoiled + look_back + fields["location_reach"] + held,
+        "flush_cells": fields["warm_up"] // CELL + 2,
+    }
+
+
+def _as_record(fields: _Fields) -> Record:
+    arrays = {name: np.asarray(value) for name, value in fields.items()}
+    layout = [(name, array.dtype, array.shape) for name, array in arrays.items()]
+    record = np.zeros(1, np.dtype(layout, align=True))
+    for name, array in arrays.items():
+        record[name] = array
+    return record[0]
+
+
+@lru_cache(maxsize=64)
+def make_plan(settings: Settings) -> Record:
+    """Lay out the settings. The record's type is the same for all, so kernels compile once."""
+    scaled_rate = settings.sampling_rate * PRESETS[settings.preset].scale
+    group, upsampling = _resampling(scaled_rate)
+    rate = scaled_rate * upsampling / group
+    times = asdict(settings.times)
+    steps = {name: max(round(time * rate), 1) for name, time in times.items()}
+    fields = {
+        **{name: float(weight) for name, weight in asdict(settings.weights).items()},
+        **steps,
+        "group": group,
+        "upsampling": upsampling,
+        "upsampling_bits": upsampling.bit_length() - 1,
+        "flat_samples": math.floor(steps["flat"] * group / upsampling),
+        "bridge_groups": max(steps["bridge"] // upsampling, 1),
+        "learning_cells": steps["learning"] // CELL,
+        **_filter_fields(settings, rate),
+        **_shape_fields(steps, rate),
+        **_location_fields(steps, rate, group, upsampling),
+        **_holter_fields(steps),
+    }
+    return _as_record(fields | _streaming_fields(fields, settings.rules))

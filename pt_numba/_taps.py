@@ -1,0 +1,38 @@
+"""The short non-recursive filters that are run round single candidates.
+
+They act on steps (differences), so each is the running sum of the filter meant for the signal.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Taps = NDArray[np.float64]
+_MAINS_HZ = (50.0, 60.0)
+
+
+def _bell(offsets: Taps, width: float) -> Taps:
+    values: Taps = np.exp(-0.5 * (offsets / width) ** 2)
+    return values / values.sum()
+
+
+def _without_mains(taps: Taps, rate: float) -> Taps:
+    """The nearest filter that passes neither mains frequency, aliased or not."""
+    phases = np.outer(np.arange(len(taps)), 2 * np.pi * np.array(_MAINS_HZ) / rate)
+    hum = np.hstack([np.cos(phases), np.sin(phases)])
+    result: Taps = taps - hum @ np.linalg.lstsq(hum, taps, rcond=1e-6)[0]
+    return result
+
+
+def shape_taps(rate: float, smoothing: float) -> Taps:
+    """The higher band: a smoothed second derivative of the signal."""
+    half = max(round(3 * smoothing * rate), 3)
+    offsets = np.arange(-half, half + 1.0)
+    taps = _without_mains(offsets * _bell(offsets, smoothing * rate), rate)
+    return taps / np.abs(taps).sum()
+
+
+def wave_taps(rate: float, smoothing: float, half: int) -> Taps:
+    """The smoothed signal less its mean over `half` steps on each side."""
+    offsets = np.arange(-half, half + 1.0)
+    response = _bell(offsets, smoothing * rate) - 1 / len(offsets)
+    return np.cumsum(response[::-1])[::-1][1:]
