@@ -1,0 +1,65 @@
+"""Noise of unit RMS, as long as an excerpt."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import wfdb
+from scipy.signal import butter, sosfiltfilt
+
+from .records import Excerpt, Source
+
+
+def low_pass(signal: np.ndarray, rate: float, hz: float) -> np.ndarray:
+    return sosfiltfilt(butter(2, hz, fs=rate, output="sos"), signal)
+
+
+def white(source: Source, like: Excerpt) -> np.ndarray:
+    return source.rng("white").standard_normal(len(like.leads))
+
+
+def hiss(source: Source, like: Excerpt) -> np.ndarray:
+    """Amplifier noise behind a monitor's 40 Hz filter, so much of it lies in the QRS band."""
+    return _unit(low_pass(white(source, like), like.rate, 40))
+
+
+def muscle(source: Source, like: Excerpt) -> np.ndarray:
+    """Simulated: 20-100 Hz, swelling and fading over a second or two as effort does."""
+    carrier, effort = source.rng("muscle").standard_normal((2, len(like.leads)))
+    band = butter(2, (20, 100), "bandpass", fs=like.rate, output="sos")
+    swell = np.tanh(_unit(low_pass(effort, like.rate, 0.5)))
+    return _unit(sosfiltfilt(band, carrier) * (1 + 0.7 * swell))
+
+
+def mains(source: Source, like: Excerpt, hz: float) -> np.ndarray:
+    """A little off its nominal frequency, breathing in size, with a second harmonic."""
+    rng = source.rng("mains")
+    phase = 2 * np.pi * ((hz + rng.uniform(-0.2, 0.2)) * like.time + rng.random())
+    size = 1 + 0.2 * np.sin(2 * np.pi * 0.25 * like.time)
+    return _unit(size * (np.sin(phase) + 0.1 * np.sin(2 * phase)))
+
+
+def wander(source: Source, like: Excerpt) -> np.ndarray:
+    """Recorded baseline wander, less its faster content, in which there could be stray beats."""
+    return _unit(low_pass(_recorded(source, like, "bw"), like.rate, 1.5))
+
+
+def motion(source: Source, like: Excerpt) -> np.ndarray:
+    """Recorded electrode motion, the noise that looks most like beats."""
+    return _unit(_recorded(source, like, "em"))
+
+
+def _recorded(source: Source, like: Excerpt, name: str) -> np.ndarray:
+    samples, rate = _read(source.data_dir / "nstdb" / name)
+    start = source.rng(name).uniform(0, len(samples) - like.time[-1] * rate - 1)
+    return np.interp(start + like.time * rate, np.arange(len(samples)), samples)
+
+
+@cache
+def _read(path: Path) -> tuple[np.ndarray, float]:
+    record = wfdb.rdrecord(str(path), channels=[0])
+    return record.p_signal[:, 0], record.fs
+
+
+def _unit(noise: np.ndarray) -> np.ndarray:
+    return (noise - noise.mean()) / noise.std()
