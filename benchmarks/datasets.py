@@ -1,8 +1,4 @@
-"""The annotated recordings that accuracy is measured on, each with its rule for scoring.
-
-for record in load("mitdb"):
-    result = record.score(pt_numba.detect(record.signal, record.rate).peaks)
-"""
+"""The annotated recordings that accuracy is measured on, each with its rule for scoring."""
 
 import math
 import os
@@ -73,7 +69,7 @@ def load(name: str, root: Path | None = None) -> Iterator[Record]:
     return DATASETS[name].read(folder)
 
 
-def _read(path: Path, channels: list[int] | list[str], annotator: str) -> Record:
+def _read(path: Path, channels: list[int], annotator: str) -> Record:
     signals = read_signals(path, channels)
     marks = read_annotations(path, annotator, signals)
     signal = signals.samples[:, 0] if len(channels) == 1 else signals.samples
@@ -98,8 +94,10 @@ def _qtdb(folder: Path) -> Iterator[Record]:
 def _ludb(folder: Path) -> Iterator[Record]:
     """Every lead has an annotation file of its own, and counts as a record."""
     for path in find_records(folder, "ii"):
-        for lead in LUDB_LEADS:
-            yield _between_marks(replace(_read(path, [lead], lead), name=f"{path.name}/{lead}"))
+        signals = read_signals(path, LUDB_LEADS)
+        for lead, signal in zip(LUDB_LEADS, signals.samples.T.copy(), strict=True):
+            beats = read_annotations(path, lead, signals).beats
+            yield _between_marks(Record(f"{path.name}/{lead}", signal, signals.rate, beats))
 
 
 def _cpsc2019(folder: Path) -> Iterator[Record]:

@@ -95,18 +95,23 @@ def read_signals(record: Path, channels: Sequence[str | int]) -> Signals:
 
 def read_annotations(record: Path, annotator: str, signals: Signals) -> Annotations:
     """Read an annotation file, with its times turned into sample indices of `signals`."""
-    path = file_of(record, annotator)
-    with _blaming(path, "not a readable WFDB annotation file"):
-        _check_annotation_file(path)
-        marks = wfdb.rdann(_local(record), annotator)
+    marks = read_marks(record, annotator)
     # Annotations count frames, unless the file states a time resolution of its own.
     scale = signals.rate / (marks.fs or signals.frame_rate)
     order = np.argsort(marks.sample, kind="stable")
     times = np.floor(marks.sample[order] * scale + 0.5).astype(np.int64)
     symbols = np.array(marks.symbol, dtype=str)[order]
     beats = times[np.isin(symbols, BEAT_SYMBOLS)]
-    _check_beats(path, beats, signals)
+    _check_beats(file_of(record, annotator), beats, signals)
     return Annotations(beats, _flutter_spans(times, symbols))
+
+
+def read_marks(record: Path, annotator: str) -> Any:
+    """Everything in an annotation file, as a `wfdb.Annotation`."""
+    path = file_of(record, annotator)
+    with _blaming(path, "not a readable WFDB annotation file"):
+        _check_annotation_file(path)
+        return wfdb.rdann(_local(record), annotator)
 
 
 def _check_annotation_file(path: Path) -> None:
