@@ -1,9 +1,9 @@
 """Untouched minutes of MIT-BIH, chosen by its annotations alone."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-import wfdb
 
 from .records import Source, read
 from .scenario import Scenario
@@ -49,20 +49,20 @@ def _richest(source: Source, wanted: np.ndarray) -> Scenario:
     return excerpt.scenario(f"from-{start_s:.0f}s", forgiven=ends)
 
 
-def _notes(source: Source) -> wfdb.Annotation:
+def _notes(source: Source) -> Any:
     return read(source.data_dir / source.record)[1]
 
 
-def _in_rhythm(notes: wfdb.Annotation, rhythm: str) -> np.ndarray:
+def _in_rhythm(notes: Any, rhythm: str) -> np.ndarray:
     return _in_force(notes, "+", np.array([note.strip("\0") == rhythm for note in notes.aux_note]))
 
 
-def _spoilt(notes: wfdb.Annotation) -> np.ndarray:
+def _spoilt(notes: Any) -> np.ndarray:
     """Artefacts, flutter and noise; a quality note's lowest bit stands for the first lead."""
     return np.isin(notes.symbol, list("|![]Q")) | _in_force(notes, "~", notes.subtype % 2 == 1)
 
 
-def _in_force(notes: wfdb.Annotation, symbol: str, states: np.ndarray) -> np.ndarray:
+def _in_force(notes: Any, symbol: str, states: np.ndarray) -> np.ndarray:
     """For each annotation, the state set by the latest one of type `symbol`."""
     setters = np.equal(notes.symbol, symbol)
     return np.r_[False, states[setters]][np.cumsum(setters)]

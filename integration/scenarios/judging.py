@@ -13,14 +13,14 @@ NOISE_SHARE = 0.8
 """How much of a stretch of pure noise has to be reported."""
 
 
-def run(scenario: Scenario) -> "pt_numba.Beats":
+def run(scenario: Scenario) -> pt_numba.Beats:
     """Detect, ignoring doubts about the preset: they are fair at 250 bpm, and tested apart."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pt_numba.DetectionWarning)
         return pt_numba.detect(scenario.signal, scenario.rate, **scenario.options)
 
 
-def faults(scenario: Scenario, beats: "pt_numba.Beats") -> list[str]:
+def faults(scenario: Scenario, beats: pt_numba.Beats) -> list[str]:
     """One entry for each wrong beat, span or interval; empty if the result is right."""
     return [
         *_wrong_beats(scenario, beats.peaks),
@@ -70,7 +70,7 @@ def _wrong_spans(scenario: Scenario, unusable: np.ndarray) -> Iterator[str]:
         yield f"readable span {start:.2f}-{stop:.2f} s called unusable"
 
 
-def _contradictions(beats: "pt_numba.Beats", rate: float) -> Iterator[str]:
+def _contradictions(beats: pt_numba.Beats, rate: float) -> Iterator[str]:
     """Promises that hold for every result, forgiven spans included."""
     peaks, crossing = beats.peaks, np.zeros(len(beats.rr), bool)
     for sample in peaks[1:][np.diff(peaks) <= 0]:

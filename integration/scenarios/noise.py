@@ -4,8 +4,9 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-import wfdb
 from scipy.signal import butter, sosfiltfilt
+
+from pt_numba._wfdb import read_signals
 
 from .records import Excerpt, Source
 
@@ -57,8 +58,8 @@ def _recorded(source: Source, like: Excerpt, name: str) -> np.ndarray:
 
 @cache
 def _read(path: Path) -> tuple[np.ndarray, float]:
-    record = wfdb.rdrecord(str(path), channels=[0])
-    return record.p_signal[:, 0], record.fs
+    record = read_signals(path, [0])
+    return record.samples[:, 0], record.rate
 
 
 def _unit(noise: np.ndarray) -> np.ndarray:

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-import wfdb
 from scipy.signal import resample_poly
+
+from pt_numba._wfdb import BEAT_SYMBOLS, read_marks, read_signals
 
 from .scenario import Scenario
 
-BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
 QRS_HALF_S = 0.07
 
 
@@ -91,11 +91,12 @@ class Source:
 
 
 @lru_cache(maxsize=8)
-def read(path: Path) -> tuple[Excerpt, wfdb.Annotation]:
-    record, notes = wfdb.rdrecord(str(path)), wfdb.rdann(str(path), "atr")
-    record.p_signal.flags.writeable = False
+def read(path: Path) -> tuple[Excerpt, Any]:
+    """A whole record, read-only, and its `wfdb.Annotation`."""
+    record, notes = read_signals(path, [0, 1]), read_marks(path, "atr")
+    record.samples.flags.writeable = False
     beats = notes.sample[np.isin(notes.symbol, BEAT_SYMBOLS)]
-    return Excerpt(record.p_signal, float(record.fs), beats), notes
+    return Excerpt(record.samples, record.rate, beats), notes
 
 
 @lru_cache(maxsize=16)
