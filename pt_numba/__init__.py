@@ -4,7 +4,8 @@ Importing the package makes `method="pt_numba"` work in NeuroKit2. Research soft
 device.
 """
 
-from ._detector import Beats, Detector, detect
+from ._beats import Beats
+from ._detector import Detector, detect
 from ._neurokit import register, unregister
 from ._plausibility import DetectionWarning
 from ._scoring import Score, score

@@ -1,40 +1,17 @@
 """The public entry points: `detect`, `Detector` and their result."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._beats import Beats
 from ._input import Samples, as_samples
 from ._plausibility import warn_if_implausible
 from ._settings import check_threads, make_settings
-from ._spans import overlaps
 
 if TYPE_CHECKING:
     from ._stream import Stream
-
-
-@dataclass(frozen=True, eq=False)
-class Beats:
-    """The beats of a recording.
-
-    Attributes:
-        peaks: The sample of each beat's R wave; int64, strictly increasing.
-        unusable: Half-open spans of samples with no readable signal; int64, shape (n, 2).
-        sampling_rate: In hertz.
-    """
-
-    peaks: NDArray[np.int64]
-    unusable: NDArray[np.int64]
-    sampling_rate: float
-
-    @property
-    def rr(self) -> NDArray[np.float64]:
-        """Seconds from each peak to the next; NaN where an unusable span lies between."""
-        intervals = np.diff(self.peaks) / self.sampling_rate
-        intervals[overlaps(self.unusable, self.peaks[:-1], self.peaks[1:])] = np.nan
-        return intervals
 
 
 class Detector:
@@ -136,5 +113,6 @@ def detect(
         DetectionWarning: If the result suggests the wrong preset or sampling rate.
     """
     detector = Detector(sampling_rate, preset=preset, rules=rules, threads=threads, **overrides)
-    peaks = detector._feed(as_samples(ecg, "ecg"), final=True)
-    return Beats(peaks, detector.unusable, float(sampling_rate))
+    samples = as_samples(ecg, "ecg")
+    peaks = detector._feed(samples, final=True)
+    return Beats(peaks, detector.unusable, float(sampling_rate), len(samples), preset)

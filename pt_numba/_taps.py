@@ -12,7 +12,7 @@ _MAINS_HZ = (50.0, 60.0)
 
 def _bell(offsets: Taps, width: float) -> Taps:
     values: Taps = np.exp(-0.5 * (offsets / width) ** 2)
-    return values / values.sum()
+    return values / float(values.sum())
 
 
 def _without_mains(taps: Taps, rate: float) -> Taps:
@@ -28,7 +28,7 @@ def shape_taps(rate: float, smoothing: float) -> Taps:
     half = max(round(3 * smoothing * rate), 3)
     offsets = np.arange(-half, half + 1.0)
     taps = _without_mains(offsets * _bell(offsets, smoothing * rate), rate)
-    return taps / np.abs(taps).sum()
+    return taps / float(np.abs(taps).sum())
 
 
 def wave_taps(rate: float, smoothing: float, half: int) -> Taps:

@@ -84,7 +84,7 @@ def _careful_run(samples: Array, run: int, plan: Record, steps: Array) -> int:
         return ALL_MISSING | STILL
     for group in range(first, first + CELL):
         steps[STEP_MARGIN + group] = _careful_step(samples, group, plan)
-    still = bits(load(steps, STEP_MARGIN + first) == 0.0) == _ALL_LANES
+    still: bool = bits(load(steps, STEP_MARGIN + first) == 0.0) == _ALL_LANES
     return SOME_MISSING | STILL * still
 
 
