@@ -18,12 +18,9 @@ class Score:
 
     Shares lie between 0 and 1, not in per cent. A figure with nothing to go on is NaN.
 
-    Attributes
-    ----------
-    false_indices
-        Sample indices of the detections that match no reference beat.
-    missed_indices
-        Sample indices of the reference beats that match no detection.
+    Attributes:
+        false_indices: Sample indices of the detections that match no reference beat.
+        missed_indices: Sample indices of the reference beats that match no detection.
     """
 
     false_indices: NDArray[np.int64]
@@ -122,18 +119,14 @@ def score(
 
     Unlike `bxb`, this does not skip the first five minutes: use `exclude` for that.
 
-    Parameters
-    ----------
-    reference, detected
-        Sample indices in rising order. An index given twice counts as two beats.
-    sampling_rate
-        In hertz.
-    window_s
-        How far a detection may lie from its beat, inclusive, rounded to the nearest sample.
-    exclude
-        Half-open spans of samples, shape (n, 2), such as ventricular flutter. Reference beats in
-        them are ignored, and so are detections in them that match no beat outside. The spans may
-        overlap, and `math.inf` ends one with the recording.
+    Args:
+        reference: Sample indices of the true beats, in rising order.
+        detected: Sample indices of the detections, in rising order. A repeat counts twice.
+        sampling_rate: In hertz.
+        window_s: How far a detection may lie from its beat, inclusive, rounded to whole samples.
+        exclude: Half-open spans of samples, shape (n, 2), such as ventricular flutter. Reference
+            beats in them are ignored, and so are detections in them that match no beat outside.
+            The spans may overlap, and `math.inf` ends one with the recording.
     """
     rate = _positive("sampling_rate", sampling_rate)
     window = _window_samples(window_s, rate)

@@ -68,7 +68,8 @@ def simulate(
 def _drift(times: Floats, step_s: float, rng: np.random.Generator) -> Floats:
     """A random curve of about unit size that takes a new direction every `step_s`."""
     knots = np.arange(math.ceil(times.max(initial=0) / step_s) + 2) * step_s
-    return np.asarray(np.interp(times, knots, rng.standard_normal(len(knots))))
+    curve: Floats = np.interp(times, knots, rng.standard_normal(len(knots)))
+    return curve
 
 
 def _sinus_times(duration_s: float, rng: np.random.Generator) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pt_numba._scoring import Score, score
+from pt_numba import Score, score
 
 
 def counts(result):

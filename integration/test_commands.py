@@ -1,0 +1,57 @@
+"""The commands as a user runs them, on real NeuroKit2 and real records."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+
+from benchmarks.datasets import load
+from benchmarks.evaluation import our_peaks
+from pt_numba._wfdb import read_signals
+
+
+def pt_numba(*arguments):
+    command = [sys.executable, "-m", "pt_numba", *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return done
+
+
+def test_the_demo_finds_the_beats_of_a_simulated_day():
+    done = pt_numba("demo")
+    assert "24 h" in done.stdout
+    assert "not a real recording" in done.stdout
+    assert done.stderr == ""
+    rows = re.findall(r"^  (\S.*?)  +([\d,.]+)", done.stdout, re.MULTILINE)
+    figures = {label: float(value.replace(",", "")) for label, value in rows}
+    beats = figures["Simulated beats"]
+    assert figures["Found"] + figures["Missed"] == beats > 90_000
+    assert figures["Missed"] + figures["False"] < 0.002 * beats
+    assert figures["Mean heart rate"] == pytest.approx(beats / (24 * 60), abs=0.2)
+
+
+def test_score_agrees_with_the_accuracy_page_on_a_record_with_flutter(data_dir):
+    record = next(record for record in load("mitdb", data_dir) if record.name == "207")
+    expected = record.score(our_peaks(record))
+    row = pt_numba("score", data_dir / "mitdb" / "207").stdout.splitlines()[1].split()
+    assert row[:4] == ["207", "1860", str(expected.false), str(expected.missed)]
+
+
+def test_score_takes_a_folder_of_animals(data_dir):
+    done = pt_numba("score", data_dir / "physiozoo", "--annotator", "qrs", "--preset", "dog")
+    assert done.stdout.splitlines()[-1].split()[:2] == ["total", "12703"]
+
+
+@pytest.mark.parametrize(
+    ("name", "channel", "rate", "length"),
+    [
+        ("03700181", "MCL1", 500, 300_000),
+        ("a103l-no-len", "II", 250, 82_500),
+        ("multi-segment/041s/041s", "III", 500, 8000),
+        ("multi-segment/s25047/s25047-2704-05-04-10-44", "II", 125, 543_240),
+    ],
+)
+def test_unusual_records_are_read_whole_at_the_true_rate(data_dir, name, channel, rate, length):
+    signals = read_signals(data_dir / "formats" / "wfdb" / name, [channel])
+    assert (signals.rate, signals.samples.shape) == (rate, (length, 1))

@@ -1,0 +1,8 @@
+"""`python -m pt_numba` is the `pt-numba` command."""
+
+import sys
+
+from pt_numba._cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,136 @@
+"""The `pt-numba` command line. Each command loads its module when run, to keep --help quick."""
+
+import argparse
+import math
+import os
+import re
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from pt_numba import __version__
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0 on success, 1 for bad input and 2 for bad arguments."""
+    arguments = _parser().parse_args(argv)
+    try:
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python flushes once more on exit, so give it a sink.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    except (ValueError, OSError) as error:
+        print(f"pt-numba: {error}", file=sys.stderr)
+        return 1
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pt-numba",
+        description="Find heartbeats in ECG. Research software, not a medical device.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary, define in (
+        ("demo", "run a simulated day of ECG through NeuroKit2", _define_demo),
+        ("score", "compare detected beats with the annotations of WFDB records", _define_score),
+    ):
+        define(commands.add_parser(name, help=summary, description=summary, allow_abbrev=False))
+    return parser
+
+
+def _define_demo(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_run_demo)
+    parser.add_argument(
+        "--hours",
+        type=_number("hours", 0.01, 168),
+        default=24.0,
+        help="length of the simulated recording (default: 24)",
+    )
+
+
+def _run_demo(arguments: argparse.Namespace) -> int:
+    from pt_numba._demo import demo
+
+    demo(arguments.hours)
+    return 0
+
+
+def _define_score(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_run_score)
+    parser.add_argument(
+        "path",
+        type=Path,
+        metavar="RECORD_OR_FOLDER",
+        help="a local WFDB record, by name or by one of its files, or a folder of records",
+    )
+    parser.add_argument(
+        "--channel",
+        action="append",
+        metavar="NAME|INDEX",
+        help="the ECG channel; repeat the flag to combine leads (default: 0, the first)",
+    )
+    parser.add_argument(
+        "--annotator",
+        type=_extension,
+        default="atr",
+        metavar="EXT",
+        help="extension of the reference annotation files (default: atr)",
+    )
+    parser.add_argument(
+        "--preset",
+        default="human",
+        metavar="NAME",
+        help="human, neonate, dog, rabbit, rat or mouse (default: human)",
+    )
+    parser.add_argument(
+        "--rules",
+        choices=("holter", "paper"),
+        default="holter",
+        help="the decision rules; paper is those of 1985 (default: holter)",
+    )
+    parser.add_argument(
+        "--window",
+        type=_number("seconds", 0.001, 1),
+        default=0.15,
+        metavar="SECONDS",
+        help="how far a detection may lie from its beat (default: 0.15)",
+    )
+
+
+def _run_score(arguments: argparse.Namespace) -> int:
+    from pt_numba._score_command import Options, score_path
+
+    options = Options(
+        channels=arguments.channel or [0],
+        annotator=arguments.annotator,
+        preset=arguments.preset,
+        rules=arguments.rules,
+        window_s=arguments.window,
+    )
+    return 0 if score_path(arguments.path, options) else 1
+
+
+def _number(unit: str, low: float, high: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not low <= value <= high:
+            raise argparse.ArgumentTypeError(f"must be from {low} to {high} {unit}, got {text!r}")
+        return value
+
+    return parse
+
+
+def _extension(text: str) -> str:
+    if not re.fullmatch(r"\.?\w[\w.-]*", text):
+        raise argparse.ArgumentTypeError(f"must be a file extension such as atr, got {text!r}")
+    return text.removeprefix(".")
