@@ -21,15 +21,14 @@ def white(source: Source, like: Excerpt) -> np.ndarray:
 
 def hiss(source: Source, like: Excerpt) -> np.ndarray:
     """Amplifier noise behind a monitor's 40 Hz filter, so much of it lies in the QRS band."""
-    return _unit(low_pass(white(source, like), like.rate, 40))
+    return _coloured(source.rng("hiss"), like, 40, "lowpass")
 
 
 def muscle(source: Source, like: Excerpt) -> np.ndarray:
     """Simulated: 20-100 Hz, swelling and fading over a second or two as effort does."""
-    carrier, effort = source.rng("muscle").standard_normal((2, len(like.leads)))
-    band = butter(2, (20, 100), "bandpass", fs=like.rate, output="sos")
-    swell = np.tanh(_unit(low_pass(effort, like.rate, 0.5)))
-    return _unit(sosfiltfilt(band, carrier) * (1 + 0.7 * swell))
+    rng = source.rng("muscle")
+    swell = np.tanh(_coloured(rng, like, 0.5, "lowpass"))
+    return _unit(_coloured(rng, like, (20, 100), "bandpass") * (1 + 0.7 * swell))
 
 
 def mains(source: Source, like: Excerpt, hz: float) -> np.ndarray:
@@ -48,6 +47,15 @@ def wander(source: Source, like: Excerpt) -> np.ndarray:
 def motion(source: Source, like: Excerpt) -> np.ndarray:
     """Recorded electrode motion, the noise that looks most like beats."""
     return _unit(_recorded(source, like, "em"))
+
+
+def _coloured(
+    rng: np.random.Generator, like: Excerpt, hz: float | tuple[float, float], band: str
+) -> np.ndarray:
+    """Filtered with a margin that is then dropped: the filter's edges would look like events."""
+    margin = round(5 * like.rate)
+    raw = rng.standard_normal(len(like.leads) + 2 * margin)
+    return _unit(sosfiltfilt(butter(2, hz, band, fs=like.rate, output="sos"), raw)[margin:-margin])
 
 
 def _recorded(source: Source, like: Excerpt, name: str) -> np.ndarray:
