@@ -1,0 +1,128 @@
+"""What every file format is read as: a recording that yields its ECG in chunks."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Samples x leads, of any numeric type. Unit and offset are the file's: detection ignores both.
+Chunk = NDArray[Any]
+
+# The most values in one chunk: 8 MB as float64, and enough to hide the cost of a Python loop.
+CHUNK_VALUES = 1 << 20
+
+# A gap costs the file nothing but costs us time, so the total that a file may claim is limited.
+MAX_GAP_SECONDS = 31 * 86_400
+MAX_GAP_SAMPLES = 1 << 30
+
+_MAX_CAUSE = 600
+
+
+class ReadError(ValueError):
+    """A recording cannot be read. The message is one line that names the file and the cause."""
+
+    def __init__(self, source: Path | str, cause: str) -> None:
+        self.source = str(source)
+        self.cause = printable(" ".join(cause.split()))[:_MAX_CAUSE]
+        super().__init__(f"{printable(self.source)}: {self.cause}")
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str, str]]:
+        # Worker processes send their errors back pickled.
+        return type(self), (self.source, self.cause)
+
+
+class Recording(ABC):
+    """The chosen ECG channels of one recording, on one unbroken time axis."""
+
+    name: str
+    format: str
+    # Every local file that is read; none for a remote record.
+    files: tuple[Path, ...]
+    sampling_rate: float
+    channels: tuple[str, ...]
+    # The unit of each channel as `read` returns it, or "" where the file does not say.
+    units: tuple[str, ...]
+    # Local clock time of the first sample. Without `has_date` only the time of day is real.
+    start_time: datetime | None = None
+    has_date: bool = False
+    # Samples, gaps included, where that is known before reading.
+    length: int | None = None
+    # Complete once `chunks` has been read through.
+    warnings: list[str]
+
+    @abstractmethod
+    def chunks(self) -> Iterator[Chunk]:
+        """All samples in order, NaN where missing. Each call starts again from the first.
+
+        The type may change from one chunk to the next, and a chunk may be read-only.
+        """
+
+    def read(self, start: int, stop: int) -> NDArray[np.float64]:
+        """Samples `start` up to `stop` in `units`, cut to the part that the recording has."""
+        parts = [np.empty((0, len(self.channels)))]
+        position = 0
+        for chunk in self.chunks():
+            if position >= stop:
+                break
+            if position + len(chunk) > start:
+                parts.append(chunk[max(start - position, 0) : stop - position].astype(np.float64))
+            position += len(chunk)
+        return np.concatenate(parts)
+
+    def warn(self, message: str) -> None:
+        """Add a warning, once however often the file is read."""
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def close(self) -> None:  # noqa: B027 (most formats hold no file open between reads)
+        """Release whatever is held between reads."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def chunk_rows(leads: int) -> int:
+    """How many samples of so many leads fill one chunk."""
+    return max(CHUNK_VALUES // max(leads, 1), 1)
+
+
+def gap_chunks(samples: int, leads: int) -> Iterator[Chunk]:
+    """A gap of any length, as views of one block of NaN."""
+    rows = chunk_rows(leads)
+    block = np.full((min(samples, rows), leads), np.nan, dtype=np.float32)
+    block.flags.writeable = False
+    for start in range(0, samples, rows):
+        yield block[: samples - start]
+
+
+def check_gaps(source: Path | str, samples: float, rate: float) -> None:
+    """Refuse a recording whose gaps, `samples` long in all, are beyond belief."""
+    limit = min(MAX_GAP_SECONDS * rate, MAX_GAP_SAMPLES)
+    if not samples <= limit:
+        raise ReadError(
+            source,
+            f"its gaps add up to {samples / rate / 86_400:.4g} days,"
+            f" and the limit at {rate:g} Hz is {limit / rate / 86_400:.3g} days",
+        )
+
+
+def printable(text: str) -> str:
+    """Text from a file, without the control characters that a terminal would act on."""
+    return "".join(character if character.isprintable() else "?" for character in text)
+
+
+@contextmanager
+def reading(source: Path | str) -> Iterator[None]:
+    """Turn what the operating system refuses into a `ReadError`."""
+    try:
+        yield
+    except OSError as error:
+        raise ReadError(error.filename or source, error.strerror or str(error)) from error
