@@ -1,30 +1,24 @@
 """A zero-phase filter that keeps the P, QRS and T waves, for delineation and plots."""
 
+import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import signal
+
+from ._input import as_samples
+from ._settings import PRESETS, Settings
 
 Samples = NDArray[np.float64]
 
-# Pass bands in hertz. The lower edge lies under the slowest usual heart rate, so that T waves
-# keep their shape; the upper edge rises as the QRS complex narrows.
-BANDS = {
-    "human": (0.5, 40.0),
-    "neonate": (0.5, 70.0),
-    "dog": (0.5, 70.0),
-    "rabbit": (1.0, 120.0),
-    "rat": (1.5, 200.0),
-    "mouse": (2.0, 300.0),
-}
-MAINS_HZ = (50.0, 60.0)
-# The detector calls a constant run unusable from this length on.
-GAP_SECONDS = 1.0
+# The band of a human ECG monitor, which a preset scales. The lower edge lies under the slowest
+# usual heart rate, so that T waves keep their shape.
+_LOW_HZ, _HIGH_HZ = 0.5, 40.0
+_MAINS_HZ = (50.0, 60.0)
 
 
-def clean(ecg: Any, sampling_rate: float, preset: str = "human") -> tuple[Samples, int]:
+def clean(ecg: ArrayLike, settings: Settings) -> tuple[Samples, int]:
     """Return the filtered signal, which is finite, and how many samples were missing.
 
     Long gaps and flat lines become exact zeros, which the detector still reports. The stretches
@@ -33,28 +27,25 @@ def clean(ecg: Any, sampling_rate: float, preset: str = "human") -> tuple[Sample
     samples = _one_lead(ecg)
     missing = ~np.isfinite(samples)
     samples[missing] = np.nan
-    sections = _design(float(sampling_rate), *BANDS[preset])
+    rate, scale = settings.sampling_rate, PRESETS[settings.preset].scale
+    sections = _design(rate, _LOW_HZ / scale, _HIGH_HZ / scale)
     # Two periods of the lower edge, in which the high-pass settles.
-    padding = round(2 * sampling_rate / BANDS[preset][0])
+    padding = round(2 * rate * scale / _LOW_HZ)
     cleaned = np.zeros(len(samples))
-    for stretch in _between_gaps(samples, missing, int(np.ceil(GAP_SECONDS * sampling_rate))):
+    for stretch in _between_gaps(samples, missing, math.ceil(settings.times.flat * scale * rate)):
         if not missing[stretch].all():
             _bridge(samples[stretch], missing[stretch])
             cleaned[stretch] = _filter(sections, samples[stretch], padding)
     return cleaned, int(np.count_nonzero(missing))
 
 
-def _one_lead(ecg: Any) -> Samples:
+def _one_lead(ecg: ArrayLike) -> Samples:
     """A float copy of the signal, with NaN for masked samples."""
-    array = np.asarray(ecg)
-    if array.dtype.kind not in "iuf":
-        raise TypeError(f"ecg must hold real numbers, not values of type {array.dtype}")
-    if array.ndim != 1 and array.shape[1:] != (1,):
-        raise ValueError(f"cleaning takes one lead at a time, not an array of shape {array.shape}")
-    samples = array.astype(np.float64)
-    if np.ma.isMaskedArray(ecg):
-        samples[np.ma.getmaskarray(ecg)] = np.nan
-    return samples.reshape(-1)
+    leads = as_samples(ecg, "ecg_signal")
+    if leads.shape[1] != 1:
+        raise ValueError(f"ecg_signal must be one lead to be cleaned, got shape {leads.shape}")
+    samples: Samples = np.ma.filled(leads[:, 0].astype(np.float64), np.nan)
+    return samples
 
 
 def _design(rate: float, low: float, high: float) -> Samples:
@@ -62,7 +53,7 @@ def _design(rate: float, low: float, high: float) -> Samples:
     if high < 0.45 * rate:
         sections.append(signal.butter(4, high, "lowpass", fs=rate, output="sos"))
     # Within the pass band a notch would make each QRS complex ring, so mains stays there.
-    for mains in MAINS_HZ:
+    for mains in _MAINS_HZ:
         if high < mains < rate / 2:
             sections.append(signal.tf2sos(*signal.iirnotch(mains, 10, fs=rate)))
     return np.vstack(sections)

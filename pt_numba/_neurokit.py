@@ -18,6 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _divert, _import_hook
+from ._detector import detect
+from ._plausibility import DetectionWarning
+from ._plot import plot_beats
+from ._settings import OPTION_NAMES, Settings, check_threads, make_settings
 
 _METHOD = "pt_numba"
 _PACKAGE = "neurokit2"
@@ -126,27 +130,22 @@ _HOOKS: tuple[tuple[str, str, tuple[str, ...], Callable[..., Any]], ...] = (
 def _find_peaks(
     signal: Any, sampling_rate: float = 1000, show: bool | None = None, **options: Any
 ) -> NDArray[np.int64]:
-    from ._detector import detect
-
     if show is None:  # Only ProMAC leaves `show` out.
         options = _without_other_voters(options)
     beats = detect(signal, sampling_rate, **_process_options.get({}), **options)
     _warn_of_gaps(beats.rr)
     if show:
-        from ._plot import plot_beats
-
         plot_beats(signal, sampling_rate, beats.peaks, beats.unusable)
     return beats.peaks
 
 
 def _warn_of_gaps(rr: NDArray[np.float64]) -> None:
     """NeuroKit2 keeps only the peaks, in which a gap looks like one long heartbeat."""
-    from . import DetectionWarning
-
     if crossing := np.count_nonzero(np.isnan(rr)):
         warnings.warn(
             f"{crossing} of {len(rr)} RR intervals cross a stretch of unusable signal, and "
-            "NeuroKit2 will take them for true intervals in heart rate and HRV. "
+            "NeuroKit2 will take them for true intervals in heart rate and HRV; its artefact "
+            "correction may put beats inside them. "
             "pt_numba.detect(ecg, sampling_rate) gives the stretches as .unusable, and .rr with "
             "NaN for these intervals.",
             DetectionWarning,
@@ -159,9 +158,7 @@ def _checked_promac(promac: Callable[..., Any]) -> Callable[..., Any]:
 
     def vote(signal: Any, sampling_rate: float = 1000, show: bool = False, **kwargs: Any) -> Any:
         if any(_is_ours(method) for method in kwargs.get("promac_methods", ())):
-            from ._detector import Detector
-
-            Detector(sampling_rate, **_without_other_voters(kwargs))
+            _settings(sampling_rate, **_without_other_voters(kwargs))
         return promac(signal, sampling_rate=sampling_rate, show=show, **kwargs)
 
     return vote
@@ -169,8 +166,6 @@ def _checked_promac(promac: Callable[..., Any]) -> Callable[..., Any]:
 
 def _without_other_voters(options: dict[str, Any]) -> dict[str, Any]:
     """Drop the keywords of NeuroKit2's own methods: ProMAC gives every voter all of them."""
-    from ._settings import OPTION_NAMES
-
     theirs = {
         parameter
         for name, function in vars(sys.modules[_FINDPEAKS]).items()
@@ -183,22 +178,27 @@ def _without_other_voters(options: dict[str, Any]) -> dict[str, Any]:
 def _clean(
     ecg_signal: Any, sampling_rate: float = 1000, method: str = _METHOD, **options: Any
 ) -> NDArray[np.float64]:
-    from ._cleaning import clean
-    from ._detector import Detector
+    from ._cleaning import clean  # Imports SciPy, which `import pt_numba` should not wait for.
 
-    options = {**_process_options.get({}), **options}
-    # One set of keywords serves cleaning and detection alike, and is checked alike.
-    Detector(sampling_rate, **options)
-    cleaned, missing = clean(ecg_signal, sampling_rate, options.get("preset", "human"))
+    settings = _settings(sampling_rate, **_process_options.get({}), **options)
+    cleaned, missing = clean(ecg_signal, settings)
     if missing:
         warnings.warn(
-            f"{missing} samples are missing and have been filled: gaps of a second or more with "
-            "zeros, shorter ones by interpolation. The detector cannot see the shorter ones in "
-            "the cleaned signal; give it the raw signal to have every gap reported.",
+            f"{missing} samples are missing and have been filled: long gaps with zeros, short "
+            "ones by interpolation. The detector cannot see the short ones in the cleaned signal; "
+            "give it the raw signal to have every gap reported.",
             importlib.import_module("neurokit2.misc").NeuroKitWarning,
             stacklevel=_stacklevel(),
         )
     return cleaned
+
+
+def _settings(
+    rate: float, /, preset: str = "human", rules: str = "holter", threads: Any = None, **rest: Any
+) -> Settings:
+    """Check keywords as `detect` does: one set of them serves cleaning and detection alike."""
+    check_threads(threads)
+    return make_settings(rate, preset, rules, rest)
 
 
 def _stacklevel() -> int:
