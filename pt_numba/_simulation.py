@@ -68,8 +68,7 @@ def simulate(
 def _drift(times: Floats, step_s: float, rng: np.random.Generator) -> Floats:
     """A random curve of about unit size that takes a new direction every `step_s`."""
     knots = np.arange(math.ceil(times.max(initial=0) / step_s) + 2) * step_s
-    curve: Floats = np.interp(times, knots, rng.standard_normal(len(knots)))
-    return curve
+    return np.interp(times, knots, rng.standard_normal(len(knots)))
 
 
 def _sinus_times(duration_s: float, rng: np.random.Generator) -> Floats:
@@ -81,7 +80,8 @@ def _sinus_times(duration_s: float, rng: np.random.Generator) -> Floats:
     reflexes = 4 * _drift(clock, 90, rng) + 2 * _drift(clock, 5, rng)
     breathing = 2.5 * np.sin(2 * np.pi * _BREATH_HZ * clock)
     cycles = np.cumsum(day + exercise + reflexes + breathing) * step_s / 60
-    return np.interp(np.arange(0.7, cycles[-1]), cycles, clock)
+    times: Floats = np.interp(np.arange(0.7, cycles[-1]), cycles, clock)
+    return times
 
 
 def _rhythm(duration_s: float, rng: np.random.Generator) -> tuple[Floats, NDArray[np.int64]]:
