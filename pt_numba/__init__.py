@@ -8,6 +8,7 @@ from ._beats import Beats
 from ._detector import Detector, detect
 from ._neurokit import register, unregister
 from ._plausibility import DetectionWarning
+from ._rhythm import Rhythm
 from ._scoring import Score, score
 
 __version__ = "0.1.0"
@@ -15,6 +16,7 @@ __all__ = [
     "Beats",
     "DetectionWarning",
     "Detector",
+    "Rhythm",
     "Score",
     "detect",
     "register",

@@ -1,10 +1,12 @@
 """The result of a detection."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._rhythm import Rhythm, describe, make_limits
 from ._spans import overlaps
 
 
@@ -32,3 +34,31 @@ class Beats:
         intervals = np.diff(self.peaks) / self.sampling_rate
         intervals[overlaps(self.unusable, self.peaks[:-1], self.peaks[1:])] = np.nan
         return intervals
+
+    def rhythm(
+        self,
+        *,
+        bradycardia_bpm: float | None = None,
+        tachycardia_bpm: float | None = None,
+        pause_s: float | None = None,
+        episode_s: float | None = None,
+        start_time: datetime | None = None,
+    ) -> Rhythm:
+        """Heart rate, its class, episodes and pauses. Unusable spans count towards none of them.
+
+        Args:
+            bradycardia_bpm: A rate under this is slow. None takes the preset's limit, here and
+                in the next three: 60 bpm, 100 bpm, 2 s and 10 s for "human".
+            tachycardia_bpm: A rate over this is fast.
+            pause_s: The shortest RR interval that is a pause.
+            episode_s: The shortest slow or fast stretch that is an episode.
+            start_time: When the first sample was taken. Minutes and hours then follow the clock.
+        """
+        limits = make_limits(
+            self.preset,
+            bradycardia_bpm=bradycardia_bpm,
+            tachycardia_bpm=tachycardia_bpm,
+            pause_s=pause_s,
+            episode_s=episode_s,
+        )
+        return describe(self, limits, start_time)

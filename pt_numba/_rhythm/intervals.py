@@ -1,0 +1,53 @@
+"""The RR intervals that count, and the rate over a few of them in a row.
+
+Lengths stay whole numbers of samples until the last division, so that a rate exactly on a limit
+is not pushed over it by rounding.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._spans import Spans, overlaps
+
+if TYPE_CHECKING:
+    from .._beats import Beats
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+# Intervals to a short-term rate. Even, so that bigeminy gives a steady rate, and enough that one
+# premature beat does not become the recording's highest rate.
+WINDOW = 8
+
+
+def runs(flags: Flags) -> Spans:
+    """The half-open index spans in which the flags are set."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
+class Intervals:
+    """Interval `i` runs from peak `i` to the next, and is valid if nothing in it is unusable."""
+
+    def __init__(self, beats: "Beats") -> None:
+        self.peaks = np.asarray(beats.peaks, np.int64)
+        self.rate = beats.sampling_rate
+        self.samples = np.diff(self.peaks)
+        self.valid = ~overlaps(beats.unusable, self.peaks[:-1], self.peaks[1:])
+        # A short strip may hold no full window.
+        self.width = min(WINDOW, int(np.diff(runs(self.valid)).max(initial=1)))
+        broken = np.concatenate([[0], np.cumsum(~self.valid)])
+        self.window_first = np.flatnonzero(broken[self.width :] == broken[: -self.width])
+        starts, stops = self.peaks[self.window_first], self.peaks[self.window_first + self.width]
+        self.window_bpm = self.bpm(self.width, stops - starts)
+        self.window_middle = (starts + stops) / 2
+
+    def bpm(self, count: Any, samples: Any) -> Floats:
+        """The rate of `count` intervals that last `samples` together; NaN for none."""
+        return np.asarray(60 * self.rate * count / np.where(samples > 0, samples, np.nan))
+
+    @property
+    def mean_bpm(self) -> float:
+        """The rate of all valid intervals together."""
+        return float(self.bpm(self.valid.sum(), self.samples[self.valid].sum()))

@@ -1,0 +1,58 @@
+"""What counts as slow, fast and a pause, for each kind of heart."""
+
+from typing import Literal, NamedTuple
+
+from .._settings import _choice, _number
+
+Label = Literal["bradycardia", "normal", "tachycardia"]
+
+
+class Limits(NamedTuple):
+    """The rates that are still normal, the shortest pause and the shortest episode."""
+
+    bradycardia_bpm: float
+    tachycardia_bpm: float
+    pause_s: float
+    episode_s: float = 10.0
+
+    def classify(self, bpm: float) -> Label | None:
+        """The class of a rate; None for NaN."""
+        if bpm < self.bradycardia_bpm:
+            return "bradycardia"
+        if bpm > self.tachycardia_bpm:
+            return "tachycardia"
+        return "normal" if bpm >= self.bradycardia_bpm else None
+
+
+# Only the adult's 60 and 100 bpm are a convention. The rest are this package's own round figures.
+# A pause is two beats' time at the lower limit.
+DEFAULTS = {
+    "human": Limits(60.0, 100.0, 2.0),
+    "neonate": Limits(100.0, 180.0, 1.2),
+    "dog": Limits(60.0, 160.0, 2.0),
+    "rabbit": Limits(150.0, 330.0, 0.8),
+    "rat": Limits(250.0, 500.0, 0.48),
+    "mouse": Limits(400.0, 750.0, 0.3),
+}
+RANGES = {
+    "bradycardia_bpm": (1.0, 2000.0),
+    "tachycardia_bpm": (1.0, 2000.0),
+    "pause_s": (0.05, 600.0),  # the top catches a value in milliseconds
+    "episode_s": (0.0, 86_400.0),
+}
+
+
+def make_limits(preset: str, **given: float | None) -> Limits:
+    """The preset's limits, with those that are not None in their place."""
+    chosen = {
+        name: _number(name, value, *RANGES[name], "")
+        for name, value in given.items()
+        if value is not None
+    }
+    limits = DEFAULTS[_choice("preset", preset, DEFAULTS)]._replace(**chosen)
+    if limits.bradycardia_bpm >= limits.tachycardia_bpm:
+        raise ValueError(
+            f"bradycardia_bpm must be below tachycardia_bpm, got {limits.bradycardia_bpm:g} "
+            f"and {limits.tachycardia_bpm:g} with preset={preset!r}"
+        )
+    return limits
