@@ -1,0 +1,71 @@
+"""Runs the front end on one block, and hands back what it made without the margins."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pt_numba._kernels import filters
+from pt_numba._kernels.grid import CELL_MARGIN, STEP_MARGIN, STRETCH, TILE
+from pt_numba._kernels.jit import kernel
+from pt_numba._kernels.simd import LANES
+from pt_numba._lead import Block, Grid, Workspace, filter_cells, read
+from pt_numba._plan import make_plan
+from pt_numba._settings import make_settings
+
+
+def plan_for(rate=200, rules="paper", preset="human", **overrides):
+    return make_plan(make_settings(rate, preset, rules, overrides))
+
+
+class Front(NamedTuple):
+    grid: Grid
+    block: Block
+    count: int
+    gaps: np.ndarray
+
+    @property
+    def plan(self):
+        return self.grid.plan
+
+    @property
+    def steps(self):
+        return self.block.space.steps[STEP_MARGIN:]
+
+    @property
+    def cells(self):
+        return self.block.space.cells[:, CELL_MARGIN : CELL_MARGIN + self.count]
+
+
+def run_front(samples, rate, final=True, **options):
+    """The workspace starts full of NaN, so that nothing can rely on what it held before."""
+    grid = Grid(plan_for(rate, **options))
+    space = Workspace(grid.tiles(len(samples)))
+    for array in (space.steps, space.cells, space.scratch, space.squares):
+        array.fill(np.nan)
+    samples = np.ascontiguousarray(samples).view()
+    samples.flags.writeable = False
+    block = Block(samples, 0, final, space)
+    count, gaps = read(block, grid)
+    filter_cells(block, count, grid)
+    return Front(grid, block, count, gaps)
+
+
+@kernel
+def _trace_tile(steps, start, plan, scratch, squares, trace):
+    filters.filter_tile(steps, start, plan, scratch, squares, trace)
+
+
+def traced(samples, rate, **options):
+    """Low-pass, band-pass, derivative, square and integral: a row each, a column a step."""
+    front = run_front(samples, rate, **options)
+    space, tiles = front.block.space, []
+    for start in range(0, space.tiles * TILE, TILE):
+        trace = np.full((5, TILE), np.nan)
+        _trace_tile(space.steps, start, front.plan, space.scratch, space.squares, trace)
+        tiles.append(trace.reshape(5, STRETCH, LANES).swapaxes(1, 2).reshape(5, TILE))
+    return np.hstack(tiles)[:, : front.grid.steps(len(samples))]
+
+
+def cached(helper):
+    """A helper of the kernels as a kernel of its own, so that a second run need not compile it."""
+    return kernel(helper.py_func, "alone_")

@@ -1,0 +1,113 @@
+"""Recordings for the tests of the core: clean ones with known beats, and random hostile ones."""
+
+import math
+
+import numpy as np
+
+import pt_numba
+from pt_numba._settings import HIGHEST_RATE, LOWEST_RATE, OVERRIDES, PRESETS
+
+_RATES = (50, 64, 99.9, 100, 128, 200, 200.1, 250, 312.4, 360, 500, 512.5, 999.99, 4096, 20_000)
+_MOST_SAMPLES = 600_000
+_WAVES = ((-0.16, 0.02, 0.1), (0.0, 0.012, 1.0), (0.03, 0.01, -0.2), (0.25, 0.045, 0.25))
+
+
+def heartbeats(times, seconds, rate, heights=1.0, noise=0.005, seed=0):
+    """An ECG in millivolts with an R wave at each of `times`."""
+    clock = np.arange(round(seconds * rate)) / rate
+    ecg = noise * np.random.default_rng(seed).standard_normal(len(clock))
+    for time, height in zip(times, np.broadcast_to(heights, len(times)), strict=True):
+        near = slice(max(round((time - 0.3) * rate), 0), round((time + 0.5) * rate))
+        for at, width, size in _WAVES:
+            ecg[near] += height * size * np.exp(-0.5 * ((clock[near] - time - at) / width) ** 2)
+    return ecg
+
+
+def steady(seconds, rate, **options):
+    """An ECG at 75 bpm, and the samples of its R waves."""
+    times = np.arange(0.5, seconds - 0.3, 0.8)
+    return heartbeats(times, seconds, rate, **options), np.rint(times * rate).astype(np.int64)
+
+
+def _draw_options(rng):
+    preset = "human" if rng.random() < 0.5 else str(rng.choice(list(PRESETS)))
+    scale = PRESETS[preset].scale
+    options = {"preset": preset}
+    for name, limits in OVERRIDES.items():
+        if rng.random() < 0.25:
+            limit = rng.choice(limits) * (1 / scale if name.endswith("_hz") else scale)
+            options[name] = float(f"{limit:.3g}")
+    anywhere = math.exp(rng.uniform(math.log(LOWEST_RATE), math.log(HIGHEST_RATE)))
+    rate = float(rng.choice(_RATES)) if rng.random() < 0.6 else anywhere
+    return max(rate, math.ceil(25 / scale)), options
+
+
+def _spoil(rng, lead, second):
+    """Damage one stretch of a lead, in place. `second` is in samples."""
+    start = rng.choice([0, rng.integers(len(lead))], p=[0.05, 0.95])
+    seconds = rng.choice([0.005, 0.02, 0.1, 0.5, 1.0, 3.0, 12.0]) * rng.uniform(0.7, 1.4)
+    part = lead[start : start + math.ceil(seconds * second)]
+    match rng.integers(9):
+        case 0:
+            part[:] = rng.choice([np.nan, np.inf, -np.inf])
+        case 1:
+            part[rng.random(len(part)) < rng.choice([0.02, 0.5, 0.95])] = np.nan
+        case 2:
+            part[:] = part[0]
+        case 3:
+            part[:] = 2047
+        case 4:
+            part += rng.normal(0, rng.choice([30, 300, 3000]), len(part))
+        case 5:
+            part[:] = rng.normal(0, 3, len(part))
+        case 6:
+            part[: math.ceil(second / 100)] += 2e5
+        case 7:
+            lead[start:] *= rng.choice([0.125, 8.0])
+        case 8:  # quieter than any amplifier, but not flat
+            part[:] = rng.integers(0, 2, len(part)) / 1024
+
+
+def hostile_case(seed, real_ecg):
+    """Real ECG with outages of every kind, as samples x leads; its rate; and random options.
+
+    Every value fits float32 exactly, and most are whole numbers.
+    """
+    rng = np.random.default_rng(seed)
+    rate, options = _draw_options(rng)
+    second = rate * PRESETS[options["preset"]].scale
+    length = min(round(rng.uniform(5, 150) * second), _MOST_SAMPLES)
+    source, source_rate = real_ecg
+    at = np.arange(length) * source_rate / second + rng.integers(len(source))
+    ecg = np.interp(at % len(source), np.arange(len(source)), source)
+    leads = np.empty((length, rng.choice([1, 1, 2, 3])))
+    for lead in leads.T:
+        lead[:] = ecg * rng.choice([-300, 100, 200]) + rng.normal(0, 2, length)
+        np.rint(lead, out=lead)
+        for _ in range(rng.integers(12)):
+            _spoil(rng, lead, second)
+    return leads.astype(np.float32).astype(np.float64), rate, options
+
+
+def random_chunks(seed, samples, count=150):
+    """Cut anywhere, with empty chunks and a run of single samples, each in a type that holds it."""
+    rng = np.random.default_rng(seed)
+    singles = rng.integers(len(samples)) + np.arange(count)
+    cuts = np.sort([*rng.integers(0, len(samples) + 1, rng.integers(1, count)), *singles])
+    for chunk in np.split(samples, cuts):
+        with np.errstate(invalid="ignore"):
+            cast = chunk.astype(rng.choice(["f8", "f4", ">f8", "i2", "i4", "i8"]))
+        yield cast if np.array_equal(cast, chunk, equal_nan=True) else chunk
+
+
+def pushed(chunks, rate, **options):
+    """The peaks and unusable spans that a `Detector` finds in chunks."""
+    detector = pt_numba.Detector(rate, **options)
+    peaks = [detector.push(chunk) for chunk in chunks]
+    return np.concatenate([*peaks, detector.finish()]), detector.unusable
+
+
+def assert_same(peaks, unusable, beats):
+    """Exactly the peaks and spans of a `Beats`."""
+    np.testing.assert_array_equal(peaks, beats.peaks, strict=True)
+    np.testing.assert_array_equal(unusable, beats.unusable, strict=True)
