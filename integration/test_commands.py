@@ -18,8 +18,9 @@ def pt_numba(*arguments):
     return done
 
 
-def test_the_demo_finds_the_beats_of_a_simulated_day():
-    done = pt_numba("demo")
+def test_the_demo_finds_the_beats_of_a_simulated_day(tmp_path):
+    done = pt_numba("demo", "--out", tmp_path)
+    assert (tmp_path / "simulated.report.pdf").read_bytes().startswith(b"%PDF")
     assert "24 h" in done.stdout
     assert "not a real recording" in done.stdout
     assert done.stderr == ""

@@ -4,6 +4,7 @@ Importing the package makes `method="pt_numba"` work in NeuroKit2. Research soft
 device.
 """
 
+from ._analysis import Analysis, analyze
 from ._beats import Beats
 from ._detector import Detector, detect
 from ._neurokit import register, unregister
@@ -13,11 +14,13 @@ from ._scoring import Score, score
 
 __version__ = "0.1.0"
 __all__ = [
+    "Analysis",
     "Beats",
     "DetectionWarning",
     "Detector",
     "Rhythm",
     "Score",
+    "analyze",
     "detect",
     "register",
     "score",

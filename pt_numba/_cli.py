@@ -9,6 +9,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from pt_numba import __version__
+from pt_numba._rhythm.limits import DEFAULTS, RANGES
+from pt_numba._settings import HIGHEST_RATE, LOWEST_RATE
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -38,11 +40,96 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary, define in (
+        ("analyze", "find the beats and heart rate of ECG files", _define_analyze),
         ("demo", "run a simulated day of ECG through NeuroKit2", _define_demo),
         ("score", "compare detected beats with the annotations of WFDB records", _define_score),
     ):
         define(commands.add_parser(name, help=summary, description=summary, allow_abbrev=False))
     return parser
+
+
+def _define_analyze(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_run_analyze)
+    parser.add_argument(
+        "paths", nargs="+", metavar="FILE", help="an ECG file, a WFDB record or a folder of them"
+    )
+    parser.add_argument(
+        "--channel",
+        action="append",
+        metavar="NAME|INDEX",
+        help="an ECG channel; repeat the flag to combine leads (default: all labelled as ECG)",
+    )
+    parser.add_argument(
+        "--sampling-rate",
+        type=_number("Hz", LOWEST_RATE, HIGHEST_RATE),
+        metavar="HZ",
+        help="for a file that does not give its rate",
+    )
+    _define_detector(parser)
+    _define_limits(parser)
+    _define_outputs(parser)
+    _define_cohort(parser)
+
+
+def _define_detector(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--preset",
+        default="human",
+        metavar="NAME",
+        help="human, neonate, dog, rabbit, rat or mouse (default: human)",
+    )
+    parser.add_argument(
+        "--rules",
+        choices=("holter", "paper"),
+        default="holter",
+        help="the decision rules; paper is those of 1985 (default: holter)",
+    )
+
+
+def _define_limits(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("limits", "The defaults follow the preset.")
+    for name, unit, meaning in (
+        ("bradycardia_bpm", "bpm", "a rate under this is slow"),
+        ("tachycardia_bpm", "bpm", "a rate over this is fast"),
+        ("pause_s", "seconds", "the shortest RR interval that is a pause"),
+        ("episode_s", "seconds", "the shortest slow or fast stretch that is an episode"),
+    ):
+        group.add_argument(
+            f"--{name.split('_')[0]}",
+            dest=name,
+            type=_number(unit, *RANGES[name]),
+            metavar=unit.upper(),
+            help=f"{meaning} (human: {getattr(DEFAULTS['human'], name):g})",
+        )
+
+
+def _define_outputs(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print one JSON object a recording")
+    group.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="write the beats, WFDB annotations, a summary and a PDF report into this folder",
+    )
+    group.add_argument("--no-pdf", dest="pdf", action="store_false", help="leave the report out")
+    group.add_argument(
+        "--force", action="store_true", help="analyse again what is already finished in DIR"
+    )
+
+
+def _define_cohort(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("many recordings").add_mutually_exclusive_group()
+    group.add_argument(
+        "--workers", type=_count, metavar="N", help="local processes (default: one for each core)"
+    )
+    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+
+
+def _run_analyze(arguments: argparse.Namespace) -> int:
+    from pt_numba._analyze_command import analyze_paths
+
+    return 0 if analyze_paths(arguments) else 1
 
 
 def _define_demo(parser: argparse.ArgumentParser) -> None:
@@ -53,12 +140,19 @@ def _define_demo(parser: argparse.ArgumentParser) -> None:
         default=24.0,
         help="length of the simulated recording (default: 24)",
     )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path("pt-numba-demo"),
+        metavar="DIR",
+        help="the folder for the report and the other results (default: pt-numba-demo)",
+    )
 
 
 def _run_demo(arguments: argparse.Namespace) -> int:
     from pt_numba._demo import demo
 
-    demo(arguments.hours)
+    demo(arguments.hours, arguments.out)
     return 0
 
 
@@ -83,18 +177,7 @@ def _define_score(parser: argparse.ArgumentParser) -> None:
         metavar="EXT",
         help="extension of the reference annotation files (default: atr)",
     )
-    parser.add_argument(
-        "--preset",
-        default="human",
-        metavar="NAME",
-        help="human, neonate, dog, rabbit, rat or mouse (default: human)",
-    )
-    parser.add_argument(
-        "--rules",
-        choices=("holter", "paper"),
-        default="holter",
-        help="the decision rules; paper is those of 1985 (default: holter)",
-    )
+    _define_detector(parser)
     parser.add_argument(
         "--window",
         type=_number("seconds", 0.001, 1),
@@ -124,10 +207,17 @@ def _number(unit: str, low: float, high: float) -> Callable[[str], float]:
         except ValueError:
             value = math.nan
         if not low <= value <= high:
-            raise argparse.ArgumentTypeError(f"must be from {low} to {high} {unit}, got {text!r}")
+            allowed = f"from {low:g} to {high:g} {unit}"
+            raise argparse.ArgumentTypeError(f"must be {allowed}, got {text!r}")
         return value
 
     return parse
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, got {text!r}")
+    return int(text)
 
 
 def _extension(text: str) -> str:

@@ -1,21 +1,55 @@
 """`pt-numba demo`: a simulated Holter recording through NeuroKit2, checked against its beats."""
 
 import time
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
 
 import neurokit2 as nk
 import numpy as np
 from numpy.typing import NDArray
 
+from pt_numba._analysis.examination import examine
+from pt_numba._analysis.options import make_options
+from pt_numba._io.recording import Chunk, Recording, chunk_rows
+from pt_numba._outputs import claim, store
 from pt_numba._scoring import score
 from pt_numba._simulation import simulate
+from pt_numba._summary import Findings
 
 _RATE = 360
 
 
-def demo(hours: float) -> None:
-    """Simulate, detect and print the result."""
+class _Simulated(Recording):
+    """The simulated lead, as if a recorder had been put on in the afternoon."""
+
+    def __init__(self, ecg: NDArray[np.float64]) -> None:
+        self._samples = ecg[:, None]
+        self.name, self.format = "Simulated ECG, not a real recording", "simulation"
+        self.channels, self.units, self.sampling_rate = ("ECG",), ("mV",), _RATE
+        self.start_time = datetime(2000, 1, 1, 15)  # puts the slowest hours in the night
+        self.files, self.warnings = (), []
+
+    def chunks(self) -> Iterator[Chunk]:
+        for start in range(0, len(self._samples), chunk_rows(1)):
+            yield self._samples[start : start + chunk_rows(1)]
+
+
+def simulate_demo(hours: float) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """The demo's lead and its true peaks."""
+    return simulate(hours * 3600, _RATE, seed=0)
+
+
+def examine_demo(ecg: NDArray[np.float64]) -> Findings:
+    """What `pt-numba analyze` would find in a file of that lead."""
+    return examine("simulated", _Simulated(ecg), make_options())
+
+
+def demo(hours: float, out: Path) -> None:
+    """Simulate, detect, print the result and draw the report."""
+    slot = claim(out, "simulation:/simulated")  # a name that no file has
     _say(f"Simulating {hours:g} h of ECG at {_RATE} Hz. This is not a real recording.")
-    ecg, true_peaks = simulate(hours * 3600, _RATE, seed=0)
+    ecg, true_peaks = simulate_demo(hours)
 
     _say("Loading the kernels. The first run on a machine compiles them.")
     _, start_up_s = _timed_peaks(ecg[: 60 * _RATE])
@@ -36,6 +70,9 @@ def demo(hours: float) -> None:
     }
     for label, value in rows.items():
         _say(f"  {label:<17}{value}")
+
+    store(examine_demo(ecg), slot, pdf=True, recipe={}, inputs={})
+    _say(f"\nThe report that `pt-numba analyze` draws of it: {slot.paths()['report']}")
 
 
 def _timed_peaks(ecg: NDArray[np.float64]) -> tuple[NDArray[np.int64], float]:

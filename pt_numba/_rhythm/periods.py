@@ -56,7 +56,7 @@ def _mean_bpm(intervals: Intervals, edges: Floats) -> Floats:
         for amounts in (intervals.valid, intervals.samples * intervals.valid)
     )
     # Less than a sample is rounding, and so is the last digit of a rate exactly on a limit.
-    return intervals.bpm(count, np.where(samples >= 0.5, samples, 0)).round(6)
+    return np.asarray(intervals.bpm(count, np.where(samples >= 0.5, samples, 0)).round(6))
 
 
 def _extremes(intervals: Intervals, edges: Floats) -> Floats:

@@ -1,0 +1,97 @@
+"""The public `analyze` and its result."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from .._beats import Beats
+from .._plausibility import DetectionWarning
+from .._rhythm import Rhythm
+from .._settings import check_threads
+from .._summary import summarize
+from .options import make_options
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The results for one recording.
+
+    Attributes:
+        beats: As from `detect`.
+        rhythm: As from `beats.rhythm`, in clock time if the file has a start time.
+        summary: What `pt-numba analyze --json` prints, with the channels used and the warnings.
+        files: What was written, under "beats", "annotations", "summary" and "report".
+    """
+
+    beats: Beats = field(repr=False)
+    rhythm: Rhythm = field(repr=False)
+    summary: dict[str, Any]
+    files: dict[str, Path]
+
+
+def analyze(
+    path: str | os.PathLike[str],
+    *,
+    channels: Sequence[str | int] | str | int | None = None,
+    sampling_rate: float | None = None,
+    preset: str = "human",
+    rules: str = "holter",
+    threads: int | None = None,
+    bradycardia_bpm: float | None = None,
+    tachycardia_bpm: float | None = None,
+    pause_s: float | None = None,
+    episode_s: float | None = None,
+    out: str | os.PathLike[str] | None = None,
+    pdf: bool = True,
+) -> Analysis:
+    """Read an ECG file of any length, and find its beats and rhythm.
+
+    Args:
+        path: The file, or a WFDB record's name.
+        channels: Names or indices. None takes all that are labelled as ECG.
+        sampling_rate: In hertz, for a file that does not give it.
+        preset, rules, threads: As for `detect`.
+        bradycardia_bpm, tachycardia_bpm, pause_s, episode_s: As for `Beats.rhythm`.
+        out: A folder for the beats, annotations, summary and report. None writes nothing.
+        pdf: Whether the report is among them.
+
+    Raises:
+        TypeError, ValueError: For a bad argument, or a file that cannot be read.
+        OSError: If the results cannot be written.
+
+    Warns:
+        DetectionWarning: For each entry of `summary["warnings"]`.
+    """
+    # `import pt_numba` should not wait for the readers and writers.
+    from .._outputs import claim
+    from .job import Job
+
+    source = _path_text("path", path)
+    options = make_options(
+        channels=channels,
+        sampling_rate=sampling_rate,
+        preset=preset,
+        rules=rules,
+        bradycardia_bpm=bradycardia_bpm,
+        tachycardia_bpm=tachycardia_bpm,
+        pause_s=pause_s,
+        episode_s=episode_s,
+    )
+    threads = check_threads(threads)
+    slot = None if out is None else claim(Path(_path_text("out", out)), source)
+    findings = Job(source, source, options, slot, pdf, threads).run()
+    for note in findings.warnings:
+        warnings.warn(f"{source}: {note}", DetectionWarning, stacklevel=2)
+    files = slot.paths(pdf) if slot else {}
+    return Analysis(findings.beats, findings.rhythm, summarize(findings), files)
+
+
+def _path_text(name: str, value: object) -> str:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(text, str):
+        hint = "; for samples in memory, call detect()" if name == "path" else ""
+        raise TypeError(f"{name} must be a str or a Path, got {type(value).__name__}{hint}")
+    return text

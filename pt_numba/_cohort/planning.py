@@ -1,0 +1,53 @@
+"""From the paths on a command line to jobs."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from .._analysis.job import Job
+from .._analysis.options import Options
+from .._io import find_recordings
+from .._outputs import claim, identity, is_cohort_table, is_result
+
+
+def is_folder(source: str) -> bool:
+    """A WFDB record may have a folder of its own name beside it, and then the record is meant."""
+    return os.path.isdir(source) and not identity(source).endswith(".hea")  # noqa: PTH112
+
+
+def find_sources(paths: Iterable[str], tell: Callable[[str], None]) -> tuple[list[str], bool]:
+    """Each recording once, in the order given, and whether every folder held some."""
+    sources: dict[str, str] = {}
+    complete = True
+    for path in paths:
+        try:
+            for source in _recordings_at(path, tell):
+                sources.setdefault(identity(source), source)
+        except (ValueError, OSError) as error:
+            tell(str(error))
+            complete = False
+    return list(sources.values()), complete
+
+
+def plan(sources: Iterable[str], options: Options, out: Path | None, pdf: bool) -> list[Job]:
+    """Names are claimed here and not by the workers, so that their speed decides nothing."""
+    return [
+        Job(source, source, options, claim(out, source) if out else None, pdf) for source in sources
+    ]
+
+
+def _recordings_at(path: str, tell: Callable[[str], None]) -> Iterator[str]:
+    if is_folder(path):
+        found = [str(file) for file in find_recordings(path) if not _is_ours(file)]
+        if not found:
+            raise ValueError(f"{path}: the folder holds no recording")
+        yield from found
+    elif _is_ours(Path(path)):
+        # As when `*` is run a second time, with the results beside the recordings.
+        tell(f"{path}: skipped: it is a result of an earlier run, not a recording")
+    else:
+        yield path
+
+
+def _is_ours(path: Path) -> bool:
+    return is_result(path) or is_cohort_table(path)

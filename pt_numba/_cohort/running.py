@@ -1,0 +1,42 @@
+"""Choose where the jobs run, and skip those that are finished."""
+
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import replace
+
+from .._analysis.examination import Progress
+from .._analysis.job import Job
+from .._outputs import stored_summary
+from .._settings import available_cores
+from .cluster import run_on_cluster
+from .local import run_on_processes
+from .outcome import Outcome, attempt
+
+
+def run_jobs(
+    jobs: Sequence[Job],
+    *,
+    workers: int | None,
+    scheduler: str | None,
+    force: bool,
+    progress: Progress | None,
+    tell: Callable[[str], None],
+) -> Generator[tuple[int, Outcome], None, None]:
+    """Yield each job's index and outcome, as they come. `progress` follows a lone job."""
+    waiting = {}
+    for index, job in enumerate(jobs):
+        stored = None if force or not job.slot else stored_summary(job.slot, job.recipe, job.pdf)
+        if stored:
+            yield index, Outcome(stored | {"source": job.source}, reused=True)
+        else:
+            waiting[index] = job
+    if not waiting:
+        return
+    if scheduler is not None:
+        yield from run_on_cluster(waiting, scheduler, tell)
+    elif len(jobs) == 1:
+        yield 0, attempt(jobs[0], progress)
+    else:
+        count = min(workers or available_cores(), len(waiting))
+        threads = max((workers or available_cores()) // count, 1)
+        shared = {index: replace(job, threads=threads) for index, job in waiting.items()}
+        yield from run_on_processes(shared, count)

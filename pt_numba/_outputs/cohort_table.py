@@ -1,0 +1,59 @@
+"""One CSV row for each recording of a run."""
+
+import csv
+import io
+import itertools
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from .._io.recording import printable
+from .._summary import FORMAT_VERSION, Summary
+from .atomic import prepare, publish
+
+_COLUMNS = (
+    *("format_version", "source", "output_name", "error"),
+    *("format", "channels", "sampling_rate", "start_time", "duration_s", "usable_fraction"),
+    *("beats", "mean_hr", "min_hr", "max_hr", "rhythm"),
+    *("bradycardia_episodes", "bradycardia_s", "tachycardia_episodes", "tachycardia_s"),
+    *("pause_count", "longest_pause_s", "preset", "rules"),
+    *("bradycardia_bpm", "tachycardia_bpm", "pause_s", "episode_s", "pt_numba_version", "warnings"),
+)
+_OPENING = ",".join(_COLUMNS[:4]).encode()
+# Where a spreadsheet would see a formula begin. In many locales a semicolon starts a new cell.
+_FORMULA = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
+
+
+def write_cohort_table(folder: Path, rows: Iterable[Summary]) -> Path:
+    """Replace the table of an earlier run, but no other file."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_COLUMNS)
+    for row in rows:
+        cells = {"format_version": FORMAT_VERSION, **row, **row.get("limits", {})}
+        writer.writerow(_cell(cells.get(column)) for column in _COLUMNS)
+    names = itertools.chain(["cohort.csv"], (f"cohort-{n}.csv" for n in itertools.count(2)))
+    paths = (folder / name for name in names)
+    path = next(path for path in paths if not os.path.lexists(path) or is_cohort_table(path))
+    prepare(folder)
+    publish(folder, {path: lambda file: file.write(text.getvalue().encode())})
+    return path
+
+
+def is_cohort_table(path: Path) -> bool:
+    """Whether an earlier run wrote this file as its table."""
+    if not re.fullmatch(r"cohort(-\d+)?\.csv", path.name):
+        return False
+    try:
+        with path.open("rb") as file:
+            return file.read(len(_OPENING)) == _OPENING
+    except OSError:
+        return False
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, list):
+        value = " | ".join(value)
+    return _FORMULA.sub(r"\1'", printable(value)) if isinstance(value, str) else value

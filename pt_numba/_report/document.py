@@ -1,0 +1,55 @@
+"""The order of the report's sections."""
+
+from typing import BinaryIO
+
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+
+from .. import __version__
+from .._summary import FORMAT_VERSION, Findings
+from .distribution import draw_distribution
+from .lettering import drawable
+from .listings import draw_definitions, draw_episodes, draw_hours, draw_pauses
+from .overview import draw_overview
+from .sheets import Sheets
+from .strips import draw_strips
+from .style import report_style
+from .trend import draw_days, draw_trend
+
+_NOTICE = (
+    f"Made by pt_numba {__version__}: research software, not a medical device. Not a diagnosis."
+)
+_SECTIONS = (
+    draw_overview,
+    draw_trend,
+    draw_distribution,
+    draw_strips,
+    draw_days,
+    draw_episodes,
+    draw_pauses,
+    draw_hours,
+    draw_definitions,
+)
+
+
+def report_pages(findings: Findings) -> list[Figure]:
+    """The pages. Call this, and save them, inside `report_style`."""
+    sheets = Sheets()
+    for draw in _SECTIONS:
+        draw(sheets, findings)
+    sheets.add_footers(findings.recording.name, _NOTICE)
+    return sheets.pages
+
+
+def write_report(findings: Findings, file: BinaryIO) -> None:
+    """Write the PDF. It holds no date of making, so equal results give equal files."""
+    with report_style():
+        metadata = {
+            "Title": f"Heart rate report: {drawable(findings.recording.name)}",
+            "Creator": f"pt_numba {__version__}",
+            "Keywords": f"pt_numba format_version {FORMAT_VERSION}",
+            "CreationDate": None,
+        }
+        with PdfPages(file, metadata=metadata) as pdf:
+            for page in report_pages(findings):
+                pdf.savefig(page)

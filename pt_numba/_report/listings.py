@@ -1,0 +1,101 @@
+"""The report's tables, and the definitions behind its figures."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._rhythm.intervals import WINDOW
+from .._summary import Findings
+from .._wording import duration, figure, percent
+from .sheets import Column, Sheets
+
+_MOST_LISTED = 8
+_EPISODE_COLUMNS = (
+    Column("Start", 2, "left"),
+    Column("Kind", 50, "left"),
+    Column("Length", 130),
+    Column("Mean, bpm", 178),
+)
+_PAUSE_COLUMNS = (Column("Start", 2, "left"), Column("RR, s", 130))
+_HOUR_COLUMNS = (
+    Column("From", 2, "left"),
+    Column("Length", 55),
+    Column("Usable", 73),
+    Column("Beats", 93),
+    Column("Lowest, bpm", 117),
+    Column("Mean, bpm", 138),
+    Column("Highest, bpm", 161),
+    Column("Pauses", 178),
+)
+
+
+def draw_episodes(sheets: Sheets, findings: Findings) -> None:
+    episodes = findings.rhythm.episodes
+    if len(episodes) == 0:
+        return
+    kinds = [_longest(episodes[episodes["kind"] == kind]) for kind in np.unique(episodes["kind"])]
+    shown = np.sort(np.concatenate(kinds), order="start_s")
+    remark = f"the longest of each kind: {len(shown)} of {len(episodes):,}"
+    sheets.heading("Episodes", remark if len(shown) < len(episodes) else "", keep=25)
+    rows = (
+        (
+            findings.clock.moment(row["start_s"]),
+            row["kind"],
+            duration(row["duration_s"]),
+            figure(row["mean_hr"], 1),
+        )
+        for row in shown
+    )
+    sheets.table(_EPISODE_COLUMNS, rows)
+
+
+def draw_pauses(sheets: Sheets, findings: Findings) -> None:
+    pauses = findings.rhythm.pauses
+    if len(pauses) == 0:
+        return
+    shown = _longest(pauses)
+    remark = f"the longest {len(shown)} of {len(pauses):,}" if len(shown) < len(pauses) else ""
+    sheets.heading("Pauses", remark, keep=25)
+    rows = ((findings.clock.moment(row["start_s"]), figure(row["duration_s"], 2)) for row in shown)
+    sheets.table(_PAUSE_COLUMNS, rows)
+
+
+def draw_hours(sheets: Sheets, findings: Findings) -> None:
+    hours, clock = findings.rhythm.hours, findings.clock
+    remark = "clock time" if clock.start else "time from the start"
+    sheets.heading("Hour by hour", remark, keep=5 * min(len(hours) + 1, 6))
+    rows = (
+        (
+            clock.moment(row["start_s"], seconds=False),
+            duration(row["duration_s"]),
+            percent(row["usable_fraction"]),
+            figure(row["beats"]),
+            *(figure(row[name]) for name in ("min_hr", "mean_hr", "max_hr")),
+            figure(row["pauses"] if row["usable_fraction"] else None),
+        )
+        for row in hours
+    )
+    sheets.table(_HOUR_COLUMNS, rows)
+
+
+def draw_definitions(sheets: Sheets, findings: Findings) -> None:
+    limits = findings.rhythm.limits
+    definitions = {
+        "Beats": "Found by a Pan-Tompkins detector, and not reviewed. They are not classified, so "
+        "ectopic beats count like any other, and a missed beat can pass for a pause.",
+        "Mean rate": "The number of RR intervals over their total time. Its class is bradycardia "
+        f"under {limits.bradycardia_bpm:g} bpm and tachycardia over {limits.tachycardia_bpm:g} bpm."
+        " Normal means a rate between those, and says nothing of the rhythm's origin.",
+        "Lowest, highest": f"The rate over {WINDOW} intervals in a row.",
+        "Episode": f"That rate stays beyond a limit for at least {limits.episode_s:g} s and "
+        f"{WINDOW} intervals.",
+        "Pause": f"An RR interval of {limits.pause_s:g} s or more, readable throughout.",
+        "Unusable": "Time with no readable lead. It counts towards no rate, episode or pause.",
+    }
+    sheets.heading("Definitions", keep=36)
+    for term, text in definitions.items():
+        sheets.entry(term, text)
+
+
+def _longest(events: NDArray[np.void]) -> NDArray[np.void]:
+    """The longest few, in order of time."""
+    return events[np.sort(np.argsort(-events["duration_s"], kind="stable")[:_MOST_LISTED])]

@@ -1,0 +1,117 @@
+"""Stretches of the unfiltered ECG on squared paper, with the beats marked."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from .._spans import overlaps
+from .._summary import Findings
+from .excerpts import Excerpt, choose_excerpts
+from .lettering import shorten
+from .sheets import LEFT, WIDTH, Sheets
+from .style import EVENTS, INK, MARK, MUTED, PAPER_MAJOR, PAPER_MINOR
+
+Floats = NDArray[np.float64]
+
+_LEAD_HEIGHTS = {1: 36.0, 2: 28.0, 3: 22.0}  # by the number shown, so that three strips fill a page
+_MARKS_HEIGHT = 5.0
+_MOST_SQUARES = 75
+_LABEL_WIDTH = 6.0
+
+
+def draw_strips(sheets: Sheets, findings: Findings) -> None:
+    leads = min(len(findings.recording.channels), max(_LEAD_HEIGHTS))
+    height = 12 + _MARKS_HEIGHT + leads * _LEAD_HEIGHTS[leads]
+    excerpts = choose_excerpts(findings)
+    remark = "unfiltered; triangles are the detected beats, with RR in ms between them"
+    sheets.heading("ECG", remark, keep=len(excerpts) * height - 3)
+    for excerpt in excerpts:
+        _draw_excerpt(sheets, findings, excerpt, leads)
+
+
+def _draw_excerpt(sheets: Sheets, findings: Findings, excerpt: Excerpt, leads: int) -> None:
+    recording, rate = findings.recording, findings.beats.sampling_rate
+    first = math.floor(excerpt.start_s * rate)
+    samples = recording.read(first, math.ceil(excerpt.stop_s * rate))
+    samples = np.where(np.isfinite(samples), samples, np.nan)
+    times = (first + np.arange(len(samples))) / rate
+    square_s = _round_up((excerpt.stop_s - excerpt.start_s) / _MOST_SQUARES)
+    start = findings.clock.moment(excerpt.start_s)
+    remark = f"from {start}; a large square is {square_s:g} s"
+    if leads < len(recording.channels):
+        remark += f"; {leads} of {len(recording.channels)} leads"
+    sheets.text(LEFT, sheets.y + 5, excerpt.title, 8, weight="bold")
+    sheets.text(LEFT + WIDTH, sheets.y + 5, remark, 7, color=MUTED, ha="right")
+    sheets.y += 7
+    _draw_marks(sheets.axes(LEFT, sheets.y, WIDTH, _MARKS_HEIGHT), findings, excerpt)
+    sheets.y += _MARKS_HEIGHT
+    for lead in _lively_leads(samples, leads):
+        ax = sheets.axes(LEFT, sheets.y, WIDTH, _LEAD_HEIGHTS[leads])
+        rows = _draw_paper(ax, excerpt, square_s, _LEAD_HEIGHTS[leads])
+        square = _draw_trace(ax, times, samples[:, lead], rows)
+        _shade_unusable(ax, findings, excerpt)
+        scale = f"{square:g} {recording.units[lead] or 'units'} a square" if square else "no signal"
+        label = f"{shorten(recording.channels[lead], 40, 6.5)}  ·  {shorten(scale, 40, 6.5)}"
+        backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
+        sheets.y += _LEAD_HEIGHTS[leads]
+        sheets.text(LEFT + 1, sheets.y - 1.2, label, 6.5, color=MUTED, bbox=backing)
+    sheets.y += 3
+
+
+def _lively_leads(samples: Floats, count: int) -> list[int]:
+    """The first leads, passing over those that are flat or missing here."""
+    spreads = np.fmax.reduce(samples, initial=-np.inf) > np.fmin.reduce(samples, initial=np.inf)
+    return sorted(np.argsort(~spreads, kind="stable")[:count].tolist())
+
+
+def _round_up(value: float) -> float:
+    """The next of 1, 2, 5, 10 and so on."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(decade * step for step in (1, 2, 5, 10) if decade * step >= value * (1 - 1e-9))
+
+
+def _draw_paper(ax: Axes, excerpt: Excerpt, square_s: float, height_mm: float) -> float:
+    """Rule the axes, whose height is counted in large squares, and return that height."""
+    span = (excerpt.start_s, excerpt.stop_s)
+    rows = height_mm / WIDTH * (span[1] - span[0]) / square_s
+    for step, colour, width in ((0.2, PAPER_MINOR, 0.2), (1, PAPER_MAJOR, 0.35)):
+        ax.vlines(np.arange(*span, step * square_s), 0, rows, colour, linewidth=width, zorder=1)
+        ax.hlines(np.arange(0, rows, step), *span, colour, linewidth=width, zorder=1)
+    ax.set(xlim=span, ylim=(0, rows), xticks=[], yticks=[])
+    ax.spines[:].set(visible=True, color=PAPER_MAJOR)
+    return rows
+
+
+def _draw_trace(ax: Axes, times: Floats, values: Floats, rows: float) -> float | None:
+    """Fit the lead to the paper, and return what a square stands for; None if it is flat."""
+    if np.isnan(values).all():
+        return None
+    low, high = float(np.nanmin(values)) / 2, float(np.nanmax(values)) / 2  # halves cannot overflow
+    square = _round_up((high - low) / (0.47 * rows)) if high > low else None
+    ax.plot(times, rows / 2 + (values - (low + high)) / (square or 1), color=INK, linewidth=0.55)
+    return square
+
+
+def _shade_unusable(ax: Axes, findings: Findings, excerpt: Excerpt) -> None:
+    spans = findings.beats.unusable / findings.beats.sampling_rate
+    for start, stop in spans[(spans[:, 1] > excerpt.start_s) & (spans[:, 0] < excerpt.stop_s)]:
+        ax.axvspan(start, stop, color=EVENTS["unusable"], alpha=0.3, linewidth=0)
+
+
+def _draw_marks(ax: Axes, findings: Findings, excerpt: Excerpt) -> None:
+    beats, span = findings.beats, (excerpt.start_s, excerpt.stop_s)
+    peaks = beats.peaks[slice(*np.searchsorted(beats.peaks, np.array(span) * beats.sampling_rate))]
+    times = peaks / beats.sampling_rate
+    if excerpt.focus:
+        ax.axvspan(*excerpt.focus, 0, 0.9, color=MARK, alpha=0.1, linewidth=0)
+    ax.plot(times, np.full(len(times), 0.22), "v", markersize=4, mew=0, color=MARK)
+    broken = overlaps(beats.unusable, peaks[:-1], peaks[1:])
+    for (start, stop), skip in zip(pairwise(times), broken, strict=True):
+        if not skip and (stop - start) / (span[1] - span[0]) * WIDTH >= _LABEL_WIDTH:
+            label = f"{1000 * (stop - start):.0f}"
+            ax.text((start + stop) / 2, 0.3, label, size=6, color=MUTED, ha="center")
+    ax.set(xlim=span, ylim=(0, 1))
+    ax.set_axis_off()

@@ -1,0 +1,101 @@
+"""Figures and times as the terminal and the report write them."""
+
+import math
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+MISSING = "-"
+
+
+def figure(value: float | None, decimals: int = 0, unit: str = "") -> str:
+    """A number with its unit, or a dash for None and NaN."""
+    if value is None or math.isnan(value):
+        return MISSING
+    return f"{value:,.{decimals}f} {unit}".rstrip()
+
+
+def percent(fraction: float) -> str:
+    """A share that reads 0 or 100 % only when it is."""
+    if fraction in (0, 1):
+        return f"{100 * fraction:.0f} %"
+    return f"{min(max(100 * fraction, 0.1), 99.9):.1f} %"
+
+
+def duration(seconds: float) -> str:
+    """A length of time in its two largest units."""
+    if seconds < 59.95:
+        return f"{seconds:.1f}".removesuffix(".0") + " s"
+    for small, names, ratio in ((1, ("min", "s"), 60), (60, ("h", "min"), 60)):
+        whole, rest = divmod(round(seconds / small), ratio)
+        if whole < (60 if small == 1 else 48):
+            return f"{whole} {names[0]}" + (f" {rest} {names[1]}" if rest else "")
+    days, hours = divmod(round(seconds / 3600), 24)
+    return f"{days} d" + (f" {hours} h" if hours else "")
+
+
+def counted(count: int, noun: str) -> str:
+    """The count and the noun, in the plural if need be."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def particulars(summary: dict[str, Any]) -> dict[str, str]:
+    """What a summary says was analysed, and how."""
+    start = summary["start_time"]
+    since = f" from {start.replace('T', ' ').split('.')[0]}" if start else ", start time unknown"
+    return {
+        "Recording": f"{summary['format']}, {duration(summary['duration_s'])}{since}",
+        "Channels": f"{', '.join(summary['channels'])} at {summary['sampling_rate']:g} Hz",
+        "Detector": f"{summary['preset']} preset, {summary['rules']} rules",
+    }
+
+
+def episode_totals(summary: dict[str, Any]) -> dict[str, str]:
+    """What a summary says of slow and of fast episodes. Without a rate it says nothing."""
+    totals = {}
+    for kind, side in (("bradycardia", "under"), ("tachycardia", "over")):
+        count, limit = summary[f"{kind}_episodes"], summary["limits"][f"{kind}_bpm"]
+        text = f"{counted(count, 'episode') if count else 'no episode'} {side} {limit:g} bpm"
+        time = f", {duration(summary[f'{kind}_s'])} in all" if count else ""
+        totals[kind.capitalize()] = text + time
+    return totals if summary["rhythm"] else {}
+
+
+class Clock(NamedTuple):
+    """Names a moment of a recording: by the clock if its start is known, else by time elapsed."""
+
+    start: datetime | None
+    has_date: bool
+    duration_s: float
+
+    @property
+    def time_of_day_s(self) -> float:
+        """Seconds from midnight to the first sample; 0 without a clock."""
+        if self.start is None:
+            return 0.0
+        midnight = self.start.replace(hour=0, minute=0, second=0, microsecond=0)
+        return (self.start - midnight).total_seconds()
+
+    @property
+    def several_days(self) -> bool:
+        return self.time_of_day_s + self.duration_s > 86_400
+
+    def time(self, at_s: float, seconds: bool = True) -> str:
+        """The time of day."""
+        minutes, second = divmod(self._since_midnight(at_s) % 86_400, 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{second:02}" if seconds else "")
+
+    def day(self, at_s: float) -> str:
+        """The date, or else the day's number."""
+        days = self._since_midnight(at_s) // 86_400
+        if self.start and self.has_date:
+            return (self.start.date() + timedelta(days)).isoformat()
+        return f"day {days + 1}"
+
+    def moment(self, at_s: float, seconds: bool = True) -> str:
+        """The time, after the day if the recording has more than one."""
+        time = self.time(at_s, seconds)
+        return f"{self.day(at_s)} {time}" if self.several_days else time
+
+    def _since_midnight(self, at_s: float) -> int:
+        # The microsecond keeps an edge of an hour from falling just before it.
+        return math.floor(self.time_of_day_s + at_s + 1e-6)
