@@ -3,9 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pt_numba._io.recording import ReadError, Recording
+from pt_numba._io import wfdb
+from pt_numba._io.formats import identify
+from pt_numba._io.recording import ReadError, Recording, reading
+from pt_numba._io.search import find_recordings
+from pt_numba._io.wfdb.folder import REMOTE_PREFIX
 
-__all__ = ["ReadError", "Recording", "find_recordings", "open_recording"]
+__all__ = ["ReadError", "Recording", "find_recordings", "is_remote", "open_recording"]
 
 
 def open_recording(
@@ -14,12 +18,17 @@ def open_recording(
     channels: Sequence[str | int] | None = None,
     sampling_rate: float | None = None,
 ) -> Recording:
-    """Open a file and choose its ECG channels."""
-    from pt_numba._io.table import open_table
+    """Open a file, a WFDB record by its name, or `physionet:DATABASE/RECORD`.
 
-    return open_table(Path(source), channels, sampling_rate)
+    Without `channels`, every ECG channel is read. `sampling_rate` replaces the file's own.
+    """
+    with reading(source):
+        if is_remote(source):
+            return wfdb.open_remote(str(source), channels, sampling_rate)
+        opener, path = identify(Path(source))
+        return opener(path, channels, sampling_rate)
 
 
-def find_recordings(folder: Path | str) -> list[Path]:
-    """One path for each recording in a folder."""
-    return sorted(path for path in Path(folder).iterdir() if path.is_file())
+def is_remote(source: Path | str) -> bool:
+    """Only this spelling goes to the network, so a mistyped path never does."""
+    return str(source).startswith(REMOTE_PREFIX)

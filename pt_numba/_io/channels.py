@@ -11,11 +11,12 @@ from pt_numba._io.recording import ReadError, printable
 # The most channels that a file may have, and the most that the detector combines.
 MAX_CHANNELS = 1024
 MAX_LEADS = 64
+_MAX_LABEL = 100
 
 Requests = Sequence[str | int] | None
 
 _ECG_WORD = re.compile(r"e[ck]g|ele[ck]tro[ck]ardio|экг|心电|心電")
-_LEAD = r"(?:(?:ml|d)?i{1,3}|av[rlf]|m?v[1-9]r?|v|mcl[1-6]?|(?:cm|cc|cs|ml)[1-6]|v[xyz])"
+_LEAD = r"(?:(?:ml)?i{1,3}|diii?|av[rlf]|m?v[1-9]r?|v|mcl[1-6]?|(?:cm|cc|cs|ml)[1-6]|v[xyz])"
 _LEAD_NAME = re.compile(
     rf"(?:(?:lead|mod|modified|ableitung) ?)*{_LEAD}(?: {_LEAD})?|lead ?(?:\d+|[xyz])"
 )
@@ -23,14 +24,17 @@ _LEAD_NAME = re.compile(
 _DERIVED = re.compile(
     r"\b(?:hr|hrv|rr|rri|ibi|bpm|rate|heartrate|pulse|quality|status|peaks?|onsets?|offsets?|phase"
     r"|annotations?|labels?|markers?|events?|triggers?|flags?|counter|count|index|idx|n?seq"
-    r"|time|timestamps?|date|datetime|elapsed|edr|resp)\b"
+    r"|time|timestamps?|date|datetime|elapsed|edr|resp|lead ?off)\b"
 )
 _OTHER = re.compile(
     r"\b(?:[an]?i?bp|art|pap|cvp|icp|[lr]ap|ua?p|press\w*|eeg|eog|emg|egg|eda|gsr|ppg|pleth\w*"
     r"|bvp|s[ap]o|co|etco|resp\w*|\w*flow|thor\w*|abd\w*|snore|temp\w*|acc\w*|gyro?\w*|pcg"
-    r"|battery|sample|samples|frame|fpz?|[fcp]z|oz)\b"
+    r"|battery|sample|samples|frame|loc|roc|chin)\b"
 )
+# Scalp electrodes, alone or against a reference: Fp1, Cz, C3-A2.
+_SCALP = re.compile(r"(?:fp|af|fc|ft|cp|tp|po|[fctpo])(?:\d\d?|z)(?: \w+)?")
 _OTHER_UNITS = re.compile(r"mmhg|cmh2o|k?pa|%|bpm|/min|1/min|deg ?[cf]|°[cf]|l/(?:s|min)|g|m/s.*")
+_WORD_BREAK = re.compile(r"[\d_]|(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _TRAILING_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$|[\s_]+([mµμun]v)$", re.IGNORECASE)
 
 
@@ -53,11 +57,12 @@ class Choice:
 
 def classify(label: str, unit: str = "") -> Kind:
     """Whether a channel is ECG, is certainly something else, or does not say."""
+    label = label[:_MAX_LABEL]
     suffix = _TRAILING_UNIT.search(label)
     units = [unit, suffix[1] or ""] if suffix else [unit]
     if any(_OTHER_UNITS.fullmatch(each.strip().casefold()) for each in units):
         return Kind.OTHER
-    words = re.sub(r"[\d_]", " ", label.casefold())
+    words = _WORD_BREAK.sub(" ", label).casefold()
     if _DERIVED.search(words):
         return Kind.OTHER
     if _ECG_WORD.search(words):
@@ -65,6 +70,8 @@ def classify(label: str, unit: str = "") -> Kind:
     if _OTHER.search(words):
         return Kind.OTHER
     bare = re.sub(r"[\W_]+", " ", _TRAILING_UNIT.sub("", label).casefold()).strip()
+    if _SCALP.fullmatch(bare):
+        return Kind.OTHER
     return Kind.ECG if _LEAD_NAME.fullmatch(bare) else Kind.UNKNOWN
 
 
@@ -84,7 +91,9 @@ def choose_channels(
     check_channel_count(source, len(labels))
     if kinds is None:
         kinds = [classify(*pair) for pair in zip(labels, units or [""] * len(labels), strict=True)]
-    names = [printable(label.strip()) or f"channel {i}" for i, label in enumerate(labels)]
+    names = [
+        printable(label.strip()[:_MAX_LABEL]) or f"channel {i}" for i, label in enumerate(labels)
+    ]
     if requests:
         indices, warnings = _requested(source, names, kinds, requests)
     else:
@@ -94,6 +103,22 @@ def choose_channels(
             source, f"{len(indices)} leads, and the limit is {MAX_LEADS}; choose with --channel"
         )
     return Choice(tuple(indices), tuple(names[i] for i in indices), tuple(warnings))
+
+
+def at_one_rate(
+    source: Path | str, choice: Choice, rates: Sequence[float], requests: Requests
+) -> Choice:
+    """Only leads of one rate can be combined: keep the fastest, unless the user chose them."""
+    fastest = max(rates[index] for index in choice.indices)
+    labels = dict(zip(choice.indices, choice.labels, strict=True))
+    kept = {index: label for index, label in labels.items() if rates[index] == fastest}
+    if len(kept) == len(labels):
+        return choice
+    listed = ", ".join(f"{label} {rates[index]:g} Hz" for index, label in labels.items())
+    if requests:
+        raise ReadError(source, f"the leads given with --channel must share one rate, got {listed}")
+    warning = f"the leads differ in rate ({listed}); took the fastest (--channel chooses others)"
+    return Choice(tuple(kept), tuple(kept.values()), (*choice.warnings, warning))
 
 
 def check_channel_count(source: Path | str, count: int) -> None:

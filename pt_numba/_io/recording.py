@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any, Self
 
@@ -19,6 +19,10 @@ CHUNK_VALUES = 1 << 20
 # A gap costs the file nothing but costs us time, so the total that a file may claim is limited.
 MAX_GAP_SECONDS = 31 * 86_400
 MAX_GAP_SAMPLES = 1 << 30
+MAX_GAP_VALUES = 1 << 32  # over all leads
+
+# The date of a start time of which only the time of day is known.
+NO_DATE = date(2000, 1, 1)
 
 _MAX_CAUSE = 600
 
@@ -103,9 +107,9 @@ def gap_chunks(samples: int, leads: int) -> Iterator[Chunk]:
         yield block[: samples - start]
 
 
-def check_gaps(source: Path | str, samples: float, rate: float) -> None:
+def check_gaps(source: Path | str, samples: float, rate: float, leads: int = 1) -> None:
     """Refuse a recording whose gaps, `samples` long in all, are beyond belief."""
-    limit = min(MAX_GAP_SECONDS * rate, MAX_GAP_SAMPLES)
+    limit = min(MAX_GAP_SECONDS * rate, MAX_GAP_SAMPLES, MAX_GAP_VALUES / leads)
     if not samples <= limit:
         raise ReadError(
             source,

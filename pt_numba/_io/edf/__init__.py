@@ -1,0 +1,79 @@
+"""EDF, EDF+ and BDF files, continuous or with gaps."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from pathlib import Path
+
+from pt_numba._io.binary import MAX_DAYS, BinaryRecording, int24, side_by_side, trimmed
+from pt_numba._io.channels import Requests, at_one_rate, choose_channels
+from pt_numba._io.edf.header import read_header
+from pt_numba._io.edf.records import Run, find_runs, has_gaps, onsets, read_records
+from pt_numba._io.recording import Chunk, ReadError, gap_chunks
+
+
+class EdfRecording(BinaryRecording):
+    """The ECG of an EDF or BDF file."""
+
+    def __init__(self, path: Path, requests: Requests, rate: float | None) -> None:
+        self._path = path
+        self._header = header = read_header(path)
+        labels = [signal.label for signal in header.signals]
+        rates = [signal.samples / header.record_seconds for signal in header.signals]
+        choice = choose_channels(path, labels, requests, units=[s.unit for s in header.signals])
+        choice = at_one_rate(path, choice, rates, requests)
+        super().__init__(path, path.stem, header.format, choice)
+        self._signals = [header.signals[index] for index in choice.indices]
+        self._samples = self._signals[0].samples
+        self.units = tuple(signal.unit for signal in self._signals)
+        self.gains = [signal.gain for signal in self._signals]
+        self.baselines = [signal.baseline for signal in self._signals]
+        self.settle_rate(rates[choice.indices[0]], rate)
+        self._runs = self._place_records(self._count_records())
+        self.length = self._runs[-1].start + self._runs[-1].count * self._samples
+        self._set_start()
+
+    def stored(self, start: int, stop: int) -> Iterator[Chunk]:
+        for run in self._runs:
+            if start < min(run.start, stop):
+                yield from gap_chunks(min(run.start, stop) - start, len(self.channels))
+                start = run.start
+            end = min(run.start + run.count * self._samples, stop)
+            if start < end:
+                first, skip = divmod(start - run.start, self._samples)
+                last = (end - run.start - 1) // self._samples
+                chunks = self._decoded(run.first + first, run.first + last + 1)
+                yield from trimmed(chunks, skip, end - start)
+                start = end
+
+    def _decoded(self, first: int, stop: int) -> Iterator[Chunk]:
+        for block in read_records(self._path, self._header, first, stop):
+            parts = [block[:, signal.place] for signal in self._signals]
+            wide = self._header.sample_bytes == 3
+            yield side_by_side([int24(part) if wide else part.view("<i2") for part in parts])
+
+    def _count_records(self) -> int:
+        header = self._header
+        held, rest = divmod(self._path.stat().st_size - header.size, header.record_bytes)
+        if not held:
+            raise ReadError(self._path, "it holds no complete data record")
+        self.settle_length(header.records and header.records * self._samples, held * self._samples)
+        if rest and header.records is None:
+            self.warn("the file is cut short: its last data record is incomplete and left out")
+        return self.length // self._samples
+
+    def _place_records(self, records: int) -> list[Run]:
+        if not has_gaps(self._path, self._header, records):
+            return [Run(0, records, 0)]
+        runs, early = find_runs(self._path, self._header, records, self._samples)
+        if missing := runs[-1].start - runs[-1].first * self._samples:
+            self.check_gaps(missing)
+            self.warn(f"the recording is discontinuous: {self.span(missing)} lie in its gaps")
+        if early:
+            self.warn(f"{early} data records overlap the one before and are read as following it")
+        return runs
+
+    def _set_start(self) -> None:
+        (onset,) = onsets(self._path, self._header, 0, 1)
+        if self._header.start and 0 <= (onset or 0) < MAX_DAYS * 86_400:
+            self.start_time = self._header.start + timedelta(seconds=onset or 0)
+            self.has_date = self._header.has_date

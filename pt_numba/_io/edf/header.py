@@ -1,0 +1,176 @@
+"""The header of an EDF or BDF file, interpreted by edfio once its sizes are known to be sane."""
+
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import edfio
+
+from pt_numba._io.channels import check_channel_count
+from pt_numba._io.recording import NO_DATE, ReadError, printable
+
+MAX_RECORD_BYTES = 1 << 26
+
+_BLOCK = 256  # the size of the fixed header, and of each signal's share of the rest
+_LABEL_BYTES = 16
+_HEADER_BYTES = slice(184, 192)
+_VARIANT = slice(192, 197)
+_RECORD_COUNT = slice(236, 244)
+_RECORD_SECONDS = slice(244, 252)
+_SIGNAL_COUNT = slice(252, 256)
+_ANNOTATIONS = ("edf annotations", "bdf annotations")
+
+
+@dataclass(frozen=True)
+class Signal:
+    """One signal, and the bytes that it takes in each data record."""
+
+    label: str
+    unit: str
+    samples: int
+    place: slice
+    gain: float
+    baseline: float
+
+
+@dataclass(frozen=True)
+class Header:
+    """What an EDF or BDF header says, without the patient's fields."""
+
+    format: str
+    size: int
+    sample_bytes: int
+    record_bytes: int
+    record_seconds: float
+    # None while the recorder has not filled it in.
+    records: int | None
+    signals: list[Signal]
+    # The annotation signal that holds each record's time.
+    clock: Signal | None
+    discontinuous: bool
+    start: datetime | None
+    has_date: bool
+
+
+def read_header(path: Path) -> Header:
+    """Read and check the header."""
+    raw = _raw_header(path)
+    is_bdf = raw[0] == 0xFF
+    sample_bytes = 3 if is_bdf else 2
+    with _field(path, "number or duration of data records"):
+        records, seconds = int(raw[_RECORD_COUNT]), float(raw[_RECORD_SECONDS])
+    if all(label.lower() in _ANNOTATIONS for label in _labels(raw)):
+        raise ReadError(path, "it holds no signal, only annotations")
+    if not 0 < seconds < math.inf:
+        raise ReadError(path, f"its header gives a data record the duration {seconds:g} s")
+    with _field(path, "description of the signals"):
+        read = edfio.read_bdf if is_bdf else edfio.read_edf
+        parsed = read(_without_records(raw), header_encoding="latin-1")
+        signals = list(_signals(parsed, sample_bytes))
+    _check_record(path, signals)
+    plus = raw[_VARIANT][3:] in (b"+C", b"+D")
+    start, has_date = _start(parsed)
+    return Header(
+        format=("BDF" if is_bdf else "EDF") + ("+" if plus else ""),
+        size=len(raw),
+        sample_bytes=sample_bytes,
+        record_bytes=signals[-1].place.stop,
+        record_seconds=seconds,
+        records=records if records > 0 else None,
+        signals=[signal for signal in signals if signal.label.lower() not in _ANNOTATIONS],
+        clock=next((signal for signal in signals if signal.label.lower() in _ANNOTATIONS), None),
+        discontinuous=raw[_VARIANT][3:] == b"+D",
+        start=start,
+        has_date=has_date,
+    )
+
+
+def _raw_header(path: Path) -> bytes:
+    with path.open("rb") as file:
+        raw = file.read(_BLOCK)
+        if len(raw) == _BLOCK:
+            with _field(path, "size or number of signals"):
+                count, size = int(raw[_SIGNAL_COUNT]), int(raw[_HEADER_BYTES])
+            check_channel_count(path, count)
+            if size != _BLOCK * (count + 1):
+                raise ReadError(path, f"its header claims {size} bytes for {count} signals")
+            raw += file.read(size - _BLOCK)
+            if len(raw) == size:
+                return raw
+    raise ReadError(path, "the file ends inside its EDF header")
+
+
+def _labels(raw: bytes) -> list[str]:
+    starts = range(_BLOCK, _BLOCK + _LABEL_BYTES * int(raw[_SIGNAL_COUNT]), _LABEL_BYTES)
+    return [raw[start : start + _LABEL_BYTES].decode("latin-1").strip() for start in starts]
+
+
+def _without_records(raw: bytes) -> bytes:
+    """The header of an empty file, since edfio would map all of an EDF and load all of a BDF.
+
+    It hides annotation signals, whose place in a record we need, unless their label is respelt.
+    """
+    header = bytearray(raw.replace(b"DF Annotations", b"DF annotations"))
+    header[_RECORD_COUNT] = b"0".ljust(8)
+    return bytes(header)
+
+
+def _signals(parsed: Any, sample_bytes: int) -> Iterator[Signal]:
+    start = 0
+    for signal in parsed.signals:
+        samples = signal.samples_per_data_record
+        place = slice(start, start + samples * sample_bytes)
+        unit, gain, baseline = _calibration(signal)
+        yield Signal(_text(signal.label), unit, samples, place, gain, baseline)
+        start = place.stop
+
+
+def _calibration(signal: Any) -> tuple[str, float, float]:
+    """Beats are found without a calibration, so a broken one only costs the unit."""
+    with suppress(ValueError, ZeroDivisionError):
+        steps = signal.digital_max - signal.digital_min
+        gain = steps / (signal.physical_max - signal.physical_min)
+        if gain and math.isfinite(gain):
+            baseline = signal.digital_min - gain * signal.physical_min
+            return _text(signal.physical_dimension), gain, baseline
+    return "", 1.0, 0.0
+
+
+def _text(field: str) -> str:
+    return printable(field.strip("\0 "))
+
+
+def _check_record(path: Path, signals: list[Signal]) -> None:
+    fewest, size = min(signal.samples for signal in signals), signals[-1].place.stop
+    if fewest < 0:
+        raise ReadError(path, f"its header gives a signal {fewest} samples in each data record")
+    if not 0 < size <= MAX_RECORD_BYTES:
+        raise ReadError(
+            path, f"its header claims data records of {size} bytes; the limit is {MAX_RECORD_BYTES}"
+        )
+
+
+def _start(parsed: Any) -> tuple[datetime | None, bool]:
+    try:
+        clock = parsed.starttime
+    except ValueError:
+        return None, False
+    # edfio warns where the old date field and the EDF+ one differ, and rightly takes the latter.
+    with suppress(ValueError, OverflowError), warnings.catch_warnings(action="ignore"):
+        if parsed.startdate.year < 9000:
+            return datetime.combine(parsed.startdate, clock), True
+    return datetime.combine(NO_DATE, clock), False
+
+
+@contextmanager
+def _field(path: Path, name: str) -> Iterator[None]:
+    """The parser's own message is left out: in a damaged header it could quote the patient."""
+    try:
+        yield
+    except (ValueError, LookupError, ArithmeticError) as error:
+        raise ReadError(path, f"not an EDF file, or its header's {name} is damaged") from error

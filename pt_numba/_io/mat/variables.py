@@ -1,0 +1,139 @@
+"""Finding the numeric arrays in a MATLAB file of level 4 or 5, without loading them.
+
+`scipy.io.loadmat` reads a variable whole and refuses a file that is cut short.
+"""
+
+import struct
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from pt_numba._io.mat.inflate import open_inflated
+from pt_numba._io.matrix import Matrix
+from pt_numba._io.recording import ReadError
+
+MAGIC = b"MATLAB "
+
+Variable = tuple[str, Matrix]
+
+_MAX_VARIABLES = 1000
+_MAX_NAME_BYTES = 256
+_LEVEL_4_TYPES = ("f8", "f4", "i4", "i2", "u2", "u1")
+_LEVEL_5_TYPES = {
+    **{1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4"},
+    **{7: "f4", 9: "f8", 12: "i8", 13: "u8"},
+}
+_LEVEL_5_HEADER_BYTES = 128
+_ARRAY, _COMPRESSED = 14, 15
+_NUMERIC_CLASSES = range(6, 16)
+_COMPLEX_OR_LOGICAL = 0x0A00
+
+
+def find_variables(path: Path) -> list[Variable]:
+    """The real, numeric, two-dimensional arrays, with time along the longer axis."""
+    with path.open("rb") as file:
+        head = file.read(_LEVEL_5_HEADER_BYTES)
+        if head.startswith(b"MATLAB 7.3"):
+            raise ReadError(path, "MATLAB 7.3 files are HDF5, which is not read; save with -v7")
+        # The format tells its levels apart by a zero among the first four bytes.
+        found = _level_4(path, file) if 0 in head[:4] else _level_5(path, file, head)
+        try:
+            return list(found)
+        except (struct.error, LookupError) as error:
+            raise ReadError(path, "not a MATLAB file, or its header is damaged") from error
+
+
+def _level_4(path: Path, file: IO[bytes]) -> Iterator[Variable]:
+    position, size = 0, path.stat().st_size
+    for _ in _variable_counter(path):
+        file.seek(position)
+        head = file.read(20)
+        order = "<" if head[2:4] == b"\0\0" and head[:2] < b"\x40" else ">"
+        code, rows, columns, imaginary, name_bytes = struct.unpack(f"{order}5I", head)
+        if code // 100 != {"<": 0, ">": 10}[order] or name_bytes > _MAX_NAME_BYTES or imaginary > 1:
+            raise LookupError(code)
+        dtype = np.dtype(order + _LEVEL_4_TYPES[code // 10 % 10])
+        name, offset = _text(file.read(name_bytes)), position + 20 + name_bytes
+        if code % 10 == 0 and not imaginary:
+            room = max(size - offset, 0) // dtype.itemsize
+            yield name, _matrix(lambda: path.open("rb"), offset, dtype, (rows, columns), room)
+        position = offset + rows * columns * dtype.itemsize * (1 + imaginary)
+        if position >= size:
+            return
+
+
+def _level_5(path: Path, file: IO[bytes], head: bytes) -> Iterator[Variable]:
+    order = {b"IM": "<", b"MI": ">"}[head[126:]]
+    position, size = _LEVEL_5_HEADER_BYTES, path.stat().st_size
+    for _ in _variable_counter(path):
+        if position + 8 > size:
+            return
+        file.seek(position)
+        kind, length = struct.unpack(f"{order}2I", file.read(8))
+        if kind == _COMPRESSED:
+            yield from _array(partial(open_inflated, path, position + 8), 8, order, None)
+        elif kind == _ARRAY:
+            yield from _array(lambda: path.open("rb"), position + 8, order, size)
+        else:
+            raise LookupError(kind)
+        position += 8 + length
+
+
+def _array(
+    opener: Callable[[], IO[bytes]], start: int, order: str, size: int | None
+) -> Iterator[Variable]:
+    """The array whose parts begin at `start`, if it is one of ours."""
+    with opener() as file:
+        file.seek(start)
+        (flags,) = struct.unpack_from(f"{order}I", _part(file, order))
+        if flags & 0xFF not in _NUMERIC_CLASSES or flags & _COMPLEX_OR_LOGICAL:
+            return
+        dimensions, name = _part(file, order), _text(_part(file, order))
+        kind, length, _ = _tag(file, order)
+        offset = file.tell()
+    if len(dimensions) == 8:
+        rows, columns = struct.unpack(f"{order}2I", dimensions)
+        dtype = np.dtype(order + _LEVEL_5_TYPES[kind])
+        if length != rows * columns * dtype.itemsize:
+            raise LookupError(length)
+        room = (length if size is None else size - offset) // dtype.itemsize
+        yield name, _matrix(opener, offset, dtype, (rows, columns), room)
+
+
+def _tag(file: IO[bytes], order: str) -> tuple[int, int, int]:
+    """The type and length of the next part, and its length with padding."""
+    (word,) = struct.unpack(f"{order}I", file.read(4))
+    if word >> 16:  # up to four bytes share a word with their tag
+        return word & 0xFFFF, word >> 16, 4
+    (length,) = struct.unpack(f"{order}I", file.read(4))
+    return word, length, length + -length % 8
+
+
+def _part(file: IO[bytes], order: str) -> bytes:
+    _, length, padded = _tag(file, order)
+    if padded > _MAX_NAME_BYTES:
+        raise LookupError(length)
+    return file.read(padded)[:length]
+
+
+def _matrix(
+    opener: Callable[[], IO[bytes]],
+    offset: int,
+    dtype: np.dtype[Any],
+    shape: tuple[int, int],
+    room: int,
+) -> Matrix:
+    """MATLAB stores one column after another."""
+    return Matrix(opener, offset, dtype, max(shape), min(shape), shape[0] < shape[1], room)
+
+
+def _text(name: bytes) -> str:
+    return name.rstrip(b"\0").decode("latin-1")
+
+
+def _variable_counter(path: Path) -> Iterator[int]:
+    yield from range(_MAX_VARIABLES)
+    raise ReadError(path, f"it holds more than {_MAX_VARIABLES} variables")

@@ -1,0 +1,95 @@
+"""Samples stored as one plain array, as in ISHNE, MATLAB and NumPy files."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from pt_numba._io.binary import BinaryRecording, side_by_side
+from pt_numba._io.channels import Choice, Kind, Requests, check_channel_count, choose_channels
+from pt_numba._io.recording import Chunk, chunk_rows
+
+_PROBE_SAMPLES = 256
+_MOST_PROBED = 4  # among more channels, one ECG and only clocks besides is too unlikely
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Where an array lies. Unless it is `interleaved`, one whole channel follows another."""
+
+    open: Callable[[], IO[bytes]]
+    offset: int
+    dtype: np.dtype[Any]
+    samples: int
+    channels: int
+    interleaved: bool
+    # How many values the file has room for.
+    room: int
+    missing: int | None = None
+
+    def held(self, indices: Sequence[int]) -> int:
+        """How many samples of the longest of these channels are there."""
+        if self.interleaved:
+            return min(self.room // self.channels, self.samples)
+        return max(min(self.room - min(indices) * self.samples, self.samples), 0)
+
+    def blocks(self, indices: Sequence[int], start: int, stop: int) -> Iterator[list[Chunk]]:
+        """Samples `start` up to `stop` of each of these channels, as far as the file goes."""
+        step = chunk_rows(self.channels if self.interleaved else len(indices))
+        with ExitStack() as stack:
+            files = [stack.enter_context(self._open_at(n)) for n in self._firsts(indices, start)]
+            for position in range(start, stop, step):
+                leads = self._leads(files, indices, min(step, stop - position))
+                if not any(lead.size for lead in leads):
+                    return
+                yield leads
+
+    def _firsts(self, indices: Sequence[int], start: int) -> list[int]:
+        if self.interleaved:
+            return [start * self.channels]
+        return [index * self.samples + start for index in indices]
+
+    def _open_at(self, value: int) -> IO[bytes]:
+        file = self.open()
+        file.seek(self.offset + min(value, self.room) * self.dtype.itemsize)
+        return file
+
+    def _leads(self, files: list[IO[bytes]], indices: Sequence[int], count: int) -> list[Chunk]:
+        if not self.interleaved:
+            return [self._rows(file, count, 1) for file in files]
+        rows = self._rows(files[0], count, self.channels)
+        return [rows[:, index] for index in indices]
+
+    def _rows(self, file: IO[bytes], count: int, width: int) -> Chunk:
+        data = file.read(count * width * self.dtype.itemsize)
+        whole = len(data) // (width * self.dtype.itemsize)
+        return np.frombuffer(data, self.dtype, whole * width).reshape(whole, width)
+
+
+class MatrixRecording(BinaryRecording):
+    """The chosen channels of a `Matrix`."""
+
+    def __init__(self, path: Path, format: str, matrix: Matrix, choice: Choice) -> None:
+        super().__init__(path, path.stem, format, choice)
+        self._matrix = matrix
+        self._indices = choice.indices
+
+    def stored(self, start: int, stop: int) -> Iterator[Chunk]:
+        for leads in self._matrix.blocks(self._indices, start, stop):
+            if len({lead.size for lead in leads}) > 1:
+                self.warn("the file is cut short, so some leads end before the others")
+            yield side_by_side(leads, [self._matrix.missing] * len(leads))
+
+
+def choose_unlabelled(path: Path, matrix: Matrix, requests: Requests) -> Choice:
+    """Without labels, all we can tell is that a channel which only rises is a clock or counter."""
+    check_channel_count(path, matrix.channels)
+    kinds = [Kind.UNKNOWN] * matrix.channels
+    if 1 < matrix.channels <= _MOST_PROBED and not requests:
+        for leads in matrix.blocks(range(matrix.channels), 0, min(_PROBE_SAMPLES, matrix.samples)):
+            rising = [len(lead) > 1 and (lead[1:] > lead[:-1]).all() for lead in leads]
+            kinds = [Kind.OTHER if rises else Kind.UNKNOWN for rises in rising]
+    return choose_channels(path, [""] * matrix.channels, requests, kinds=kinds)

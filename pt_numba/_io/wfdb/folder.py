@@ -1,0 +1,83 @@
+"""Where the files of a WFDB record are: a local folder, or one on PhysioNet."""
+
+import io
+import posixpath
+import re
+import warnings
+from pathlib import Path
+from typing import IO, Protocol
+
+from pt_numba._io.recording import ReadError
+
+REMOTE_PREFIX = "physionet:"
+
+_REMOTE_NAME = re.compile(r"\w[\w-]*(?:/\w[\w.-]*)+", re.ASCII)
+_VERSION = re.compile(r"\d+(?:\.\d+)+")
+
+
+class Folder(Protocol):
+    """The place of a record's files. A missing one raises `FileNotFoundError`."""
+
+    def where(self, name: str) -> Path | str:
+        """The file's path if it is local, else what messages call it."""
+
+    def open(self, name: str) -> IO[bytes]:
+        """The file, for reading."""
+
+
+class LocalFolder:
+    """A folder on this machine."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def where(self, name: str) -> Path:
+        return self._path / name
+
+    def open(self, name: str) -> IO[bytes]:
+        path = self.where(name)
+        if path.exists() and not path.is_file():  # opening a pipe would wait for ever
+            raise ReadError(path, "not a regular file")
+        return path.open("rb")
+
+
+class RemoteFolder:
+    """A folder of a PhysioNet database, on the server that wfdb is set to use."""
+
+    def __init__(self, folder: str) -> None:
+        # wfdb takes a second to import, and does so with calls that pandas deprecates.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            from wfdb.io import _url, download
+
+        database, *rest = folder.split("/")
+        if not (rest and _VERSION.fullmatch(rest[0])):
+            try:
+                rest.insert(0, download.get_version(database))
+            except (LookupError, ValueError) as error:
+                cause = f"cannot tell its latest version; name one, as in {database}/1.0.0/RECORD"
+                raise ReadError(REMOTE_PREFIX + folder, cause) from error
+        self._folder = folder
+        self._url = posixpath.join(download.config.db_index_url, database, *rest)
+        self._open = _url.openurl
+
+    def where(self, name: str) -> str:
+        return f"{REMOTE_PREFIX}{self._folder}/{name}"
+
+    def open(self, name: str) -> IO[bytes]:
+        # With its default buffering, wfdb would fetch and keep the whole file.
+        file: IO[bytes] = self._open(f"{self._url}/{name}", "rb", buffering=1 << 16)
+        return file
+
+
+def split_remote(source: str) -> tuple[str, str]:
+    """The folder and record that `physionet:DATABASE[/VERSION]/RECORD` names."""
+    name = source.removeprefix(REMOTE_PREFIX).replace("\\", "/")  # as a Windows Path spells it
+    if not _REMOTE_NAME.fullmatch(name):
+        raise ReadError(source, f"a remote record is written {REMOTE_PREFIX}DATABASE/RECORD")
+    folder, record = name.rsplit("/", 1)
+    return folder, record.removesuffix(".hea").removesuffix(".dat")
+
+
+def size_of(file: IO[bytes]) -> int:
+    """The size of an open file, local or remote."""
+    return file.seek(0, io.SEEK_END)
