@@ -1,0 +1,9 @@
+"""Tables of samples: CSV, TSV, text, gzip and xlsx.
+
+`text` and `workbook` give blocks of lines. `layout` and `columns` study the first block, `timeline`
+the whole time column, and `samples` turns each block into a chunk. `reader` joins them.
+"""
+
+from pt_numba._io.table.reader import open_table
+
+__all__ = ["open_table"]

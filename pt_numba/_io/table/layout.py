@@ -1,0 +1,174 @@
+"""The shape of a table, from its first block: where the samples start, and in which columns."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pt_numba._io.table.cells import SPACES, split
+from pt_numba._io.table.header import Header, find_header
+from pt_numba._io.table.labels import is_familiar
+from pt_numba._io.table.limits import TableError, check_columns
+from pt_numba._io.table.numbers import decimal_mark, is_missing, is_number
+from pt_numba._io.table.preamble import Preamble, read_preamble, stated_rates
+from pt_numba._io.table.separator import find_separator, is_value
+from pt_numba._io.table.stamps import is_date, is_stamp
+
+# Nobody spaces a table with more empty lines than this; a recorder that loses its lead does.
+MOST_SPACING = 3
+
+_MOST_TITLE_LINES = 1000
+_PROBE_CHARACTERS = 16_000
+_SURE_RUN = 8  # so many rows of values, one after another, are no part of a header
+_COMMENT = re.compile(r"^ *(?:#(?![\w/]+[!?]|N/[AV])|```).*", re.MULTILINE)
+_LOOKS_NUMERIC = re.compile(r"\d|nan", re.IGNORECASE)
+
+_Test = Callable[[str], bool]
+_TESTS: dict[str, _Test] = {"number": is_number, "stamp": is_stamp, "date": is_date}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Columns are counted from 0. One that holds only text is in none of the three groups."""
+
+    separator: str
+    width: int
+    first_line: int
+    # The decimal mark of each column of numbers.
+    marks: dict[int, str]
+    stamp_columns: tuple[int, ...]
+    date_columns: tuple[int, ...]
+    header: Header
+    preamble: Preamble
+
+    @property
+    def value_columns(self) -> list[int]:
+        """The columns that hold anything but text."""
+        return sorted({*self.marks, *self.stamp_columns, *self.date_columns})
+
+
+def is_comment(line: str) -> bool:
+    """Whether the line is a remark. #N/A is none: it is a missing sample."""
+    return bool(_COMMENT.match(line))
+
+
+def without_comments(text: str) -> str:
+    """The same lines, with the remarks emptied."""
+    return _COMMENT.sub("", text) if "#" in text or "`" in text else text
+
+
+def find_layout(head: str) -> Layout:
+    """The layout of the table that starts with this text."""
+    if not head.strip():
+        raise TableError("it is empty")
+    lines = head.removesuffix("\n").split("\n")
+    body = _body(lines)
+    separator = find_separator(body)
+    rows = split(body, separator)
+    check_columns(max(map(len, rows), default=0))
+    columns = _columns(rows)
+    kinds = [_kind(column) for column in columns]
+    tests = {i: _TESTS[kind] for i, kind in enumerate(kinds) if kind in _TESTS}
+    top = lines[: _MOST_TITLE_LINES + _SURE_RUN]
+    start = _first_row(top, split(top, separator), tests)
+    header = find_header(top[:start], separator, list(tests), len(columns))
+    check_columns(len(header.labels))
+    numeric = [i for i, kind in enumerate(kinds) if kind == "number" or _is_late(i, kind, header)]
+    return Layout(
+        separator=separator,
+        width=max(len(columns), 0 if separator == SPACES else len(header.labels)),
+        first_line=_with_leading_blanks(top, start, header),
+        marks=_marks({i: columns[i] for i in numeric}),
+        stamp_columns=tuple(i for i, kind in enumerate(kinds) if kind == "stamp"),
+        date_columns=tuple(i for i, kind in enumerate(kinds) if kind == "date"),
+        header=header,
+        preamble=read_preamble(top[:start]),
+    )
+
+
+def _body(lines: list[str]) -> list[str]:
+    """Lines from all over the block, so that neither a title nor a dropout can outvote the rest."""
+    stride = 1 + sum(map(len, lines)) // (8 * _PROBE_CHARACTERS)
+    # In short runs, since a stride alone could keep hitting the empty lines between rows.
+    picked = [x for i in range(0, len(lines), 4 * stride) for x in lines[i : i + 4]]
+    numeric = [line for line in picked if _LOOKS_NUMERIC.search(line) and not is_comment(line)]
+    return numeric[:: 1 + sum(map(len, numeric)) // _PROBE_CHARACTERS]
+
+
+def _columns(rows: list[list[str]]) -> list[list[str]]:
+    """The cells of each column that most rows of values have."""
+    rows = [row for row in rows if any(is_value(cell) or is_missing(cell) for cell in row)]
+    widths = Counter(map(len, reversed(rows)))
+    width = max(widths, key=widths.__getitem__, default=0)
+    return [[row[i] for row in rows if i < len(row) and row[i]] for i in range(width)]
+
+
+def _kind(cells: list[str]) -> str:
+    present = [cell for cell in cells if not is_missing(cell)]
+    if not present:
+        return "number" if cells else "empty"
+    for kind, test in _TESTS.items():
+        if 2 * sum(map(test, present)) >= len(present):
+            return kind
+    return "text"
+
+
+def _is_late(column: int, kind: str, header: Header) -> bool:
+    """A named column that holds no numbers so far may be a lead that is attached later."""
+    return kind in ("empty", "text") and header.names_ecg(column)
+
+
+def _first_row(lines: list[str], rows: list[list[str]], tests: dict[int, _Test]) -> int:
+    """The top of the first long run of values, or else of the last run in a short file."""
+    filled = [i for i, row in enumerate(rows) if any(row) and not is_comment(lines[i])]
+    start, run = None, 0
+    for index in filled:
+        cells = [rows[index][i] if i < len(rows[index]) else "" for i in tests]
+        sound = [test(x) or is_missing(x) for x, test in zip(cells, tests.values(), strict=True)]
+        if _is_data(lines[index], cells, sound, running=run > 0):
+            start, run = start if run else index, run + 1
+        elif not ((run > 1 or start == filled[0]) and _is_damage(lines[index], cells)):
+            run = 0
+        if run == _SURE_RUN:
+            break
+    if start is None:
+        raise TableError("it holds no rows of numbers")
+    return start + _numbers_its_columns(rows[start])
+
+
+def _is_data(line: str, cells: list[str], sound: list[bool], *, running: bool) -> bool:
+    """Text beside a number is a damaged row within the data, and a key with its value above it."""
+    if not any(sound):
+        return False
+    if all(ok or not cell for ok, cell in zip(sound, cells, strict=True)):
+        return True
+    return not stated_rates(line) and (running or sound[0])
+
+
+def _is_damage(line: str, cells: list[str]) -> bool:
+    """Whether a row of text below rows of values is a lost sample rather than the header."""
+    words = set(filter(None, cells))
+    return len(words) <= 1 and not any(map(is_familiar, words)) and not stated_rates(line)
+
+
+def _numbers_its_columns(row: list[str]) -> bool:
+    """The header that pandas writes for columns without names: 0,1,2 or ,0,1."""
+    cells = row[1:] if not row[0] else row
+    counted = cells == [str(i) for i in range(len(cells))]
+    return counted and len(cells) >= (3 if row[0] else 1)
+
+
+def _with_leading_blanks(lines: list[str], start: int, header: Header) -> int:
+    """Rows without values are samples below a header, and spacing below a title."""
+    if header.end is not None:
+        spacing = start - header.end <= MOST_SPACING and not "".join(lines[header.end : start])
+        return start if spacing else header.end
+    above = [i for i, line in enumerate(lines[:start]) if line.strip()]
+    return above[0] if above and all(lines[i] == '""' for i in above) else start
+
+
+def _marks(columns: dict[int, list[str]]) -> dict[int, str]:
+    """A column of whole numbers takes the mark of the others."""
+    found = {i: decimal_mark(cells) for i, cells in columns.items()}
+    usual = next(filter(None, found.values()), ".")
+    return {i: mark or usual for i, mark in found.items()}

@@ -1,0 +1,34 @@
+"""What a table may ask of memory and time, and the error for a table that cannot be read."""
+
+from pt_numba._io.channels import MAX_CHANNELS
+
+# The text parsed at once: enough to hide the cost of calling pandas.
+BLOCK_BYTES = 1 << 20
+
+MAX_COLUMNS = MAX_CHANNELS
+MAX_LINE = 1 << 16  # characters
+MAX_GAPS = 1_000_000
+
+# Sheets are streamed. The other parts of a workbook, its strings above all, are loaded whole.
+MAX_WORKBOOK_BYTES = 512 << 20
+MAX_WORKBOOK_EXTRA_BYTES = 64 << 20
+MAX_SHEET_ROWS = 1 << 20  # the format's own limit
+
+
+class TableError(Exception):
+    """The cause alone. The reader adds the name of the file."""
+
+
+def check_columns(count: int) -> None:
+    """Refuse a row wider than any recorder writes."""
+    if count > MAX_COLUMNS:
+        raise TableError(
+            f"a row has {count} columns, and the limit is {MAX_COLUMNS};"
+            " each lead must be a column, with one sample a row"
+        )
+
+
+def check_line(length: int) -> None:
+    """Refuse a line longer than any row of samples."""
+    if length > MAX_LINE:
+        raise TableError(f"a line is longer than the limit of {MAX_LINE} characters")

@@ -1,0 +1,82 @@
+"""Numbers as people and spreadsheets write them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+_PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+# For each decimal mark, a number with its thousands marked off.
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(?:[, ]\d{3})+(?:\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:[. ]\d{3})+(?:,\d*)?"),
+}
+_NOT_DECIMAL = {".": str.maketrans("", "", ", "), ",": str.maketrans("", "", ". ")}
+_OTHER_MARK = {".": ",", ",": "."}
+_NEGATIVE = re.compile(r"\((.+)\)|(.+)-")
+_MISSING = re.compile(r"[+-]?(?:nan|inf|infinity)|n/?a|<na>|null|none|#\S+[!?]|#n/[av]", re.I)
+_LONGEST = 48
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number with either decimal mark."""
+    return not (math.isnan(number(cell, ".")) and math.isnan(number(cell, ",")))
+
+
+def is_missing(cell: str) -> bool:
+    """Whether the cell is what a program writes in place of a number."""
+    return bool(_MISSING.fullmatch(cell))
+
+
+def number(cell: str, mark: str) -> float:
+    """The value of one cell in a column whose decimal mark is `mark`, or NaN."""
+    text = cell.strip()
+    if len(text) > _LONGEST:
+        return math.nan
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("\N{MINUS SIGN}", "-")
+    if negative := _NEGATIVE.fullmatch(text):
+        text = "-" + (negative[1] or negative[2])
+    if _GROUPED[mark].fullmatch(text):
+        text = text.translate(_NOT_DECIMAL[mark])
+    return float(text.replace(",", ".")) if _PLAIN.fullmatch(text) else math.nan
+
+
+def numbers(column: Any, mark: str) -> NDArray[np.float64]:
+    """The values of a column that pandas has read, with NaN for all that is no finite number."""
+    if column.dtype.kind in "fiu":
+        values: NDArray[np.float64] = column.to_numpy(np.float64, copy=True)
+    else:
+        codes, cells = pd.factorize(column)
+        # The code of an empty cell is -1, which picks the NaN at the end.
+        values = np.array([*(number(str(cell), mark) for cell in cells.tolist()), math.nan])[codes]
+    values[np.isinf(values)] = np.nan
+    return values
+
+
+def decimal_mark(cells: Sequence[str]) -> str | None:
+    """The decimal mark that the cells of one column show, if any."""
+    valid = [cell for cell in cells if is_number(cell)]
+    marked = {mark: [cell for cell in valid if mark in cell] for mark in ".,"}
+    # 1,154 could be a whole number; 0,154 and 1,15 could not.
+    proofs = {
+        mark: sum(mark in cell and not _is_grouped(cell, _OTHER_MARK[mark]) for cell in valid)
+        for mark in ".,"
+    }
+    if any(proofs.values()):
+        return max(proofs, key=proofs.__getitem__)
+    seen = max(marked, key=lambda mark: len(marked[mark]))
+    if not marked[seen]:
+        return None
+    # 998 next to 1,002: the mark appears where the values pass a thousand.
+    hundreds = any(seen not in cell and 100 <= abs(number(cell, seen)) < 1000 for cell in valid)
+    return _OTHER_MARK[seen] if hundreds else seen
+
+
+def _is_grouped(cell: str, mark: str) -> bool:
+    return bool(_GROUPED[mark].fullmatch(cell))

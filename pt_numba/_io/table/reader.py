@@ -1,0 +1,172 @@
+"""A table as a recording: one pass over its time column when opened, one more for the samples."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pt_numba._io.channels import Requests
+from pt_numba._io.recording import Chunk, ReadError, Recording, check_gaps, reading
+from pt_numba._io.table.body import body_blocks, head_of
+from pt_numba._io.table.clocks import Clock
+from pt_numba._io.table.columns import choose_columns, sort_columns
+from pt_numba._io.table.empty_rows import Dropouts, Line, line_kinds
+from pt_numba._io.table.labels import voltage_unit
+from pt_numba._io.table.layout import find_layout
+from pt_numba._io.table.limits import BLOCK_BYTES, TableError
+from pt_numba._io.table.rate import ASK, settle_rate
+from pt_numba._io.table.samples import Sampler
+from pt_numba._io.table.text import text_blocks
+from pt_numba._io.table.timeline import ClockError, Timeline, TimelineBuilder
+from pt_numba._io.table.workbook import Workbook, is_workbook
+
+_HEAD = BLOCK_BYTES // 2
+# A few seconds of samples and a gap of weeks is a wrong stamp, not a recording.
+_ABSURD_SECONDS, _ABSURD_RATIO = 86_400, 100
+
+
+def open_table(path: Path, channels: Requests, sampling_rate: float | None) -> Recording:
+    """Open a CSV, TSV or text file, gzipped or not, or an xlsx workbook."""
+    with _naming(path):
+        return Table(path, channels, sampling_rate)
+
+
+class Table(Recording):
+    """The chosen columns of a table."""
+
+    def __init__(self, path: Path, channels: Requests, sampling_rate: float | None) -> None:
+        self.name = Path(re.sub(r"(?i)(?<=.)\.gz$", "", path.name)).stem
+        self.files = (path,)
+        self.warnings = []
+        self._blocks = self._open(path)
+        self._layout = find_layout(self._head(self._blocks()))
+        first = self._head(self._body())
+        columns = sort_columns(first, self._layout)
+        choice = choose_columns(path, self._layout, columns.signals, channels)
+        self._columns, self.channels = choice.indices, choice.labels
+        self.warnings += choice.warnings
+        header = self._layout.header
+        self.units = tuple(voltage_unit(header.label(i), header.unit(i)) for i in self._columns)
+        self._timeline: Timeline | None = None
+        self._set_time(columns.clock, sampling_rate)
+        # The state before each block of the last full pass, so that `read` can skip ahead.
+        self._marks: list[Sampler] = []
+
+    def chunks(self) -> Iterator[Chunk]:
+        """All samples in order, NaN where missing."""
+        sampler, marks = self._sampler(), []
+        with _naming(self.files[0]):
+            for text in self._body():
+                marks.append(_copy(sampler))
+                yield from sampler.chunks(text)
+        self._marks, self.length = marks, sampler.position
+        self._report(sampler)
+
+    def read(self, start: int, stop: int) -> NDArray[np.float64]:
+        """Samples `start` up to `stop`, without parsing the blocks known to lie before them."""
+        skip = max(sum(mark.position <= start for mark in self._marks) - 1, 0)
+        sampler = _copy(self._marks[skip]) if self._marks else self._sampler()
+        position, parts = sampler.position, [np.empty((0, len(self.channels)))]
+        with _naming(self.files[0]):
+            texts = (text for index, text in enumerate(self._body()) if index >= skip)
+            for chunk in (chunk for text in texts for chunk in sampler.chunks(text)):
+                if position + len(chunk) > start:
+                    parts.append(chunk[max(start - position, 0) : max(stop - position, 0)])
+                if (position := position + len(chunk)) >= stop:
+                    break
+        return np.concatenate(parts, dtype=np.float64)
+
+    def _open(self, path: Path) -> Callable[[], Iterator[str]]:
+        if is_workbook(path):
+            self.format = "xlsx"
+            return Workbook(path, self.warn).blocks
+        self.format = "table"
+        return partial(text_blocks, path, self.warn)
+
+    def _head(self, blocks: Iterator[str]) -> str:
+        if (head := head_of(blocks, _HEAD)) or not self.warnings:
+            return head
+        raise TableError("it is cut short before its first row")
+
+    def _body(self) -> Iterator[str]:
+        return body_blocks(self._blocks(), self._layout, self.warn)
+
+    def _sampler(self) -> Sampler:
+        dropouts = Dropouts(blanks_may_be_samples=self._layout.width == 1 or self.format == "xlsx")
+        return Sampler(self._layout, self._columns, self._timeline, dropouts)
+
+    def _set_time(self, clock: Clock | None, given: float | None) -> None:
+        preamble = self._layout.preamble
+        if start := (clock and clock.start) or preamble.start:
+            self.start_time, self.has_date = start.time, start.has_date
+        if clock is None or (clock.counts_rows and given is None and not preamble.rates):
+            self.sampling_rate = settle_rate(given, preamble.rates, clock, None, self.warn)
+            return
+        try:
+            self._follow(clock, given)
+        except ClockError as error:
+            if given is None and not clock.counts_rows:
+                raise TableError(f"{error}; mend it, or {ASK} to ignore the times") from error
+            self.sampling_rate = settle_rate(given, preamble.rates, None, None, self.warn)
+            what = "the counter" if clock.counts_rows else "the time column"
+            self.warn(f"ignored {what} and took the rows as evenly spaced: {error}")
+
+    def _follow(self, clock: Clock, given: float | None) -> None:
+        builder = TimelineBuilder(clock)
+        line = self._layout.first_line + 1
+        for text in self._body():
+            times = clock.read(text, self._layout)
+            kept = np.flatnonzero(line_kinds(text, self._layout, np.isnan(times)) == Line.SAMPLE)
+            builder.add(times[kept], line + kept)
+            line += len(times)
+        timeline = builder.finish()
+        rate = settle_rate(given, self._layout.preamble.rates, clock, timeline, self.warn)
+        lost = float(timeline.gap_lengths.sum())
+        if lost > max(_ABSURD_SECONDS * rate, _ABSURD_RATIO * builder.rows):
+            raise ClockError(
+                f"time jumps by {lost / rate / 86_400:.4g} days,"
+                f" which is absurd beside {builder.rows / rate:.4g} s of samples"
+            )
+        check_gaps(self.files[0], lost, rate)
+        self.sampling_rate, self._timeline, self.length = rate, timeline, builder.rows + int(lost)
+        if gaps := np.count_nonzero(timeline.gap_lengths):
+            self.warn(f"{_count(gaps, 'jump')} in time left {lost / rate:.6g} s without samples")
+        if builder.unstamped:
+            self.warn(
+                f"{_count(builder.unstamped, 'row')} with an empty or non-numeric time,"
+                " kept in place"
+            )
+
+    def _report(self, sampler: Sampler) -> None:
+        if sampler.missing_cells:
+            cells = _count(sampler.missing_cells, "empty or non-numeric cell")
+            self.warn(f"{cells} read as missing samples")
+        if sampler.skipped_words:
+            self.warn(f"{_count(sampler.skipped_words, 'line')} of text among the rows left out")
+        if blanks := sampler.dropouts.skipped_blanks:
+            self.warn(
+                f"{_count(blanks, 'empty row')} left out as spacing;"
+                " where one stands for a missing sample, write NaN in it"
+            )
+
+
+def _copy(sampler: Sampler) -> Sampler:
+    return replace(sampler, dropouts=replace(sampler.dropouts))
+
+
+def _count(count: int | np.intp, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        with reading(path):
+            yield
+    except TableError as error:
+        raise ReadError(path, str(error)) from error
