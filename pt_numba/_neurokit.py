@@ -28,6 +28,8 @@ _PACKAGE = "neurokit2"
 _FINDPEAKS = "neurokit2.ecg.ecg_findpeaks"
 
 _lock = threading.RLock()
+# Remembered because a function that a reload has replaced lives on under its other names.
+_diverted: set[FunctionType] = set()
 # ecg_process gives ecg_peaks no keywords, so ours travel beside the call, in its own thread.
 _process_options: ContextVar[dict[str, Any]] = ContextVar("pt_numba_process_options")
 
@@ -48,8 +50,9 @@ def unregister() -> None:
     """Undo `register`: restore NeuroKit2's functions and stop waiting for its import."""
     with _lock:
         _import_hook.unwatch()
-        for function, _ in _targets():
-            _divert.restore(function)
+        _diverted.update(function for function, _ in _targets())
+        while _diverted:
+            _divert.restore(_diverted.pop())
 
 
 def _install() -> None:
@@ -63,6 +66,7 @@ def _install() -> None:
         if len(found) == len(_HOOKS):
             for function, hook in found:
                 _divert.divert(function, hook)
+                _diverted.add(function)
             # Reloading one of these modules makes new functions.
             _import_hook.watch({_PACKAGE, *(module for module, *_ in _HOOKS)}, _install)
             return

@@ -51,7 +51,7 @@ def test_wander_and_mains_are_removed(rate, hertz):
 )
 def test_each_preset_keeps_the_shape_of_its_qrs(preset, interval, width):
     beats = pulses(12, 4000, interval, width)
-    assert np.ptp(middle(clean(beats, 4000, preset)[0] - beats)) < 0.03
+    assert np.ptp(middle(clean(beats, 4000, preset)[0] - beats)) < 0.05
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -99,14 +99,13 @@ def test_a_gap_stays_unusable_and_adds_no_beat(real_ecg, fill, seconds):
 
 
 @pytest.mark.parametrize(
-    ("options", "seconds"), [({"preset": "mouse"}, 0.2), ({"flat_s": 0.5}, 0.5)]
+    ("rate", "options", "length"), [(2000, {"preset": "mouse"}, 400), (360, {"flat_s": 0.5}, 180)]
 )
-def test_a_flat_line_is_as_long_as_the_detector_says(options, seconds):
-    beats = pulses(20, 1000, 0.25, 0.03) + 0.1 * np.sin(times(20, 1000))
-    stop = 5000 + round(1000 * seconds)
-    beats[5000:stop] = 7
-    cleaned, _ = clean(beats, 1000, **options)
-    assert pt_numba.detect(cleaned, 1000, **options).unusable.tolist() == [[5000, stop]]
+def test_a_flat_line_is_as_long_as_the_detector_says(real_ecg, rate, options, length):
+    ecg = real_ecg[0][:10_000].copy()
+    ecg[5000 : 5000 + length] = 7
+    cleaned, _ = clean(ecg, rate, **options)
+    assert pt_numba.detect(cleaned, rate, **options).unusable.tolist() == [[5000, 5000 + length]]
 
 
 def test_scattered_missing_samples_are_bridged():

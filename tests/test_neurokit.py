@@ -318,6 +318,11 @@ def test_importing_us_first_then_reloading_and_spawning(tmp_path):
             print(count(0))
             with multiprocessing.get_context("spawn").Pool(1) as pool:
                 print(*pool.map(count, [0]))
+
+            replaced = sys.modules["neurokit2"].ecg_clean
+            importlib.reload(sys.modules["neurokit2.ecg.ecg_clean"])
+            pt_numba.unregister()
+            assert replaced.__code__.co_name == "ecg_clean"
         """,
     )
     first, reloaded, spawned = map(int, done.stdout.split())

@@ -1,0 +1,54 @@
+"""A user's session with NeuroKit2, run by the tests in other environments. Prints JSON.
+
+Arguments: a .npy file of ECG, and its sampling rate.
+"""
+
+import json
+import sys
+
+import neurokit2 as nk
+import numpy as np
+
+import pt_numba
+
+
+def main(ecg, rate):
+    ours = {"sampling_rate": rate, "method": "pt_numba"}
+    signals, info = nk.ecg_peaks(ecg, **ours)
+    corrected = nk.ecg_peaks(ecg, **ours, correct_artifacts=True, show=True)[1]
+    voted = nk.ecg_findpeaks(ecg, rate, "promac", promac_methods=["pt_numba"])
+    shown = nk.ecg_findpeaks(ecg, **ours, rules="paper", show=True)
+
+    minute, options = ecg[: round(60 * rate)], {"preset": "neonate", "rules": "paper"}
+    processed, process_info = nk.ecg_process(minute, **ours, **options)
+    cleaned = nk.ecg_clean(minute, **ours, **options)
+
+    broken = ecg.copy()
+    broken[round(100 * rate) : round(130 * rate)] = np.nan
+    beats = pt_numba.detect(broken, rate)
+    intervals = {"RRI": 1000 * beats.rr, "RRI_Time": beats.peaks[1:] / rate}
+
+    results = {
+        "neurokit2": nk.__version__,
+        "package_file": pt_numba.__file__,
+        "peaks": info["ECG_R_Peaks"],
+        "uncorrected": corrected["ECG_R_Peaks_Uncorrected"],
+        "voted": voted["ECG_R_Peaks"],
+        "paper": shown["ECG_R_Peaks"],
+        "processed": process_info["ECG_R_Peaks_Uncorrected"],
+        "processed_by_steps": pt_numba.detect(cleaned, rate, **options).peaks,
+        "t_waves": processed["ECG_T_Peaks"].sum(),
+        "hrv": nk.hrv(signals, sampling_rate=rate).iloc[0].to_dict(),
+        "hrv_with_gap": nk.hrv_time(intervals).iloc[0].to_dict(),
+        "rr_with_gap": beats.rr,
+        "default_hooked": nk.ecg_process(minute, rate)[1]["ECG_R_Peaks"],
+    }
+    pt_numba.unregister()
+    default, default_info = nk.ecg_process(minute, rate)
+    results["default_unhooked"] = default_info["ECG_R_Peaks"]
+    results["default_t_waves"] = default["ECG_T_Peaks"].sum()
+    print(json.dumps(results, default=lambda value: value.tolist()))
+
+
+if __name__ == "__main__":
+    main(np.load(sys.argv[1]), float(sys.argv[2]))
