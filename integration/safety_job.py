@@ -1,0 +1,102 @@
+"""The child process of test_safety.py: `python safety_job.py JOB CASES` prints JSON.
+
+CASES is a pickled list of (ecg, sampling rate, options).
+"""
+
+import json
+import multiprocessing
+import pickle
+import signal
+import sys
+import threading
+import time
+import traceback
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+import pt_numba
+
+
+def detect(case):
+    ecg, rate, options = case
+    beats = pt_numba.detect(ecg, rate, **options)
+    return [beats.peaks.tolist(), beats.unusable.tolist()]
+
+
+def plain(cases):
+    return [detect(case) for case in cases]
+
+
+def in_threads(cases):
+    """All threads make the first call, and so compile, at once."""
+    together = threading.Barrier(len(cases))
+
+    def wait_and_detect(case):
+        together.wait()
+        return detect(case)
+
+    with ThreadPoolExecutor(len(cases)) as pool:
+        return list(pool.map(wait_and_detect, cases))
+
+
+def in_processes(method, cases):
+    with ProcessPoolExecutor(2, multiprocessing.get_context(method)) as pool:
+        return list(pool.map(detect, cases))
+
+
+def forked_after_use(cases):
+    plain(cases)
+    return in_processes("fork", cases)
+
+
+def interrupted(cases):
+    """Start a call that would take days, say so, and carry on after Ctrl-C."""
+    plain(cases)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    caller = threading.get_ident()
+
+    def announce():
+        while not any(
+            Path(frame.filename).name == "_stream.py"
+            for frame in traceback.extract_stack(sys._current_frames()[caller])
+        ):
+            time.sleep(0.01)
+        time.sleep(0.2)
+        print("running", flush=True)
+
+    announcer = threading.Thread(target=announce, daemon=True)
+    announcer.start()
+    try:
+        detect((np.broadcast_to(1.0, 2**48), *cases[0][1:]))
+    except KeyboardInterrupt:
+        announcer.join()
+        return {"threads": threading.active_count(), "afterwards": plain(cases)}
+
+
+JOBS = {
+    "plain": plain,
+    "threads": in_threads,
+    "fork": lambda cases: in_processes("fork", cases),
+    "spawn": lambda cases: in_processes("spawn", cases),
+    "fork after use": forked_after_use,
+    "interrupted": interrupted,
+}
+
+if __name__ == "__main__":
+    result = JOBS[sys.argv[1]](pickle.loads(Path(sys.argv[2]).read_bytes()))
+
+    from numba import config
+
+    from pt_numba._kernels.front_end import filter_block
+
+    report = {
+        "result": result,
+        "package": str(Path(pt_numba.__file__).parent),
+        "from_cache": bool(filter_block.stats.cache_hits),
+        "cache": filter_block.stats.cache_path,
+        "bounds_checked": bool(config.BOUNDSCHECK),
+        "cpu": config.CPU_NAME,
+    }
+    print(json.dumps(report))
