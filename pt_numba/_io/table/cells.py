@@ -30,6 +30,16 @@ def marked(text: str, separator: str) -> tuple[bytes, _Positions]:
     return data.tobytes(), np.diff(np.searchsorted(cuts, ends), prepend=0) + 1
 
 
+def is_plain(data: bytes, separator: str, width: int) -> bool:
+    """Whether every line has `width` cells and no quote, so that there is nothing to mark."""
+    if separator == SPACES:
+        return False
+    kept = f"{separator}\n\"'".encode()
+    skeleton = data.translate(None, bytes(set(range(256)) - set(kept)))
+    row = f"{separator * (width - 1)}\n".encode()
+    return skeleton == row * (len(skeleton) // len(row))
+
+
 def split(lines: list[str], separator: str) -> list[list[str]]:
     """The cells of each line, without quotes and padding."""
     text = marked("".join(f"{line}\n" for line in lines), separator)[0].decode()

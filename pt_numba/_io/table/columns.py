@@ -148,7 +148,7 @@ def _best_clock(clocks: list[Clock], text: str, layout: Layout) -> Clock | None:
         values = clock.read(text, layout)
         steps = _steps(values[np.isfinite(values)])
         rising = float((steps > 0).sum()) / max(len(values), 1)
-        return rising > 0, not clock.counts_rows, round(rising, 1), clock.unit is not None
+        return bool(steps.any()), not clock.counts_rows, round(rising, 1), clock.unit is not None
 
     merits = {clock: merit(clock) for clock in clocks}
     best = max(merits, key=merits.__getitem__, default=None)

@@ -69,6 +69,8 @@ class Dropouts:
 
     def before_samples(self, kinds: NDArray[np.int8]) -> NDArray[np.int64]:
         """How many samples are missing just before each line that is a sample."""
+        if not (kinds.any() or self.blanks or self.empties):
+            return np.zeros(len(kinds), dtype=np.int64)
         samples = np.flatnonzero(kinds == Line.SAMPLE)
         blanks = _counts_between(kinds == Line.BLANK, samples, self.blanks)
         empties = _counts_between(np.isin(kinds, (Line.EMPTY, Line.WORDS)), samples, self.empties)

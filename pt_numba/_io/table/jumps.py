@@ -20,6 +20,8 @@ _Floats = NDArray[np.float64]
 class Steps:
     """What the steps from each stamp to the next are like. Times are in the clock's unit."""
 
+    spans: _Floats  # in rows
+    times: _Floats
     period: float
     # How far a step may be off by rounding and jitter.
     noise: float
@@ -33,24 +35,47 @@ def judge_steps(rows: _Floats, times: _Floats) -> Steps:
     coarse = _is_coarse(spans, steps)
     period = _period(rows, times, coarse)
     if not period > 0:
-        return Steps(period, 0.0, np.zeros(len(steps), dtype=bool), steps < 0)
+        return Steps(spans, steps, period, 0.0, np.zeros(len(steps), dtype=bool), steps < 0)
     excess = steps - spans * period
-    scatter = 7 * float(np.median(np.abs(excess - np.median(excess))))  # 4.7 sigma
+    scatter = 7 * _median(np.abs(excess - _median(excess)))  # 4.7 sigma
     least = (1.25 if coarse else 0.5) * period
     is_gap = excess > max(least, scatter)
     if is_gap.any():
         is_gap[is_gap] = (
             _lasting_shift(times - times[0] - (rows - rows[0]) * period, is_gap) > least
         )
-    noise = float(np.abs(excess[~is_gap]).max(initial=0))
-    return Steps(period, noise, is_gap, steps < -max(0.9 * period, scatter))
+    # Repeated stamps hide up to a period, however even their steps are.
+    noise = max(float(np.ptp(np.append(excess[~is_gap], 0))), period if coarse else 0)
+    is_backwards = steps < -max(0.9 * period, scatter)
+    if repeats(rows):
+        _join_next(spans, steps, is_gap)
+    return Steps(spans, steps, period, noise, is_gap, is_backwards)
+
+
+def repeats(rows: _Floats) -> bool:
+    """Whether the stamps in these rows usually stand for more than one row each."""
+    return bool(rows[-1] - rows[0] > 1.5 * (len(rows) - 1))
+
+
+def _join_next(spans: _Floats, steps: _Floats, is_gap: NDArray[np.bool_]) -> None:
+    """Recording resumes somewhere within a repeated stamp, so measure the gap up to the next."""
+    gaps = np.flatnonzero((is_gap & ~np.append(False, is_gap[:-1]))[:-1])
+    for values in (spans, steps):
+        values[gaps] += values[gaps + 1]
+        values[gaps + 1] = 0
+    is_gap[gaps + 1] = False
+
+
+def _median(values: _Floats) -> float:
+    """Of a sample of the values, with a stride that no packet length is a multiple of."""
+    return float(np.median(values[:: 17 if len(values) > 17_000 else 1]))
 
 
 def _is_coarse(spans: _Floats, steps: _Floats) -> bool:
     """Whether rounding alone can make a step a whole period too long."""
-    if np.mean(spans > 1) > 0.01 and np.mean(steps[spans > 1] < 1.5 * np.median(steps)) > 0.5:
+    if np.mean(spans > 1) > 0.01 and np.mean(steps[spans > 1] < 1.5 * _median(steps)) > 0.5:
         return True  # stamps repeat
-    usual = float(np.median(steps))
+    usual = _median(steps)
     if not usual > 0 or abs(np.log10(usual) - np.round(np.log10(usual))) > 1e-3:
         return False
     # 990 Hz in milliseconds has a double step in every hundred; 1000 Hz that loses rows has them
@@ -61,10 +86,10 @@ def _is_coarse(spans: _Floats, steps: _Floats) -> bool:
 
 def _period(rows: _Floats, times: _Floats, coarse: bool) -> float:
     """The mean of the ordinary steps, which gaps cannot bias, unless few steps are ordinary."""
-    lag = min(max(len(times) // 16, 1), max(int(REACH / np.median(np.diff(rows))), 1))
-    overall = float(np.median((times[lag:] - times[:-lag]) / (rows[lag:] - rows[:-lag])))
+    lag = max(min(len(times) // 16, int(REACH * len(rows) / (rows[-1] - rows[0] + 1))), 1)
+    overall = _median((times[lag:] - times[:-lag]) / (rows[lag:] - rows[:-lag]))
     steps = np.diff(times) / np.diff(rows)
-    usual = np.median(steps)
+    usual = _median(steps)
     ordinary = steps[(steps > 0.45 * usual) & (steps < 1.55 * usual)]
     if coarse or len(ordinary) < 0.75 * len(steps) or ordinary.mean() < 0.25 * overall:
         return overall

@@ -68,9 +68,11 @@ def shown(labels: Sequence[str], *, delimited: bool) -> list[str]:
     "Smith, John" above two columns looks just like a header. So unfamiliar words are shown only
     where the rest of the row proves it to be one.
     """
-    needed = 1 if delimited and len(labels) > 2 else 2
+    # A lone letter may be an initial.
+    proofs = [x for x in labels if is_familiar(x) and (len(x) > 1 or x == "t")]
+    needed = 1 if delimited and any(map(names_time, proofs)) else 2
     personal = any(_PERSON.search(" ".join(_words(label))) for label in labels)
-    if not personal and sum(map(is_familiar, labels)) >= needed:
+    if not personal and len(proofs) >= needed:
         return list(labels)
     return [
         label if is_familiar(label) else "ECG" if classify(label) is Kind.ECG else ""

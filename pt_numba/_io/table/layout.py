@@ -18,7 +18,7 @@ from pt_numba._io.table.stamps import is_date, is_stamp
 MOST_SPACING = 3
 
 _MOST_TITLE_LINES = 1000
-_PROBE_CHARACTERS = 16_000
+_PROBE_CHARACTERS = 8000
 _SURE_RUN = 8  # so many rows of values, one after another, are no part of a header
 _COMMENT = re.compile(r"^ *(?:#(?![\w/]+[!?]|N/[AV])|```).*", re.MULTILINE)
 _LOOKS_NUMERIC = re.compile(r"\d|nan", re.IGNORECASE)
@@ -88,7 +88,7 @@ def find_layout(head: str) -> Layout:
 
 def _body(lines: list[str]) -> list[str]:
     """Lines from all over the block, so that neither a title nor a dropout can outvote the rest."""
-    stride = 1 + sum(map(len, lines)) // (8 * _PROBE_CHARACTERS)
+    stride = 1 + sum(map(len, lines)) // (4 * _PROBE_CHARACTERS)
     # In short runs, since a stride alone could keep hitting the empty lines between rows.
     picked = [x for i in range(0, len(lines), 4 * stride) for x in lines[i : i + 4]]
     numeric = [line for line in picked if _LOOKS_NUMERIC.search(line) and not is_comment(line)]
@@ -131,7 +131,7 @@ def _first_row(lines: list[str], rows: list[list[str]], tests: dict[int, _Test])
             run = 0
         if run == _SURE_RUN:
             break
-    if start is None:
+    if start is None or (run < 2 and start == filled[-1]):
         raise TableError("it holds no rows of numbers")
     return start + _numbers_its_columns(rows[start])
 

@@ -25,6 +25,8 @@ _LONGEST = 48
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number with either decimal mark."""
+    if len(cell) <= _LONGEST and _PLAIN.fullmatch(cell):
+        return True
     return not (math.isnan(number(cell, ".")) and math.isnan(number(cell, ",")))
 
 

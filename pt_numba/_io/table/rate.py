@@ -12,6 +12,9 @@ _UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nan
 # Units lie a factor of 1000 apart, so at most one gives a rate in here.
 _LOWEST, _HIGHEST = 49.0, 5000.0
 _AGREEMENT = 0.02
+# Recorders divide a crystal's rate by twos, threes and fives.
+_USUAL_RATES = [2**a * 3**b * 5**c for a in range(15) for b in range(3) for c in range(5)]
+_NEAR_USUAL = 0.001
 
 Warn = Callable[[str], None]
 
@@ -39,6 +42,14 @@ def settle_rate(
     return measured[clock.unit] if clock.unit else _from_unknown_unit(measured, warn)
 
 
+def period_at(rate: float, clock: Clock, timeline: Timeline) -> float:
+    """One sample in the clock's unit. Hours of gap would magnify the measured period's error."""
+    for unit, measured in _measured(clock, timeline).items():
+        if _agrees(rate, (measured,)):
+            return 1 / rate / unit
+    return timeline.period
+
+
 def _measured(clock: Clock | None, timeline: Timeline | None) -> dict[float, float]:
     """The rate for each unit that the time column could be in."""
     if clock is None or timeline is None or clock.counts_rows:
@@ -48,7 +59,10 @@ def _measured(clock: Clock | None, timeline: Timeline | None) -> dict[float, flo
 
 
 def _roundest(rate: float, error: float) -> float:
-    """The rate with the fewest decimals that the stamps allow: 360, not 360.008."""
+    """The roundest rate that the stamps allow: 360, not 360.008."""
+    usual = min(_USUAL_RATES, key=lambda usual: abs(usual - rate))
+    if abs(usual - rate) <= usual * min(error, _NEAR_USUAL):
+        return float(usual)
     for decimals in range(7):
         if abs(round(rate, decimals) - rate) <= rate * min(error + 1e-9, _AGREEMENT):
             return round(rate, decimals)

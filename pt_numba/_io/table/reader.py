@@ -19,10 +19,10 @@ from pt_numba._io.table.empty_rows import Dropouts, Line, line_kinds
 from pt_numba._io.table.labels import voltage_unit
 from pt_numba._io.table.layout import find_layout
 from pt_numba._io.table.limits import BLOCK_BYTES, TableError
-from pt_numba._io.table.rate import ASK, settle_rate
+from pt_numba._io.table.rate import ASK, period_at, settle_rate
 from pt_numba._io.table.samples import Sampler
 from pt_numba._io.table.text import text_blocks
-from pt_numba._io.table.timeline import ClockError, Timeline, TimelineBuilder
+from pt_numba._io.table.timeline import ClockError, Gaps, TimelineBuilder
 from pt_numba._io.table.workbook import Workbook, is_workbook
 
 _HEAD = BLOCK_BYTES // 2
@@ -52,7 +52,7 @@ class Table(Recording):
         self.warnings += choice.warnings
         header = self._layout.header
         self.units = tuple(voltage_unit(header.label(i), header.unit(i)) for i in self._columns)
-        self._timeline: Timeline | None = None
+        self._gaps: Gaps | None = None
         self._set_time(columns.clock, sampling_rate)
         # The state before each block of the last full pass, so that `read` can skip ahead.
         self._marks: list[Sampler] = []
@@ -98,7 +98,7 @@ class Table(Recording):
 
     def _sampler(self) -> Sampler:
         dropouts = Dropouts(blanks_may_be_samples=self._layout.width == 1 or self.format == "xlsx")
-        return Sampler(self._layout, self._columns, self._timeline, dropouts)
+        return Sampler(self._layout, self._columns, self._gaps, dropouts)
 
     def _set_time(self, clock: Clock | None, given: float | None) -> None:
         preamble = self._layout.preamble
@@ -116,7 +116,7 @@ class Table(Recording):
             what = "the counter" if clock.counts_rows else "the time column"
             self.warn(f"ignored {what} and took the rows as evenly spaced: {error}")
 
-    def _follow(self, clock: Clock, given: float | None) -> None:
+    def _scan(self, clock: Clock) -> TimelineBuilder:
         builder = TimelineBuilder(clock)
         line = self._layout.first_line + 1
         for text in self._body():
@@ -124,18 +124,23 @@ class Table(Recording):
             kept = np.flatnonzero(line_kinds(text, self._layout, np.isnan(times)) == Line.SAMPLE)
             builder.add(times[kept], line + kept)
             line += len(times)
+        return builder
+
+    def _follow(self, clock: Clock, given: float | None) -> None:
+        builder = self._scan(clock)
         timeline = builder.finish()
         rate = settle_rate(given, self._layout.preamble.rates, clock, timeline, self.warn)
-        lost = float(timeline.gap_lengths.sum())
+        gaps = timeline.gaps(period_at(rate, clock, timeline))
+        lost = float(gaps.lengths.sum())
         if lost > max(_ABSURD_SECONDS * rate, _ABSURD_RATIO * builder.rows):
             raise ClockError(
                 f"time jumps by {lost / rate / 86_400:.4g} days,"
                 f" which is absurd beside {builder.rows / rate:.4g} s of samples"
             )
         check_gaps(self.files[0], lost, rate)
-        self.sampling_rate, self._timeline, self.length = rate, timeline, builder.rows + int(lost)
-        if gaps := np.count_nonzero(timeline.gap_lengths):
-            self.warn(f"{_count(gaps, 'jump')} in time left {lost / rate:.6g} s without samples")
+        self.sampling_rate, self._gaps, self.length = rate, gaps, builder.rows + int(lost)
+        if jumps := np.count_nonzero(gaps.lengths):
+            self.warn(f"{_count(jumps, 'jump')} in time left {lost / rate:.6g} s without samples")
         if builder.unstamped:
             self.warn(
                 f"{_count(builder.unstamped, 'row')} with an empty or non-numeric time,"

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pt_numba._io.table.cells import MARK, SPACES, marked
+from pt_numba._io.table.cells import MARK, SPACES, is_plain, marked
 from pt_numba._io.table.layout import Layout, without_comments
 from pt_numba._io.table.numbers import is_number, numbers
 
@@ -33,11 +33,15 @@ def parse_text(text: str, layout: Layout, columns: Sequence[int]) -> list[str]:
 def _frame(
     text: str, layout: Layout, columns: Sequence[int], *, as_text: Sequence[int], decimal: str
 ) -> Any:
+    text = without_comments(text)
+    data, separator = text.encode(), layout.separator
+    if separator == decimal or not is_plain(data, separator, layout.width):
+        data, separator = _aligned(text, layout), MARK
     # A first row of full width keeps pandas from judging the width by a short or empty line.
-    names = MARK.join(f"c{i}" for i in range(layout.width + 1)).encode()
+    names = separator.join(f"c{i}" for i in range(layout.width)).encode()
     frame = pd.read_csv(
-        io.BytesIO(names + b"\n" + _aligned(text, layout)),
-        sep=MARK,
+        io.BytesIO(names + b"\n" + data),
+        sep=separator,
         usecols=columns,
         dtype={f"c{column}": object for column in as_text},
         decimal=decimal,
@@ -55,7 +59,7 @@ def _frame(
 
 def _aligned(text: str, layout: Layout) -> bytes:
     """The marked lines, emptied where it is unclear which cell belongs to which column."""
-    data, counts = marked(without_comments(text), layout.separator)
+    data, counts = marked(text, layout.separator)
     # Between spaces an empty cell leaves no trace, and the later ones move up.
     fewest = layout.value_columns[-1] + 1 if layout.separator == SPACES else 1
     odd = np.flatnonzero((counts > layout.width) | (counts < fewest))

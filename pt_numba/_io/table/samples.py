@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from pt_numba._io.recording import Chunk, chunk_rows, gap_chunks
 from pt_numba._io.table.empty_rows import Dropouts, Line, line_kinds
 from pt_numba._io.table.layout import Layout
 from pt_numba._io.table.rows import parse_numbers
-from pt_numba._io.table.timeline import Timeline
+from pt_numba._io.table.timeline import Gaps
 
 _Floats = NDArray[np.float64]
 _Counts = NDArray[np.int64]
@@ -22,7 +23,8 @@ class Sampler:
 
     layout: Layout
     columns: Sequence[int]
-    timeline: Timeline | None
+    # None where no clock says where the gaps are.
+    gaps: Gaps | None
     dropouts: Dropouts
     rows: int = 0
     # Samples so far, gaps included.
@@ -34,24 +36,24 @@ class Sampler:
         """The samples of the next block."""
         values = parse_numbers(text, self.layout, self.columns)
         holes = np.isnan(values)
-        kinds = line_kinds(text, self.layout, np.asarray(holes.all(axis=1)))
+        kinds = line_kinds(text, self.layout, reduce(np.logical_and, holes.T))
         if kinds.any():
             values, holes = values[kinds == Line.SAMPLE], holes[kinds == Line.SAMPLE]
-        if self.timeline:
-            before = self._gaps(self.timeline, len(values))
+        if self.gaps:
+            before = self._before(self.gaps, len(values))
             self.skipped_words += int((kinds == Line.WORDS).sum())
         else:
             before = self.dropouts.before_samples(kinds)
             self.missing_cells += int(before.sum()) * len(self.columns)
-        self.missing_cells += int(holes.sum())
+        self.missing_cells += int(np.count_nonzero(holes))
         self.rows += len(values)
         self.position += len(values) + int(before.sum())
         return _spread(values, before)
 
-    def _gaps(self, timeline: Timeline, count: int) -> _Counts:
-        inside = slice(*np.searchsorted(timeline.gap_rows, [self.rows, self.rows + count]))
+    def _before(self, gaps: Gaps, count: int) -> _Counts:
+        inside = slice(*np.searchsorted(gaps.rows, [self.rows, self.rows + count]))
         before = np.zeros(count, dtype=np.int64)
-        before[timeline.gap_rows[inside] - self.rows] = timeline.gap_lengths[inside]
+        before[gaps.rows[inside] - self.rows] = gaps.lengths[inside]
         return before
 
 

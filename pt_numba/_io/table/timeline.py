@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pt_numba._io.table.clocks import Clock
-from pt_numba._io.table.jumps import REACH, Steps, judge_steps
+from pt_numba._io.table.jumps import REACH, Steps, judge_steps, repeats
 from pt_numba._io.table.limits import MAX_GAPS, TableError
 
 # Stamps are judged in windows, since a column with six digits grows coarser as it goes.
@@ -26,14 +26,26 @@ class ClockError(TableError):
 
 
 @dataclass(frozen=True)
+class Gaps:
+    """The row after each gap, and how many samples are missing before it."""
+
+    rows: NDArray[np.int64]
+    lengths: _Floats
+
+
+@dataclass(frozen=True)
 class Timeline:
     """`period` is in the clock's unit, and `error` is its relative uncertainty."""
 
     period: float
     error: float
-    # The row after each gap, and how many samples are missing before it.
-    gap_rows: NDArray[np.int64]
-    gap_lengths: _Floats
+    # For each jump: the row after it, and the rows and the time between its two stamps.
+    jumps: _Floats
+
+    def gaps(self, period: float) -> Gaps:
+        """The jumps in samples of this period, which may be more exact than the measured one."""
+        rows, spans, steps = self.jumps
+        return Gaps(rows.astype(np.int64), np.maximum(np.round(steps / period - spans), 0))
 
 
 class TimelineBuilder:
@@ -75,11 +87,8 @@ class TimelineBuilder:
         if not self._even_time > 0:
             raise ClockError("the time column does not advance")
         self._check_even()
-        period = self._even_time / self._even_rows
-        rows, spans, steps = np.hstack(self._gaps)
-        lengths = np.maximum(np.round(steps / period - spans), 0)
-        error = self._noise * np.sqrt(1 + len(rows)) / self._even_time
-        return Timeline(period, error, rows.astype(np.int64), lengths)
+        error = 2 * self._noise * np.sqrt(1 + self._gap_count) / self._even_time
+        return Timeline(self._even_time / self._even_rows, error, np.hstack(self._gaps))
 
     def _changes(self, stamps: _Floats) -> _Floats:
         """Where a stamp repeats, only its first row was taken at that time."""
@@ -93,7 +102,7 @@ class TimelineBuilder:
         return stamps[:, steps != 0]
 
     def _judge(self, stamps: _Floats, stop: int) -> None:
-        if not self._stamps and stamps.shape[1] > 2 and np.median(np.diff(stamps[0])) > 1:
+        if not self._stamps and stamps.shape[1] > 2 and repeats(stamps[0]):
             # Stamps repeat, and the recording began somewhere within the first.
             stamps, stop = stamps[:, 1:], stop - 1
         rows, times, lines = stamps
@@ -101,12 +110,11 @@ class TimelineBuilder:
         new = slice(self._judged, stop)
         if (backwards := verdict.is_backwards[new]).any():
             raise ClockError(f"time runs backwards in line {lines[1:][new][backwards][0]:.0f}")
-        self._record(rows[1:][new], np.diff(rows)[new], np.diff(times)[new], verdict, new)
+        self._record(rows[1:], verdict, new)
 
-    def _record(
-        self, rows: _Floats, spans: _Floats, steps: _Floats, verdict: Steps, new: slice
-    ) -> None:
-        gap = verdict.is_gap[new]
+    def _record(self, rows: _Floats, verdict: Steps, new: slice) -> None:
+        rows, gap = rows[new], verdict.is_gap[new]
+        spans, steps = verdict.spans[new], verdict.times[new]
         self._gaps.append(np.array([rows[gap], spans[gap], steps[gap]]))
         self._gap_count += int(gap.sum())
         if self._gap_count > MAX_GAPS:
@@ -129,8 +137,9 @@ class TimelineBuilder:
 
 def _part_periods(spans: _Floats, steps: _Floats, verdict: Steps) -> list[float]:
     """The period in each part of a window, less what the noise could add to its difference."""
-    if len(steps) < _PARTS * _FEWEST_IN_PART:
+    if np.count_nonzero(spans) < _PARTS * _FEWEST_IN_PART:
         return []
+    spans, steps = spans[spans > 0], steps[spans > 0]
     rows = np.array([part.sum() for part in np.array_split(spans, _PARTS)])
     times = np.array([part.sum() for part in np.array_split(steps, _PARTS)])
     nearest = np.clip(rows * verdict.period, times - 2 * verdict.noise, times + 2 * verdict.noise)

@@ -1,0 +1,236 @@
+"""However a table is written down, the same samples come out of it."""
+
+import csv
+import gzip
+import io
+from datetime import datetime, timedelta
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from pt_numba._io.table import open_table
+
+RATE = 250
+WAVE = np.round(1500 * np.sin(np.arange(600) / 7) + np.arange(600) % 11 / 8, 3)
+LEADS = np.column_stack([WAVE, np.round(WAVE[::-1] / 1000, 3)])
+HEADER = ["time", "ECG", "V5"]
+ROWS = [[f"{i / RATE:g}", f"{a:.10g}", f"{b:.10g}"] for i, (a, b) in enumerate(LEADS)]
+
+
+def text(rows, separator=","):
+    return "".join(separator.join(row) + "\n" for row in rows)
+
+
+def quoted(rows):
+    out = io.StringIO()
+    csv.writer(out, quoting=csv.QUOTE_ALL).writerows(rows)
+    return out.getvalue()
+
+
+def respelt(spell):
+    return [HEADER, *([spell(cell) for cell in row] for row in ROWS)]
+
+
+def samples(recording):
+    return np.concatenate(list(recording.chunks()))
+
+
+@pytest.fixture
+def opened(tmp_path):
+    def write_and_open(content, channels=None, rate=None, name="ecg.csv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return open_table(path, channels, rate)
+
+    return write_and_open
+
+
+CLEAN = text([HEADER, *ROWS])
+WITH_UNITS = text([HEADER, ["s", "µV", "mV"], *ROWS])
+GERMAN = str.maketrans(".,", ",.")
+FORMS = {
+    "clean": CLEAN,
+    **{
+        encoding: WITH_UNITS.encode(encoding)
+        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+    },
+    **{f"line end {end!r}": CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n")},
+    **{f"separator {s!r}": text([HEADER, *ROWS], s) for s in (";", "\t", "|", " ", "   ", ", ")},
+    **{f"decimal comma {s!r}": text([HEADER, *ROWS], s).replace(".", ",") for s in ";\t "},
+    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip of utf-16": gzip.compress(CLEAN.encode("utf-16")),
+    "two gzip members": gzip.compress(CLEAN[:999].encode()) + gzip.compress(CLEAN[999:].encode()),
+    "no last line end": CLEAN.rstrip(),
+    "upper case": CLEAN.upper(),
+    "lower case": CLEAN.lower(),
+    "quoted": quoted([HEADER, *ROWS]),
+    "quoted decimal comma": quoted(respelt(lambda cell: cell.replace(".", ","))),
+    "exponents": text(respelt(lambda cell: f"{float(cell):.9e}")),
+    "typographic minus": CLEAN.replace("-", "\N{MINUS SIGN}"),
+    "thousands commas": quoted(respelt(lambda cell: f"{float(cell):,}")),
+    "thousands points": text(respelt(lambda cell: f"{float(cell):,}".translate(GERMAN)), ";"),
+    "padded": text(respelt(lambda cell: cell.rjust(12)), "\t"),
+    "indented": text(respelt(lambda cell: cell.rjust(12)), " "),
+    "trailing separator": CLEAN.replace("\n", ",\n"),
+    "title": "Holter export 2,,\n,,\n" + CLEAN,
+    "keys and values": "Version,1.90\nDate,2024-03-01\nGain,200,1\n\n" + CLEAN,
+    "date on top": "2024-03-01\n" + CLEAN,
+    "sep line": "sep=,\n" + CLEAN,
+    "header as comment": "# " + text([HEADER, *ROWS], " "),
+    "units in spaced names": text([["Time (s)", "ECG (uV)", "V5 (mV)"], *ROWS], " "),
+    "dashes for units": text([HEADER, ["-"] * 3, *ROWS]),
+    "empty rows": text([HEADER, [], *ROWS[:9], [], ["  "], [""] * 3, *ROWS[9:], [""] * 3, []]),
+    "remarks": text([HEADER, *ROWS[:20], ["# moved at 3,4"], ["lead off"], *ROWS[20:], ["End"]]),
+    "header again": text([HEADER, *ROWS[:300], HEADER, *ROWS[300:]]),
+    "columns reversed": text([[row[1], row[2], row[0]] for row in [HEADER, *ROWS]]),
+    "text column": text([[*HEADER, "note"], *([*row, '"a, b"'] for row in ROWS)]),
+    "stray quotes": text([[*HEADER, "note"], *([*row, '"5 in'] for row in ROWS)]),
+    "rare extra cell": text([HEADER, *ROWS[:50], [*ROWS[50], "button"], *ROWS[51:]]),
+    "pandas index": pd.read_csv(io.StringIO(CLEAN)).to_csv(),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_clean_samples(opened, form):
+    recording = opened(FORMS[form])
+    assert recording.sampling_rate == RATE
+    np.testing.assert_allclose(samples(recording), LEADS, rtol=1e-12)
+    assert recording.length == len(LEADS)
+
+
+def test_a_clean_file_is_described_without_warnings(opened):
+    recording = opened(gzip.compress(WITH_UNITS.encode()), name="night.2.CSV.GZ")
+    samples(recording)
+    assert (recording.name, recording.format) == ("night.2", "table")
+    assert (recording.channels, recording.units) == (("ECG", "V5"), ("uV", "mV"))
+    assert (recording.warnings, recording.start_time) == ([], None)
+
+
+CELLS = [row[1] for row in ROWS]
+COLUMN = "\n".join(CELLS) + "\n"
+SINGLE = {
+    "bare": COLUMN,
+    "header and unit": "ECG\nmV\n" + COLUMN,
+    "title": "Heart rate study, second night\n\n" + COLUMN,
+    "keys and values": "ECG\nVersion,1.9\nLead,Lead I\nUnit,mV\n\n" + COLUMN,
+    "decimal comma": COLUMN.replace(".", ","),
+    "double spaced": COLUMN.replace("\n", "\n\n"),
+    "trailing separator": COLUMN.replace("\n", ";\n"),
+    "empty rows below": COLUMN + "\n" * 50,
+    "pandas": pd.DataFrame(WAVE).to_csv(),
+    "list": str(WAVE.tolist()),
+    **{f"one line {s!r}": s.join(CELLS) for s in (" ", ",", ", ", ";", "\t")},
+    "one line below a title": "Export 7\n" + " ".join(CELLS) + " \n\n",
+}
+
+
+@pytest.mark.parametrize("form", SINGLE)
+def test_every_form_of_a_single_lead(opened, form):
+    np.testing.assert_allclose(samples(opened(SINGLE[form], rate=RATE))[:, 0], WAVE, rtol=1e-12)
+
+
+def test_two_columns_of_whole_numbers_are_no_decimals(opened):
+    pairs = np.column_stack([WAVE, WAVE[::-1]]).astype(int) + 2000
+    recording = opened(text(pairs.astype(str)), channels=[0, 1], rate=RATE)
+    np.testing.assert_array_equal(samples(recording), pairs)
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_whole_numbers_with_thousands_marks(opened, mark):
+    whole = WAVE.astype(int)
+    rows = [[str(4 * i), f"{value:,}".replace(",", mark)] for i, value in enumerate(whole)]
+    np.testing.assert_array_equal(samples(opened(text(rows, ";")))[:, 0], whole)
+
+
+@pytest.mark.parametrize("cell", ["", "NaN", "n/a", "inf", "bad data", "#DIV/0!", "True", "1\0002"])
+@pytest.mark.parametrize("timed", [True, False])
+def test_a_bad_cell_is_a_missing_sample(opened, cell, timed):
+    rows, expected = [list(row) for row in ROWS], LEADS.copy()
+    for index in (0, 1, 77, 599):
+        rows[index][1], expected[index, 0] = cell, np.nan
+    recording = opened(text([row[not timed :] for row in [HEADER, *rows]]), rate=RATE)
+    np.testing.assert_allclose(samples(recording), expected, rtol=1e-12)
+    assert recording.warnings == ["4 empty or non-numeric cells read as missing samples"]
+
+
+@pytest.mark.parametrize("cell", ['""', "NaN", "#N/A", "bad data"])
+@pytest.mark.parametrize("place", [0, 1, 3, 300])
+def test_a_bad_cell_in_a_single_column_keeps_its_place(opened, cell, place):
+    cells = ["ECG", *CELLS[:place], cell, *CELLS[place + 1 :]]
+    recording = opened("\n".join(cells), rate=RATE)
+    assert np.flatnonzero(np.isnan(samples(recording))).tolist() == [place]
+    assert recording.length == len(WAVE)
+
+
+def test_in_a_single_column_few_empty_rows_are_spacing_and_many_a_dropout(opened):
+    cells = [*CELLS[:100], "", *CELLS[100:200], *[""] * 40, *CELLS[240:]]
+    recording = opened("\n".join(cells), rate=RATE)
+    expected = WAVE.copy()
+    expected[200:240] = np.nan
+    np.testing.assert_allclose(samples(recording)[:, 0], expected, rtol=1e-12)
+    assert [w.split(" left")[0].split(" or")[0] for w in recording.warnings] == [
+        "40 empty",
+        "1 empty row",
+    ]
+
+
+def test_without_times_a_row_of_empty_cells_is_a_sample_and_an_empty_line_is_none(opened):
+    expected = LEADS.copy()
+    expected[[0, 30]] = np.nan
+    lines = pd.DataFrame(expected, columns=["I", "II"]).to_csv(index=False).splitlines()
+    recording = opened("\n".join([*lines[:99], *[""] * 9, *lines[99:], ","]), rate=RATE)
+    np.testing.assert_allclose(samples(recording), expected, rtol=1e-12)
+
+
+@pytest.mark.parametrize(("separator", "row"), [(" ", ["0.2", "5"]), (",", ["0.2", "5", "1", "7"])])
+def test_cells_that_may_have_moved_are_missing(opened, separator, row):
+    values = samples(opened(text([HEADER, *ROWS[:50], row, *ROWS[51:]], separator)))
+    assert np.argwhere(np.isnan(values)).tolist() == [[50, 0], [50, 1]]
+    assert len(values) == len(LEADS)
+
+
+def workbook(*sheets):
+    book = openpyxl.Workbook(write_only=True)
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def timed_rows(time):
+    return [HEADER, *([time(i / RATE), *row] for i, row in enumerate(LEADS.tolist()))]
+
+
+EVENING = datetime(2024, 3, 1, 23, 59, 59)
+BOOKS = {
+    "numbers": [timed_rows(float)],
+    "text": [respelt(lambda cell: cell.replace(".", ","))],
+    "dates": [timed_rows(lambda s: EVENING + timedelta(seconds=s))],
+    "clock times": [timed_rows(lambda s: (EVENING + timedelta(seconds=s)).time())],
+    "durations": [timed_rows(lambda s: timedelta(hours=30, seconds=s))],
+    "notes first": [[["Notes"], [2024]], timed_rows(float)],
+    "offset": [[["Report"], [], *([None, *row] for row in timed_rows(float))]],
+}
+
+
+@pytest.mark.parametrize("form", BOOKS)
+def test_every_workbook_gives_the_clean_samples(opened, form):
+    recording = opened(workbook(*BOOKS[form]), name="ecg.XLSX")
+    np.testing.assert_allclose(samples(recording), LEADS, rtol=1e-12)
+    assert (recording.format, recording.sampling_rate, recording.warnings) == ("xlsx", RATE, [])
+
+
+def test_a_second_sheet_of_samples_is_reported(opened):
+    recording = opened(workbook(timed_rows(float), timed_rows(float)))
+    assert recording.warnings == ["2 sheets hold numbers, and only sheet 1 was read"]
+
+
+def test_a_dropout_in_a_workbook_without_times_keeps_its_length(opened):
+    rows = [["I", "II"], *LEADS[:100].tolist(), *[[]] * 20, *LEADS[120:].tolist()]
+    values = samples(opened(workbook(rows), rate=RATE))
+    assert np.flatnonzero(np.isnan(values[:, 0])).tolist() == list(range(100, 120))
