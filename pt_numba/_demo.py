@@ -25,7 +25,7 @@ class _Simulated(Recording):
 
     def __init__(self, ecg: NDArray[np.float64]) -> None:
         self._samples = ecg[:, None]
-        self.name, self.format = "Simulated ECG, not a real recording", "simulation"
+        self.name, self.format = "simulated ECG, not a real heart", "simulation"
         self.channels, self.units, self.sampling_rate = ("ECG",), ("mV",), _RATE
         self.start_time = datetime(2000, 1, 1, 15)  # puts the slowest hours in the night
         self.files, self.warnings = (), []
@@ -47,7 +47,7 @@ def examine_demo(ecg: NDArray[np.float64]) -> Findings:
 
 def demo(hours: float, out: Path) -> None:
     """Simulate, detect, print the result and draw the report."""
-    slot = claim(out, "simulation:/simulated")  # a name that no file has
+    slot = claim(out, "/simulation/simulated")  # a path that no recording has
     _say(f"Simulating {hours:g} h of ECG at {_RATE} Hz. This is not a real recording.")
     ecg, true_peaks = simulate_demo(hours)
 

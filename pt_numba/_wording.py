@@ -43,7 +43,7 @@ def particulars(summary: dict[str, Any]) -> dict[str, str]:
     start = summary["start_time"]
     since = f" from {start.replace('T', ' ').split('.')[0]}" if start else ", start time unknown"
     return {
-        "Recording": f"{summary['format']}, {duration(summary['duration_s'])}{since}",
+        "Source": f"{summary['format']}, {duration(summary['duration_s'])}{since}",
         "Channels": f"{', '.join(summary['channels'])} at {summary['sampling_rate']:g} Hz",
         "Detector": f"{summary['preset']} preset, {summary['rules']} rules",
     }

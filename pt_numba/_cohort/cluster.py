@@ -1,13 +1,12 @@
 """Run jobs on a Dask cluster whose workers see the same files as this machine."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from .._analysis.job import Job
-from .._outputs import identity
+from .._io import is_remote
 from .outcome import Outcome, attempt, failure
 
 
@@ -45,8 +44,7 @@ def _import_dask() -> Any:
 
 def _portable(job: Job) -> Job:
     """A worker has a working directory of its own, and one core to a job."""
-    local = os.path.lexists(identity(job.path))
-    path = str(Path(job.path).absolute()) if local else job.path
+    path = job.path if is_remote(job.path) else str(Path(job.path).absolute())
     slot = job.slot and replace(job.slot, folder=job.slot.folder.absolute())
     return replace(job, path=path, slot=slot, threads=1)
 

@@ -12,6 +12,8 @@ import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
+from .._io import is_remote
+from .._io.formats import identify
 from .atomic import STATE_FOLDER, prepare
 
 ENDINGS = {
@@ -20,7 +22,6 @@ ENDINGS = {
     "summary": ".summary.json",
     "report": ".report.pdf",
 }
-_WFDB_ENDINGS = ("", ".hea", ".dat", ".atr")
 _LONGEST_NAME = 50  # characters of up to four bytes each, in file names of at most 255
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
@@ -44,15 +45,14 @@ class Slot:
 
 def identity(source: str) -> str:
     """The same text for every way to name one recording."""
-    path = Path(source)
-    if not path.name:
+    if is_remote(source):
         return source
-    for ending in _WFDB_ENDINGS:
-        header = path.with_name(f"{path.name.removesuffix(ending)}.hea")
-        if os.path.isfile(header):  # noqa: PTH113 (unlike Path's, it accepts an over-long name)
-            return str(header.parent.resolve() / header.name)
-    # What does not exist here may be a remote record.
-    return str(path.parent.resolve() / path.name) if os.path.lexists(path) else source
+    try:
+        _, path = identify(Path(source))
+    except (ValueError, OSError):  # opening it reports that
+        path = Path(source)
+    # The file itself may be a link: two links to one file are two recordings with two names.
+    return str(Path(os.path.realpath(path.parent), path.name))
 
 
 def claim(folder: Path, source: str) -> Slot:

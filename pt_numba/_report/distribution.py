@@ -42,8 +42,8 @@ def draw_distribution(sheets: Sheets, findings: Findings) -> None:
 
 def _range(valid: Floats) -> tuple[float, float]:
     """One long pause must not squeeze all other intervals into a corner."""
-    low, middle, high = np.quantile(valid, [0, 0.5, 0.9999])
-    high = min(high, max(3 * middle, np.quantile(valid, 0.98)))
+    low, middle, most, nearly_all = np.quantile(valid, [0, 0.5, 0.98, 0.9999], method="higher")
+    high = valid[valid <= min(nearly_all, max(3 * middle, most))].max()
     margin = max(0.08 * (high - low), 0.08 * middle)
     return max(float(low - margin), 0.0), float(high + margin)
 

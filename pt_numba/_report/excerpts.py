@@ -52,7 +52,7 @@ def _extremes(findings: Findings) -> list[tuple[str, tuple[float, float]]]:
     longest = int(np.argmax(intervals.samples * intervals.valid))
     seconds = intervals.samples[longest] / intervals.rate
     name = "Longest pause" if len(findings.rhythm.pauses) else "Longest RR interval (no pause)"
-    length = f"{seconds:.2f} s" if seconds < 60 else duration(seconds)
+    length = f"{seconds:.3f} s" if seconds < 60 else duration(seconds)
     return [*extremes, (f"{name}: {length}", times(longest, 1))]
 
 

@@ -15,7 +15,7 @@ _EPISODE_COLUMNS = (
     Column("Length", 130),
     Column("Mean, bpm", 178),
 )
-_PAUSE_COLUMNS = (Column("Start", 2, "left"), Column("RR, s", 130))
+_PAUSE_COLUMNS = (Column("Start", 2, "left"), Column("End", 50, "left"), Column("RR, s", 178))
 _HOUR_COLUMNS = (
     Column("From", 2, "left"),
     Column("Length", 55),
@@ -55,7 +55,11 @@ def draw_pauses(sheets: Sheets, findings: Findings) -> None:
     shown = _longest(pauses)
     remark = f"the longest {len(shown)} of {len(pauses):,}" if len(shown) < len(pauses) else ""
     sheets.heading("Pauses", remark, keep=25)
-    rows = ((findings.clock.moment(row["start_s"]), figure(row["duration_s"], 2)) for row in shown)
+    moment = findings.clock.moment
+    rows = (
+        (moment(start_s), moment(start_s + length_s), figure(length_s, 3))
+        for start_s, length_s in shown[["start_s", "duration_s"]]
+    )
     sheets.table(_PAUSE_COLUMNS, rows)
 
 
@@ -85,7 +89,7 @@ def draw_definitions(sheets: Sheets, findings: Findings) -> None:
         "Mean rate": "The number of RR intervals over their total time. Its class is bradycardia "
         f"under {limits.bradycardia_bpm:g} bpm and tachycardia over {limits.tachycardia_bpm:g} bpm."
         " Normal means a rate between those, and says nothing of the rhythm's origin.",
-        "Lowest, highest": f"The rate over {WINDOW} intervals in a row.",
+        "Lowest, highest": f"The rate over {WINDOW} intervals in a row, or as many as there are.",
         "Episode": f"That rate stays beyond a limit for at least {limits.episode_s:g} s and "
         f"{WINDOW} intervals.",
         "Pause": f"An RR interval of {limits.pause_s:g} s or more, readable throughout.",

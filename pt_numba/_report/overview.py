@@ -15,7 +15,9 @@ def draw_overview(sheets: Sheets, findings: Findings) -> None:
     sheets.text(LEFT, sheets.y + 4, "Heart rate report", 19, weight="bold", color=RATE)
     for y, line in ((0.3, "Automatic analysis, for research."), (4, "This is not a diagnosis.")):
         sheets.text(LEFT + WIDTH, sheets.y + y, line, color=MUTED, ha="right")
-    sheets.text(LEFT, sheets.y + 11.5, shorten(findings.recording.name, WIDTH, 11.5), 11.5)
+    sheets.text(
+        LEFT, sheets.y + 11.5, shorten(f"Recording: {findings.recording.name}", WIDTH, 11.5), 11.5
+    )
     sheets.box(LEFT, sheets.y + 14.5, WIDTH, 0.5, RATE)
     sheets.y += 17
     summary = summarize(findings)

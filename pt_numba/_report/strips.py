@@ -16,15 +16,15 @@ from .style import EVENTS, INK, MARK, MUTED, PAPER_MAJOR, PAPER_MINOR
 
 Floats = NDArray[np.float64]
 
-_LEAD_HEIGHTS = {1: 36.0, 2: 28.0, 3: 22.0}  # by the number shown, so that three strips fill a page
-_MARKS_HEIGHT = 5.0
+_LEAD_HEIGHTS = {1: 36.0, 2: 28.0, 3: 23.0}  # by the number shown, so that three strips fill a page
+_MARKS_HEIGHT, _NAME_HEIGHT = 5.0, 3.2
 _MOST_SQUARES = 75
 _LABEL_WIDTH = 6.0
 
 
 def draw_strips(sheets: Sheets, findings: Findings) -> None:
     leads = min(len(findings.recording.channels), max(_LEAD_HEIGHTS))
-    height = 12 + _MARKS_HEIGHT + leads * _LEAD_HEIGHTS[leads]
+    height = 10 + _MARKS_HEIGHT + leads * _LEAD_HEIGHTS[leads]
     excerpts = choose_excerpts(findings)
     remark = "unfiltered; triangles are the detected beats, with RR in ms between them"
     sheets.heading("ECG", remark, keep=len(excerpts) * height - 3)
@@ -51,13 +51,13 @@ def _draw_excerpt(sheets: Sheets, findings: Findings, excerpt: Excerpt, leads: i
     for lead in _lively_leads(samples, leads):
         ax = sheets.axes(LEFT, sheets.y, WIDTH, _LEAD_HEIGHTS[leads])
         rows = _draw_paper(ax, excerpt, square_s, _LEAD_HEIGHTS[leads])
-        square = _draw_trace(ax, times, samples[:, lead], rows)
+        floor = rows * _NAME_HEIGHT / _LEAD_HEIGHTS[leads]
+        square = _draw_trace(ax, times, samples[:, lead], floor, rows)
         _shade_unusable(ax, findings, excerpt)
         scale = f"{square:g} {recording.units[lead] or 'units'} a square" if square else "no signal"
         label = f"{shorten(recording.channels[lead], 40, 6.5)}  ·  {shorten(scale, 40, 6.5)}"
-        backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
         sheets.y += _LEAD_HEIGHTS[leads]
-        sheets.text(LEFT + 1, sheets.y - 1.2, label, 6.5, color=MUTED, bbox=backing)
+        sheets.text(LEFT + 1, sheets.y - 0.9, label, 6.5)
     sheets.y += 3
 
 
@@ -85,13 +85,14 @@ def _draw_paper(ax: Axes, excerpt: Excerpt, square_s: float, height_mm: float) -
     return rows
 
 
-def _draw_trace(ax: Axes, times: Floats, values: Floats, rows: float) -> float | None:
-    """Fit the lead to the paper, and return what a square stands for; None if it is flat."""
+def _draw_trace(ax: Axes, times: Floats, values: Floats, floor: float, top: float) -> float | None:
+    """Fit the lead between two rows, and return what a square stands for; None if it is flat."""
     if np.isnan(values).all():
         return None
     low, high = float(np.nanmin(values)) / 2, float(np.nanmax(values)) / 2  # halves cannot overflow
-    square = _round_up((high - low) / (0.47 * rows)) if high > low else None
-    ax.plot(times, rows / 2 + (values - (low + high)) / (square or 1), color=INK, linewidth=0.55)
+    square = _round_up((high - low) / (0.48 * (top - floor))) if high > low else None
+    heights = (floor + top) / 2 + (values - (low + high)) / (square or 1)
+    ax.plot(times, heights, color=INK, linewidth=0.55)
     return square
 
 

@@ -26,13 +26,13 @@ def draw_trend(sheets: Sheets, findings: Findings) -> None:
     """The whole recording, with a lane for each kind of event beneath."""
     by_beat = findings.duration_s <= _BEAT_BY_BEAT_S
     remark = "beat by beat" if by_beat else "mean of each minute, and its lowest to highest"
-    sheets.heading("Heart rate", f"{remark}; dashes are the limits", keep=74)
+    sheets.heading("Heart rate", f"{remark}; dashes are the limits", keep=75)
     ax = sheets.axes(LEFT + _AXIS_LEFT, sheets.y + 2, WIDTH - _AXIS_LEFT, 46)
     lanes = sheets.axes(LEFT + _AXIS_LEFT, sheets.y + 49.5, WIDTH - _AXIS_LEFT, 13)
-    sheets.y += 72
+    sheets.y += 75 if findings.clock.several_days else 72
     span = (0.0, findings.duration_s)
     if findings.rhythm.label is None:
-        ax.text(0.5, 0.9, "No RR interval", color=MUTED, ha="center", transform=ax.transAxes)
+        ax.text(0.5, 0.5, "No RR interval", color=MUTED, ha="center", transform=ax.transAxes)
     elif by_beat:
         _draw_beats(ax, findings)
     else:
@@ -50,7 +50,7 @@ def draw_days(sheets: Sheets, findings: Findings) -> None:
         return
     clock, rates = findings.clock, _rate_range(findings, by_beat=False)
     midnights = np.arange(-clock.time_of_day_s, findings.duration_s, _DAY)
-    sheets.heading("Day by day", "bpm; colours as on the first page", keep=30)
+    sheets.heading("Day by day", "bpm; shading as on the first page; triangles are pauses", keep=30)
     for midnight in midnights:
         sheets.need(30)
         sheets.text(LEFT, sheets.y + 3, clock.day(midnight), 7, weight="bold")
@@ -87,7 +87,7 @@ def _draw_beats(ax: Axes, findings: Findings) -> None:
 
 def _dots(ax: Axes, x: Floats, y: Floats, size: float, colour: str, marker: str = "o") -> None:
     many = len(x) > _MOST_VECTOR_SHAPES
-    ax.plot(x, y, marker, ms=size, mew=0, color=colour, rasterized=many, clip_on=len(x) == 0)
+    ax.plot(x, y, marker, ms=size, mew=0, color=colour, rasterized=many, clip_on=False)
 
 
 def _draw_minutes(ax: Axes, findings: Findings, span: tuple[float, float]) -> None:
@@ -163,3 +163,5 @@ def _time_axis(ax: Axes, clock: Clock, span: tuple[float, float]) -> None:
         midnight = clock.several_days and clock.time(tick) == "00:00:00"
         labels.append(clock.time(tick, step < 60) + (f"\n{clock.day(tick)}" if midnight else ""))
     ax.set_xticks(ticks, labels)
+    kind = "Clock time" if clock.start else "Time from the start"
+    ax.set_xlabel(f"{kind}, hh:mm{':ss' if step < 60 else ''}")
