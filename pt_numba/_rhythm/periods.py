@@ -44,7 +44,8 @@ def _samples_before(spans: Spans, edges: Floats) -> Floats:
         return np.zeros(len(edges))
     lengths = spans[:, 1] - spans[:, 0]
     totals = np.cumsum(lengths)
-    return np.interp(edges, spans.ravel(), np.column_stack([totals - lengths, totals]).ravel())
+    at_ends = np.column_stack([totals - lengths, totals])
+    return np.asarray(np.interp(edges, spans.ravel(), at_ends.ravel()))
 
 
 def _mean_bpm(intervals: Intervals, edges: Floats) -> Floats:
@@ -56,7 +57,8 @@ def _mean_bpm(intervals: Intervals, edges: Floats) -> Floats:
         for amounts in (intervals.valid, intervals.samples * intervals.valid)
     )
     # Less than a sample is rounding, and so is the last digit of a rate exactly on a limit.
-    return np.asarray(intervals.bpm(count, np.where(samples >= 0.5, samples, 0)).round(6))
+    bpm: Floats = intervals.bpm(count, np.where(samples >= 0.5, samples, 0)).round(6)
+    return bpm
 
 
 def _extremes(intervals: Intervals, edges: Floats) -> Floats:
