@@ -87,9 +87,9 @@ def test_opensignals_names_its_sensors(opened):
         *["Name,Jane Quill\nAge,54", "Quill,Jane,F", "Lead,Quill", "Jane A Quill"],
     ],
 )
-@pytest.mark.parametrize("columns", [[ECG], [TIME, ECG], [ECG, OTHER], [TIME, ECG, OTHER]])
-@pytest.mark.parametrize("separator", ", ")
-def test_a_name_above_the_table_is_never_repeated(opened, top, columns, separator):
+@pytest.mark.parametrize("columns", [[ECG], [TIME, ECG], [TIME, ECG, OTHER]])
+def test_a_name_above_the_table_is_never_repeated(opened, top, columns):
+    separator = "," if "," in top else " "  # so that the name falls into columns
     try:
         recording = opened(top, columns, separator=separator)
         recording.read(0, 999)

@@ -72,6 +72,7 @@ REFUSED = {
     "blank": (b" \n\n", "it is empty"),
     "header only": (b"time,ECG\n", "no rows of numbers"),
     "prose": (b"Dear reader,\nsee page 3 of 7.\n", "no rows of numbers"),
+    "empty column": (b"time,ECG\n0,\n0.004,\n0.008,\n", "no number in ECG"),
     "noise": (random.Random(0).randbytes(5000), "unknown format"),
     "gzip header only": (PACKED[:12], "cut short"),
     "gzip with a wrong sum": (PACKED[:-8] + bytes(8), "gzip file is corrupt"),

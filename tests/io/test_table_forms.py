@@ -83,6 +83,7 @@ FORMS = {
     "dashes for units": text([HEADER, ["-"] * 3, *ROWS]),
     "empty rows": text([HEADER, [], *ROWS[:9], [], ["  "], [""] * 3, *ROWS[9:], [""] * 3, []]),
     "remarks": text([HEADER, *ROWS[:20], ["# moved at 3,4"], ["lead off"], *ROWS[20:], ["End"]]),
+    "row of totals": text([HEADER, *ROWS, ["Total", "399447", "12"]]),
     "header again": text([HEADER, *ROWS[:300], HEADER, *ROWS[300:]]),
     "columns reversed": text([[row[1], row[2], row[0]] for row in [HEADER, *ROWS]]),
     "text column": text([[*HEADER, "note"], *([*row, '"a, b"'] for row in ROWS)]),
@@ -118,6 +119,10 @@ SINGLE = {
     "decimal comma": COLUMN.replace(".", ","),
     "double spaced": COLUMN.replace("\n", "\n\n"),
     "trailing separator": COLUMN.replace("\n", ";\n"),
+    "keys, trailing separator": "Version,1.9,\nLead,Lead I,\nUnit,mV,\n"
+    + COLUMN.replace("\n", ",\n"),
+    "stray byte": b"# \xff\n" + f"Lead,I\nUnit,µV\n\n{COLUMN}".encode(),
+    "separators below": COLUMN + ",\n,\n",
     "empty rows below": COLUMN + "\n" * 50,
     "pandas": pd.DataFrame(WAVE).to_csv(),
     "list": str(WAVE.tolist()),
@@ -140,7 +145,10 @@ def test_two_columns_of_whole_numbers_are_no_decimals(opened):
 @pytest.mark.parametrize("mark", ".,")
 def test_whole_numbers_with_thousands_marks(opened, mark):
     whole = WAVE.astype(int)
-    rows = [[str(4 * i), f"{value:,}".replace(",", mark)] for i, value in enumerate(whole)]
+    rows = [
+        [f"{x:,}".replace(",", mark) for x in (10**6 + 4000 * i, value)]
+        for i, value in enumerate(whole)
+    ]
     np.testing.assert_array_equal(samples(opened(text(rows, ";")))[:, 0], whole)
 
 
@@ -164,6 +172,14 @@ def test_a_bad_cell_in_a_single_column_keeps_its_place(opened, cell, place):
     assert recording.length == len(WAVE)
 
 
+@pytest.mark.parametrize(
+    ("top", "count"), [(["bad data", ROWS[0][1]], 600), (["Gain", "9000"], 599)]
+)
+def test_without_a_header_a_damaged_first_row_is_told_from_a_title(opened, top, count):
+    values = samples(opened(text([top, *(row[:2] for row in ROWS[1:])])))
+    np.testing.assert_allclose(values[:, 0], WAVE[-count:], rtol=1e-12)
+
+
 def test_in_a_single_column_few_empty_rows_are_spacing_and_many_a_dropout(opened):
     cells = [*CELLS[:100], "", *CELLS[100:200], *[""] * 40, *CELLS[240:]]
     recording = opened("\n".join(cells), rate=RATE)
@@ -174,6 +190,12 @@ def test_in_a_single_column_few_empty_rows_are_spacing_and_many_a_dropout(opened
         "40 empty",
         "1 empty row",
     ]
+
+
+@pytest.mark.parametrize("empty", ["\n", '""\n', "NaN\n"])
+def test_a_long_dropout_at_the_start_keeps_its_length(opened, empty):
+    values = samples(opened("ECG\n" + empty * 3000 + COLUMN, rate=RATE))[:, 0]
+    np.testing.assert_allclose(values, np.r_[np.full(3000, np.nan), WAVE], rtol=1e-12)
 
 
 def test_without_times_a_row_of_empty_cells_is_a_sample_and_an_empty_line_is_none(opened):

@@ -157,6 +157,12 @@ def test_dates_with_two_readings_make_no_gap_at_midnight(opened, form):
     assert (recording.sampling_rate, gaps(recording)) == (200, [])
 
 
+def test_a_spreadsheet_s_dates(opened):
+    moments = [EVENING + timedelta(seconds=i // 200) for i in range(100, 1000)]
+    assert opened([str(m).removesuffix(" 00:00:00") for m in moments]).sampling_rate == 200
+    assert opened(45_355.5 + np.arange(900) / 200 / 86_400).sampling_rate == 200
+
+
 def test_an_ambiguous_first_date_is_not_reported(opened):
     recording = opened([f"01/02/2024 10:00:{i / 200:06.3f}" for i in range(900)])
     assert (recording.start_time.hour, recording.has_date) == (10, False)

@@ -1,9 +1,13 @@
 """The lines of a table from its first sample on."""
 
+import re
 from collections.abc import Callable, Iterator
 
 from pt_numba._io.table.cells import split
 from pt_numba._io.table.layout import Layout
+
+_SUMMARY = re.compile(r'^"?(?:totals?|summe?|mean|average|min|max)\b', re.IGNORECASE | re.MULTILINE)
+_FOOT = 2000  # characters
 
 
 def head_of(blocks: Iterator[str], size: int) -> str:
@@ -32,7 +36,14 @@ def body_blocks(
             *skipped, text = text.split("\n", skip)
             skip -= len(skipped)
         if text:
-            yield text
+            yield _without_summary(text)
+
+
+def _without_summary(text: str) -> str:
+    """A spreadsheet's row of totals is made a comment: it would be a huge last sample."""
+    foot = text.rfind("\n", 0, -_FOOT) + 1
+    lines, found = _SUMMARY.subn("# ", text[foot:])
+    return text[:foot] + lines if found else text
 
 
 def _is_cut(line: str, layout: Layout) -> bool:

@@ -42,7 +42,7 @@ def line_kinds(text: str, layout: Layout, doubtful: NDArray[np.bool_]) -> NDArra
 def _kind(line: str, cells: list[str], used: list[int], layout: Layout) -> Line:
     if len(cells) == 1 and not line.strip(" \t\f\x1a"):
         return Line.BLANK
-    if not any(cells):
+    if not any(cell.strip(",;|") for cell in cells):
         return Line.EMPTY
     if is_comment(line):
         return Line.REMARK

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from pt_numba._io.channels import Kind, classify
-from pt_numba._io.table.cells import ONE_COLUMN, SPACES, split
+from pt_numba._io.table.cells import SPACES, split
 from pt_numba._io.table.labels import is_familiar, is_unit
 from pt_numba._io.table.preamble import stated_rates
 from pt_numba._io.table.separator import is_value
@@ -12,7 +12,7 @@ from pt_numba._io.table.separator import is_value
 _MOST_ROWS = 4
 _LONGEST_LABEL = 80
 _MOST_WORDS_ALONE = 3  # more words above a single column are a title
-_COLUMN_KEY = re.compile(r"^(?:lead|channel|signal|units?) ?[,;:=\t]", re.IGNORECASE)
+_COLUMN_KEY = re.compile(r"^(?:lead|channel|units?) ?[,;:=\t](?=[^,;\t])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,9 @@ class Header:
 def find_header(lines: list[str], separator: str, used: list[int], width: int) -> Header:
     """Of the last lines above the samples, the one that names the `used` columns best."""
     filled = [(i, line) for i, line in enumerate(lines) if line.strip(' \t,;|"')][-_MOST_ROWS:]
-    rows = {i: _cells(line, separator, width) for i, line in filled}
+    # Above a single column, "Lead,Lead I" and "Unit,mV" are its name and its unit.
+    texts = {i: _COLUMN_KEY.sub("", line) if used == [0] else line for i, line in filled}
+    rows = {i: _cells(text, separator, width) for i, text in texts.items()}
     named = [i for i, row in rows.items() if _could_name(lines[i], row, used)]
     if not named:
         return Header()
@@ -60,8 +62,6 @@ def find_header(lines: list[str], separator: str, used: list[int], width: int) -
 
 def _cells(line: str, separator: str, width: int) -> list[str]:
     text = re.sub(r"^\s*[#%]+ ", "", line)
-    if separator == ONE_COLUMN:
-        text = _COLUMN_KEY.sub("", text)
     if separator != SPACES:
         return split([text], separator)[0]
     # A name may hold a space: "Time (s)", or "Lead II" between wider spaces.
@@ -98,4 +98,5 @@ def _could_be_units(row: list[str], used: list[int]) -> bool:
 
 def _could_be_sample(line: str, row: list[str], width: int) -> bool:
     """Text below the header is a damaged first row, unless it is a key with its value."""
-    return len(row) == width and not stated_rates(line) and not re.search("[,;:=]", row[0])
+    is_pair = stated_rates(line) or _COLUMN_KEY.match(line) or re.search("[,;:=]", "".join(row))
+    return len(row) == width and not is_pair

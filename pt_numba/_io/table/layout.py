@@ -4,12 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 
 from pt_numba._io.table.cells import SPACES, split
 from pt_numba._io.table.header import Header, find_header
 from pt_numba._io.table.labels import is_familiar
 from pt_numba._io.table.limits import TableError, check_columns
-from pt_numba._io.table.numbers import decimal_mark, is_missing, is_number
+from pt_numba._io.table.numbers import decimal_mark, is_missing, is_number, number
 from pt_numba._io.table.preamble import Preamble, read_preamble, stated_rates
 from pt_numba._io.table.separator import find_separator, is_value
 from pt_numba._io.table.stamps import is_date, is_stamp
@@ -18,6 +19,7 @@ from pt_numba._io.table.stamps import is_date, is_stamp
 MOST_SPACING = 3
 
 _MOST_TITLE_LINES = 1000
+_NO_ROWS = f"it holds no rows of numbers in its first {_MOST_TITLE_LINES} lines"
 _PROBE_CHARACTERS = 8000
 _SURE_RUN = 8  # so many rows of values, one after another, are no part of a header
 _COMMENT = re.compile(r"^ *(?:#(?![\w/]+[!?]|N/[AV])|```).*", re.MULTILINE)
@@ -62,15 +64,15 @@ def find_layout(head: str) -> Layout:
     if not head.strip():
         raise TableError("it is empty")
     lines = head.removesuffix("\n").split("\n")
-    body = _body(lines)
-    separator = find_separator(body)
-    rows = split(body, separator)
-    check_columns(max(map(len, rows), default=0))
-    columns = _columns(rows)
-    kinds = [_kind(column) for column in columns]
-    tests = {i: _TESTS[kind] for i, kind in enumerate(kinds) if kind in _TESTS}
-    top = lines[: _MOST_TITLE_LINES + _SURE_RUN]
+    separator = find_separator(_body(lines))
+    top = _top(lines)
+    tests = _full_columns(_columns(lines, separator))
     start = _first_row(top, split(top, separator), tests)
+    # Once more, now that no number from a title line can pass for a column.
+    columns = _columns(lines[start:], separator)
+    kinds = [_kind(column) for column in columns]
+    if not set(kinds) & set(_TESTS):
+        raise TableError(_NO_ROWS)
     header = find_header(top[:start], separator, list(tests), len(columns))
     check_columns(len(header.labels))
     numeric = [i for i, kind in enumerate(kinds) if kind == "number" or _is_late(i, kind, header)]
@@ -86,6 +88,12 @@ def find_layout(head: str) -> Layout:
     )
 
 
+def _top(lines: list[str]) -> list[str]:
+    """The lines that the first sample must be in. Empty ones are free: a lead may start off."""
+    filled = (i for i, line in enumerate(lines) if line.strip(' \t,;|"'))
+    return lines[: next(islice(filled, _MOST_TITLE_LINES + _SURE_RUN, None), None)]
+
+
 def _body(lines: list[str]) -> list[str]:
     """Lines from all over the block, so that neither a title nor a dropout can outvote the rest."""
     stride = 1 + sum(map(len, lines)) // (4 * _PROBE_CHARACTERS)
@@ -95,12 +103,21 @@ def _body(lines: list[str]) -> list[str]:
     return numeric[:: 1 + sum(map(len, numeric)) // _PROBE_CHARACTERS]
 
 
-def _columns(rows: list[list[str]]) -> list[list[str]]:
-    """The cells of each column that most rows of values have."""
+def _columns(lines: list[str], separator: str) -> list[list[str]]:
+    """Some cells of each column that most rows of values have."""
+    rows = split(_body(lines), separator)
+    check_columns(max(map(len, rows), default=0))
     rows = [row for row in rows if any(is_value(cell) or is_missing(cell) for cell in row)]
     widths = Counter(map(len, reversed(rows)))
     width = max(widths, key=widths.__getitem__, default=0)
     return [[row[i] for row in rows if i < len(row) and row[i]] for i in range(width)]
+
+
+def _full_columns(columns: list[list[str]]) -> dict[int, _Test]:
+    """The columns that hold values in many rows, each with the test for its kind of value."""
+    tests = {i: _TESTS[kind] for i, cells in enumerate(columns) if (kind := _kind(cells)) in _TESTS}
+    most = max((len(columns[i]) for i in tests), default=0)
+    return {i: test for i, test in tests.items() if 4 * len(columns[i]) >= most}
 
 
 def _kind(cells: list[str]) -> str:
@@ -132,8 +149,23 @@ def _first_row(lines: list[str], rows: list[list[str]], tests: dict[int, _Test])
         if run == _SURE_RUN:
             break
     if start is None or (run < 2 and start == filled[-1]):
-        raise TableError("it holds no rows of numbers")
+        raise TableError(_NO_ROWS)
+    above = [i for i in filled if i < start]
+    if len(above) == 1 and _continues(rows[above[0]], rows[start : start + _SURE_RUN]):
+        return start if stated_rates(lines[above[0]]) else above[0]
     return start + _numbers_its_columns(rows[start])
+
+
+def _continues(row: list[str], below: list[list[str]]) -> bool:
+    """Whether the numbers in a damaged top line lie so near the next rows that it is one too."""
+    if any(len(other) != len(row) for other in below):
+        return False
+    fits = []
+    for cell, *cells in zip(row, *below, strict=True):
+        values = [number(x, ".") for x in cells if is_number(x)]
+        if is_number(cell) and values:
+            fits.append(abs(number(cell, ".") - values[0]) <= max(values) - min(values))
+    return bool(fits) and all(fits)
 
 
 def _is_data(line: str, cells: list[str], sound: list[bool], *, running: bool) -> bool:

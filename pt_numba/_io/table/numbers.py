@@ -65,11 +65,13 @@ def decimal_mark(cells: Sequence[str]) -> str | None:
     """The decimal mark that the cells of one column show, if any."""
     valid = [cell for cell in cells if is_number(cell)]
     marked = {mark: [cell for cell in valid if mark in cell] for mark in ".,"}
-    # 1,154 could be a whole number; 0,154 and 1,15 could not.
+    # 1,154 could be a whole number; 0,154 and 1,15 could not. And 1,154,000 must be one.
     proofs = {
         mark: sum(mark in cell and not _is_grouped(cell, _OTHER_MARK[mark]) for cell in valid)
         for mark in ".,"
     }
+    for mark, cells_with_it in marked.items():
+        proofs[_OTHER_MARK[mark]] += sum(cell.count(mark) > 1 for cell in cells_with_it)
     if any(proofs.values()):
         return max(proofs, key=proofs.__getitem__)
     seen = max(marked, key=lambda mark: len(marked[mark]))

@@ -4,12 +4,19 @@ from collections.abc import Callable
 
 from pt_numba._io.table.clocks import Clock
 from pt_numba._io.table.limits import TableError
+from pt_numba._io.table.stamps import DAY
 from pt_numba._io.table.timeline import Timeline
 
 ASK = "give the rate with --sampling-rate"
 
-_UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
-# Units lie a factor of 1000 apart, so at most one gives a rate in here.
+_UNITS = {
+    1.0: "seconds",
+    1e-3: "milliseconds",
+    1e-6: "microseconds",
+    1e-9: "nanoseconds",
+    DAY: "days",
+}
+# Units lie a factor of 1000 or more apart, so at most one gives a rate in here.
 _LOWEST, _HIGHEST = 49.0, 5000.0
 _AGREEMENT = 0.02
 # Recorders divide a crystal's rate by twos, threes and fives.

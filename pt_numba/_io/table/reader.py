@@ -64,6 +64,8 @@ class Table(Recording):
             for text in self._body():
                 marks.append(_copy(sampler))
                 yield from sampler.chunks(text)
+            if not sampler.found_cells:
+                raise TableError(f"there is no number in {', '.join(self.channels)}")
         self._marks, self.length = marks, sampler.position
         self._report(sampler)
 

@@ -29,6 +29,7 @@ class Sampler:
     rows: int = 0
     # Samples so far, gaps included.
     position: int = 0
+    found_cells: int = 0
     missing_cells: int = 0
     skipped_words: int = 0
 
@@ -45,7 +46,9 @@ class Sampler:
         else:
             before = self.dropouts.before_samples(kinds)
             self.missing_cells += int(before.sum()) * len(self.columns)
-        self.missing_cells += int(np.count_nonzero(holes))
+        missing = int(np.count_nonzero(holes))
+        self.missing_cells += missing
+        self.found_cells += holes.size - missing
         self.rows += len(values)
         self.position += len(values) + int(before.sum())
         return _spread(values, before)

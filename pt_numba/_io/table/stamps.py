@@ -80,6 +80,8 @@ def seconds(cells: Sequence[str], first_date: str) -> _Floats:
             alike = characters[rows]
             values[rows] = _clock(match, alike) - _zone(match, alike)
             values[rows] += DAY * _days(match, alike, first_date)
+        elif is_date(cells[rows[0]]):  # how a spreadsheet writes midnight
+            values[rows] = seconds([f"{cells[row]} 0:00:00" for row in rows], first_date)
     return values
 
 

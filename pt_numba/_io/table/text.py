@@ -99,12 +99,11 @@ def _encoding(head: bytes) -> str:
     even, odd = probe[0::2].count(0), probe[1::2].count(0)
     if abs(even - odd) > len(probe) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        # Code pages agree on digits and separators, so a wrong one can only garble a label.
-        return "cp1252"
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")(errors="replace").decode(head)
+    invalid = text.count("\N{REPLACEMENT CHARACTER}")
+    foreign = len(text) - len(text.encode("ascii", errors="ignore"))
+    # Code pages agree on digits and separators, so a wrong one can only garble a label.
+    return "cp1252" if 2 * invalid > foreign else "utf-8"
 
 
 def _with_line_feeds(pieces: Iterator[str]) -> Iterator[str]:
