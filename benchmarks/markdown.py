@@ -12,8 +12,12 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 
 def fill(page: str, blocks: Mapping[str, str]) -> str:
     """Put each block between its `<!-- begin NAME -->` and `<!-- end NAME -->`."""
     for name, block in blocks.items():
-        begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
-        if page.count(begin) != 1 or page.count(end) != 1 or page.index(end) < page.index(begin):
-            raise ValueError(f"the page must hold {begin} and then {end}, once each")
-        page = f"{page[: page.index(begin)]}{begin}\n\n{block}\n\n{page[page.index(end) :]}"
+        page = fill_between(page, f"<!-- begin {name} -->", f"<!-- end {name} -->", block)
     return page
+
+
+def fill_between(page: str, begin: str, end: str, block: str) -> str:
+    """Put a block in place of whatever lies between two markers."""
+    if page.count(begin) != 1 or page.count(end) != 1 or page.index(end) < page.index(begin):
+        raise ValueError(f"the page must hold {begin} and then {end}, once each")
+    return f"{page[: page.index(begin)]}{begin}\n\n{block}\n\n{page[page.index(end) :]}"

@@ -1,0 +1,63 @@
+"""The search for candidates by itself, which the detector fuses with the decision.
+
+The kernel here repeats that search on each real block, with the detector's own helpers. It leans on
+internals that nothing else in the benchmarks needs, so a comparison can do without this file.
+"""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from benchmarks.speed.cases import CASES, Signal
+from benchmarks.speed.stages import Clock, Stopwatch, Watcher, wrapped
+from pt_numba._kernels.grid import CELL, CELL_MARGIN, TICK
+from pt_numba._kernels.holter.state import CANDIDATE, Block
+from pt_numba._kernels.holter.survey import is_overshadowed, peak_bits, place
+from pt_numba._kernels.jit import Array, Record, kernel
+from pt_numba._kernels.simd import lowest_bit
+
+
+@kernel
+def _search(
+    steps: Array, cells: Array, start: int, stop: int, least: float, plan: Record, peak: Record
+) -> int:
+    """Count the candidates between two cells of a block."""
+    block, count = Block(steps, cells, CELL_MARGIN, 0), 0
+    for tick in range(CELL_MARGIN + start, CELL_MARGIN + stop, TICK):
+        peaks = peak_bits(cells, tick, least)
+        while peaks:
+            at = tick + lowest_bit(peaks)
+            peaks &= peaks - 1
+            if not is_overshadowed(cells, at, plan) and place(peak, block, at, plan):
+                count += 1
+    return count
+
+
+def watch_candidates(signal: Signal, watcher: Watcher) -> int:
+    """Run the default case, search each block again through the watcher, and count the finds."""
+    peak, counts = np.zeros(1, CANDIDATE)[0], []
+
+    def decide_and_search(decide: Callable[..., Array], lead: Any, block: Any, *rest: Any) -> Array:
+        grid, space = lead._grid, block.space
+        origin = grid.steps(block.start) // CELL
+        start = int(lead.state["cell"]) - origin
+        beats = decide(lead, block, *rest)
+        stop = int(lead.state["cell"]) - origin
+        # The rules move this floor with every beat. Here it stays where they left it.
+        least = float(grid.plan["least_size"] * lead.state["spk"])
+        arguments = (space.steps, space.cells, start, stop, least, grid.plan, peak)
+        counts.append(watcher("candidates", _search, *arguments))
+        return beats
+
+    with wrapped("decision", decide_and_search):
+        CASES["default"].run(signal)
+    return sum(counts)
+
+
+def candidate_seconds(signal: Signal, clock: Clock = time.perf_counter) -> dict[str, float]:
+    """The time of the search over a whole signal."""
+    stopwatch = Stopwatch(clock)
+    watch_candidates(signal, stopwatch)
+    return dict(stopwatch)

@@ -1,0 +1,108 @@
+"""The one table of what is timed. It uses only public names, so it runs on any revision."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+import pt_numba
+from benchmarks.rivals import RIVALS
+
+Peaks = NDArray[np.int64]
+
+PUSH_S = 0.1
+
+
+class Signal(NamedTuple):
+    """Pieces of equal length, each given to the detector in a call of its own."""
+
+    pieces: NDArray[Any]
+    rate: int
+
+    @property
+    def samples(self) -> int:
+        """Counted once however many leads there are."""
+        return self.pieces.shape[0] * self.pieces.shape[1]
+
+    @property
+    def duration_s(self) -> float:
+        """The length of all pieces together."""
+        return self.samples / self.rate
+
+
+@dataclass(frozen=True)
+class Case:
+    """A detector and the name of its input."""
+
+    label: str
+    signal: str
+    find: Callable[[NDArray[Any], int], Peaks]
+    bpm: tuple[int, int] = (40, 140)  # outside this, what was timed was not the intended work
+    same_as: str | None = None  # a case that must give identical peaks
+
+    def run(self, signal: Signal) -> list[Peaks]:
+        """The peaks of each piece. Noise and joined records give every detector cause to warn."""
+        with warnings.catch_warnings(action="ignore"):
+            return [self.find(piece, signal.rate) for piece in signal.pieces]
+
+
+def _ours(ecg: NDArray[Any], rate: int, threads: int | None = 1, **options: str) -> Peaks:
+    return pt_numba.detect(ecg, rate, threads=threads, **options).peaks
+
+
+def _through_neurokit(ecg: NDArray[Any], rate: int) -> Peaks:
+    import neurokit2 as nk
+
+    return nk.ecg_peaks(ecg, sampling_rate=rate, method="pt_numba", threads=1)[1]["ECG_R_Peaks"]
+
+
+def _pushed(ecg: NDArray[Any], rate: int) -> Peaks:
+    detector, step = pt_numba.Detector(rate), round(PUSH_S * rate)
+    found = [detector.push(ecg[at : at + step]) for at in range(0, len(ecg), step)]
+    return np.concatenate([*found, detector.finish()])
+
+
+def _summed(ecg: NDArray[Any], rate: int) -> Peaks:
+    np.sum(ecg)
+    return np.empty(0, np.int64)
+
+
+_NO_BEATS, _ANY_BEATS = (0, 0), (0, 300)
+_sleepecg = RIVALS["sleepecg"].detect
+
+# Each rival stands next to the case that it is set against, so the two run at nearly the same time.
+CASES = {
+    "sum": Case("`np.sum`, the memory limit", "day", _summed, _NO_BEATS),
+    "int16": Case("int16", "int16", _ours),
+    "float32": Case("float32", "float32", _ours),
+    "default": Case("`detect`", "day", _ours),
+    "sleepecg": Case("sleepecg, record by record", "records", _sleepecg),
+    "threads-2": Case("`threads=2`", "day", partial(_ours, threads=2), same_as="default"),
+    "threads-all": Case("`threads=None`", "day", partial(_ours, threads=None), same_as="default"),
+    "paper": Case('`rules="paper"`', "day", partial(_ours, rules="paper")),
+    "two-leads": Case("Two leads", "two-leads", _ours),
+    "ten-days": Case("Ten times the length", "ten-days", _ours),
+    "white": Case("White noise", "white", _ours, _ANY_BEATS),
+    "motion": Case("Electrode motion noise", "motion", _ours, _ANY_BEATS),
+    "flat": Case("Flat line", "flat", _ours, _NO_BEATS),
+    "nan": Case("All NaN", "nan", _ours, _NO_BEATS),
+    "neurokit": Case("Through `nk.ecg_peaks`", "day", _through_neurokit, same_as="default"),
+    "nk-pantompkins": Case("NeuroKit2 Pan-Tompkins", "day", RIVALS["nk-pantompkins"].detect),
+    "nk-default": Case("NeuroKit2 default", "part", RIVALS["nk-default"].detect),
+    "nk-unsw": Case("NeuroKit2 UNSW", "part", RIVALS["nk-unsw"].detect),
+    "xqrs": Case("wfdb XQRS", "part", RIVALS["xqrs"].detect),
+    "128": Case("128 Hz", "day-128", _ours),
+    "sleepecg-128": Case("sleepecg, 128 Hz", "records-128", _sleepecg),
+    "250": Case("250 Hz", "day-250", _ours),
+    "sleepecg-250": Case("sleepecg, 250 Hz", "records-250", _sleepecg),
+    "1000": Case("1000 Hz", "day-1000", _ours),
+    "sleepecg-1000": Case("sleepecg, 1000 Hz", "records-1000", _sleepecg),
+    "strips": Case("10 s strips", "strips", partial(_ours, threads=None)),
+    "sleepecg-strips": Case("sleepecg, 10 s strips", "strips", _sleepecg),
+    "push": Case("`push`, 100 ms at a time", "minutes", _pushed),
+}
+TIMED_RIVALS = [name for name in CASES if name in RIVALS]

@@ -1,0 +1,144 @@
+"""One interleaved run of every case: each round gives every case a turn."""
+
+import statistics
+import tempfile
+import time
+import tracemalloc
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.speed.candidates import candidate_seconds, watch_candidates
+from benchmarks.speed.cases import CASES, Peaks, Signal
+from benchmarks.speed.inputs import Inputs
+from benchmarks.speed.stages import Gauge, stage_seconds, watch_stages
+from benchmarks.speed.startup import Startup
+
+Timer = Callable[[], Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class Result:
+    """What was measured of one case or stage."""
+
+    rounds_s: list[float]
+    samples: int
+    duration_s: float
+    peak_bytes: int | None
+
+    @property
+    def seconds(self) -> float:
+        """The median of the rounds."""
+        return statistics.median(self.rounds_s)
+
+    @property
+    def samples_per_second(self) -> float:
+        """Samples of one lead, however many leads there are."""
+        return self.samples / self.seconds
+
+    @property
+    def hours_per_second(self) -> float:
+        """Hours of ECG."""
+        return self.duration_s / 3600 / self.seconds
+
+
+@dataclass(frozen=True)
+class Run:
+    """Results by the name of the case or stage, and the times of fresh processes."""
+
+    source: str
+    results: dict[str, Result]
+    first_start_s: list[float]  # empty if the cold compilation was left out
+    later_start_s: list[float]
+
+
+def measure(inputs: Inputs, rounds: int, quick: bool, progress: Callable[[str], None]) -> Run:
+    """Check every case, take its memory, then time them all in turns."""
+    progress("compiling, checking the peaks and measuring memory")
+    day = inputs["day"]
+    memory = {name: checked_bytes(name, inputs) for name in CASES} | stage_bytes(day)
+    timers: list[Timer] = [partial(stage_seconds, day), partial(candidate_seconds, day)]
+    timers += [partial(_case_seconds, name, inputs) for name in CASES]
+    times = defaultdict(list)
+    for number in range(rounds):
+        progress(f"round {number + 1} of {rounds}")
+        # To and fro, so that no case always inherits the caches of the same one.
+        for timer in timers[:: -1 if number % 2 else 1]:
+            for name, seconds in _take_turn(timer, 0 if quick else 0.2).items():
+                times[name].append(seconds)
+    results = {}
+    for name, rounds_s in times.items():
+        signal = inputs[CASES[name].signal] if name in CASES else day
+        results[name] = Result(rounds_s, signal.samples, signal.duration_s, memory.get(name))
+    progress("starting fresh processes")
+    return Run(inputs.source.description, results, *_start_seconds(inputs, rounds, not quick))
+
+
+def checked_bytes(name: str, inputs: Inputs) -> int:
+    """The most memory that a case holds beyond its input. Raises if its peaks are wrong."""
+    case = CASES[name]
+    signal = inputs[case.signal]
+    # Imports and compilation happen once, and are not the case's.
+    case.run(Signal(signal.pieces[:1, : 60 * signal.rate], signal.rate))
+    tracemalloc.start()
+    try:
+        peaks = case.run(signal)
+        most = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    check_peaks(name, peaks, inputs)
+    return most
+
+
+def check_peaks(name: str, peaks: list[Peaks], inputs: Mapping[str, Signal]) -> None:
+    """Refuse a case that is quick because it does the wrong thing."""
+    case = CASES[name]
+    signal = inputs[case.signal]
+    bpm = 60 * sum(map(len, peaks)) / signal.duration_s
+    if not case.bpm[0] <= bpm <= case.bpm[1]:
+        raise ValueError(f"the case {name} found {bpm:.0f} beats a minute, outside {case.bpm}")
+    if case.same_as and not all(map(np.array_equal, peaks, CASES[case.same_as].run(signal))):
+        raise ValueError(f"the cases {name} and {case.same_as} found different peaks")
+
+
+def stage_bytes(signal: Signal) -> dict[str, int]:
+    """The most memory that each stage adds to what it is given."""
+    candidate_seconds(signal)  # compiles
+    gauge = Gauge()
+    tracemalloc.start()
+    try:
+        watch_stages(signal, gauge)
+        watch_candidates(signal, gauge)
+    finally:
+        tracemalloc.stop()
+    return gauge
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def _case_seconds(name: str, inputs: Inputs) -> dict[str, float]:
+    return {name: _seconds(partial(CASES[name].run, inputs[CASES[name].signal]))}
+
+
+def _take_turn(timer: Timer, turn_s: float) -> dict[str, float]:
+    """Quick cases repeat to fill the turn. Their best would flatter them, so take the median."""
+    end = time.perf_counter() + turn_s
+    calls = [timer()]
+    while time.perf_counter() < end:
+        calls.append(timer())
+    return {name: statistics.median(call[name] for call in calls) for name in calls[0]}
+
+
+def _start_seconds(inputs: Inputs, rounds: int, cold: bool) -> tuple[list[float], list[float]]:
+    with tempfile.TemporaryDirectory() as folder:
+        startup = Startup(Path(folder), inputs["strips"], own_cache=cold)
+        first = [_seconds(startup.run)] if cold else []
+        return first, [_seconds(startup.run) for _ in range(rounds)]

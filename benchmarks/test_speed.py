@@ -1,0 +1,65 @@
+"""Every case and stage under pytest-benchmark. Results are checked, and times never are."""
+
+from functools import partial
+
+import pytest
+
+from benchmarks.speed.candidates import watch_candidates
+from benchmarks.speed.cases import CASES
+from benchmarks.speed.measuring import check_peaks, checked_bytes, stage_bytes
+from benchmarks.speed.stages import STAGES, Stopwatch, watch_stages
+from benchmarks.speed.startup import Startup
+from benchmarks.speed.tables import STAGE_LABELS
+
+STOPWATCH = Stopwatch()
+
+
+def clock_of(stage):
+    """Have pytest-benchmark read a clock that runs only inside the stage."""
+    return pytest.mark.benchmark(group="stages", timer=lambda: STOPWATCH.get(stage, 0.0))
+
+
+@pytest.fixture
+def repeat(benchmark, quick):
+    return partial(benchmark.pedantic, rounds=1 if quick else 5)
+
+
+@pytest.mark.benchmark(group="end to end")
+@pytest.mark.parametrize("name", CASES)
+def test_case(name, inputs, repeat, record):
+    case = CASES[name]
+    signal, peak_bytes = inputs[case.signal], checked_bytes(name, inputs)
+    check_peaks(name, repeat(case.run, (signal,)), inputs)
+    record(case.label, signal, peak_bytes)
+
+
+@pytest.mark.parametrize("stage", [pytest.param(name, marks=clock_of(name)) for name in STAGES])
+def test_stage(stage, inputs, repeat, record):
+    memory = stage_bytes(inputs["day"])
+    assert stage in memory, "detect never entered this stage"
+    repeat(watch_stages, (inputs["day"], STOPWATCH))
+    record(STAGE_LABELS[stage], inputs["day"], memory[stage])
+
+
+@clock_of("candidates")
+def test_candidates(inputs, repeat, record):
+    day = inputs["day"]
+    memory = stage_bytes(day)
+    beats = len(CASES["default"].run(day)[0])
+    assert 0.9 * beats < repeat(watch_candidates, (day, STOPWATCH)) < 4 * beats
+    record("Candidates alone", day, memory["candidates"])
+
+
+@pytest.mark.benchmark(group="start-up")
+def test_later_process(inputs, repeat, tmp_path):
+    startup = Startup(tmp_path, inputs["strips"], own_cache=False)
+    beats = repeat(startup.run, warmup_rounds=1)
+    assert beats == len(CASES["strips"].run(inputs["strips"])[0])
+
+
+@pytest.mark.benchmark(group="start-up")
+def test_first_process_ever(inputs, benchmark, quick, tmp_path):
+    if quick:
+        pytest.skip("--quick leaves out the cold compilation")
+    benchmark.pedantic(Startup(tmp_path, inputs["strips"], own_cache=True).run, rounds=1)
+    assert any(tmp_path.rglob("*.nbc")), "the kernels were not compiled into the empty cache"
