@@ -1,0 +1,98 @@
+"""A process that times, on request, the pt_numba in its current folder.
+
+It first prints the jobs that it can do and the reasons for the others. Then it answers each line
+that names a job with the seconds of that job's rows. Each message is a line of JSON.
+"""
+
+import json
+import random
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import pt_numba
+from benchmarks.regression.calibration import calibration_loop
+from benchmarks.regression.clock import busy_time
+from benchmarks.speed.cases import CASES, Signal
+
+Job = Callable[[], dict[str, float]]
+
+MESSAGE = "message "  # sets ours apart from whatever the revision prints
+TRACKED_CASES = ("default", "threads-2", "paper", "int16", "two-leads", "strips", "push")
+
+
+def save_signals(signals: dict[str, Signal], folder: Path) -> None:
+    """Store what the workers will map, so that all of them read the very same memory."""
+    for name, signal in signals.items():
+        np.save(folder / f"{name}.npy", signal.pieces)
+    (folder / "rates.json").write_text(json.dumps({name: s.rate for name, s in signals.items()}))
+
+
+def _map_signals(folder: Path) -> dict[str, Signal]:
+    return {
+        name: Signal(np.asarray(np.load(folder / f"{name}.npy", mmap_mode="r")), rate)
+        for name, rate in json.loads((folder / "rates.json").read_text()).items()
+    }
+
+
+def _whole(name: str, work: Callable[..., object], argument: object) -> dict[str, float]:
+    # With several threads, the waiting is part of what is measured.
+    clock = time.perf_counter if name == "threads-2" else busy_time
+    start = clock()
+    work(argument)
+    return {name: clock() - start}
+
+
+def _stages(signal: Signal) -> dict[str, float]:
+    from benchmarks.speed.stages import stage_seconds  # an old revision may lack what it imports
+
+    return stage_seconds(signal, busy_time)
+
+
+def _candidates(signal: Signal) -> dict[str, float]:
+    from benchmarks.speed.candidates import candidate_seconds  # likewise
+
+    return candidate_seconds(signal, busy_time)
+
+
+def _jobs(signals: dict[str, Signal]) -> dict[str, Job]:
+    day = signals["day"]
+    return {
+        "stages": partial(_stages, day),
+        "candidates": partial(_candidates, day),
+        **{n: partial(_whole, n, CASES[n].run, signals[CASES[n].signal]) for n in TRACKED_CASES},
+        "calibration": partial(_whole, "calibration", calibration_loop, day.pieces[0]),
+    }
+
+
+def _obstacle(job: Job) -> str | None:
+    """Run a job once, which also compiles it. Returns why it failed, if it did."""
+    try:
+        job()
+    except Exception as error:
+        return f"{type(error).__name__}: {error}".splitlines()[0]
+    return None
+
+
+def _send(content: object) -> None:
+    print(f"\n{MESSAGE}{json.dumps(content)}", flush=True)
+
+
+def main() -> None:
+    """Serve until the input ends."""
+    if not Path(pt_numba.__file__).parents[1].samefile("."):
+        sys.exit(f"imported {pt_numba.__file__}, which is not the copy to be timed")
+    # Shift later allocations, so that a lucky alignment belongs to a process and not to a revision.
+    _ballast = [bytearray(random.randrange(1_000, 100_000)) for _ in range(16)]
+    jobs = _jobs(_map_signals(Path(sys.argv[1])))
+    _send({name: _obstacle(job) for name, job in jobs.items()})
+    for line in sys.stdin:
+        _send(jobs[line.strip()]())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,67 @@
+"""Show that the comparison catches planted slowdowns and stays quiet when nothing has changed.
+
+Both sides are copies of the working tree. Exits with 1 on a miss or a false alarm.
+"""
+
+import argparse
+from pathlib import Path
+
+from benchmarks import command
+from benchmarks.regression.comparison import THOROUGH, Comparison, compare_trees
+from benchmarks.regression.planting import SITES, planted
+from benchmarks.regression.verdicts import MUST_SEE, rows_called
+from benchmarks.regression.workers import copy_working_tree, provide_signals, scratch_folder
+from benchmarks.speed.inputs import TRACKED
+from benchmarks.speed.stages import STAGES
+
+
+def main() -> None:
+    """Run the command."""
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.trial", description=__doc__)
+    parser.add_argument(
+        "--plant",
+        nargs="*",
+        choices=SITES,
+        default=list(SITES),
+        help="the rows to slow down, one at a time; `default` is the whole call (all of them)",
+    )
+    parser.add_argument("--unchanged", type=int, default=10, help="runs with no change (10)")
+    command.run(parser, _try_out)
+
+
+def _try_out(plant: list[str], unchanged: int) -> int:
+    with scratch_folder() as folder:
+        old, new = copy_working_tree(folder / "old"), copy_working_tree(folder / "new")
+        print(f"Measured on {provide_signals(folder, TRACKED)}.", flush=True)
+        caught = sum(_is_caught(old, new, row) for row in plant)
+        quiet = sum(_is_quiet(old, new) for _ in range(unchanged))
+    print(f"Caught {caught} of {len(plant)} slowdowns. Quiet on {quiet} of {unchanged} runs.")
+    return 0 if (caught, quiet) == (len(plant), unchanged) else 1
+
+
+def _is_caught(old: Path, new: Path, row: str) -> bool:
+    """The planted row must be named, and no stage that was left alone."""
+    with planted(new, row, MUST_SEE):
+        result = compare_trees(old, new, THOROUGH)
+    _show(f"{row} {MUST_SEE:+.0%}", row, result)
+    slower = set(rows_called("slower", result.verdicts))
+    return row in slower and slower & STAGES.keys() <= {row}
+
+
+def _is_quiet(old: Path, new: Path) -> bool:
+    result = compare_trees(old, new, THOROUGH)
+    _show("no change", max(result.verdicts, key=lambda row: result.verdicts[row].ratio), result)
+    return not rows_called("slower", result.verdicts)
+
+
+def _show(change: str, row: str, result: Comparison) -> None:
+    slower, unsure = (", ".join(rows_called(w, result.verdicts)) for w in ("slower", "unsure"))
+    print(
+        f"{change}: {row} at {result.verdicts[row].ratio:.3f} after {result.pairs} pairs; "
+        f"slower: {slower or 'none'}; unsure: {unsure or 'none'}",
+        flush=True,
+    )
+
+
+if __name__ == "__main__":
+    main()
