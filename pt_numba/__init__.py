@@ -4,6 +4,7 @@ Importing the package makes `method="pt_numba"` work in NeuroKit2. Research soft
 device.
 """
 
+from . import classic
 from ._analysis import Analysis, analyze
 from ._beats import Beats
 from ._detector import Detector, detect
@@ -21,6 +22,7 @@ __all__ = [
     "Rhythm",
     "Score",
     "analyze",
+    "classic",
     "detect",
     "register",
     "score",
