@@ -18,7 +18,7 @@ class Filters:
 PAPER_FILTERS = Filters(low_pass=(0.030, 0.030), high_pass=0.160, integration=0.150)
 # A higher band keeps splintered complexes and weakens T waves and motion. A sum over one period
 # of the mains removes it: one for 50 Hz, one for 60 Hz.
-HOLTER_FILTERS = Filters(low_pass=(1 / 50, 1 / 60), high_pass=0.060, integration=0.100)
+HOLTER_FILTERS = Filters(low_pass=(1 / 50, 1 / 60), high_pass=0.080, integration=0.100)
 
 
 @dataclass(frozen=True)
@@ -30,18 +30,20 @@ class Times:
     learning: float = 2.0  # the paper's
     search_back: float = 4.0  # how far it looks: 166 % of the interval at 25 bpm
     flat: float = 1.0  # no living baseline holds one value for this long
-    guard: float = 0.060  # no beat this near a gap: more than half a complex
+    guard: float = 0.08  # no beat this near a gap: more than half a complex
     bridge: float = 0.020  # a dropout up to this long cannot hide a complex
+    fade: float = 0.04  # of the recording's two ends: two periods of the mains
+    shortest: float = 0.4  # a shorter recording shows too little baseline to tell a beat by
     dead_edge: float = 0.150  # the reach of the jump that ends a dead line
     # Candidates.
     shadow_before: float = 0.25
     shadow_after: float = 0.25
-    around: float = 0.8  # on each side, for the noise floor
+    around: float = 0.6  # on each side, for the noise floor
     # Intervals.
     t_fade: float = 0.10  # the T-wave test fades out over this time after `t_wave`
     p_wave: float = 0.25
     p_fade: float = 0.10
-    recovery: float = 0.12  # after the refractory time
+    recovery: float = 0.09  # after the refractory time
     longest_rr: float = 2.5
     patience: float = 2.0  # the longest that a candidate stays undecided
     # Lessons.
@@ -50,12 +52,15 @@ class Times:
     lesson_spacing: float = 1.5
     longest_pause: float = 60.0  # after this, whatever repeats may be learned
     noise: float = 1.0  # loud for this long before and after a failed lesson
+    sustained: float = 10.0  # doubtful beats for this long are worth a warning
     # Shapes and marks.
-    shape: float = 0.16  # a template: a wide complex
-    reach: float = 0.080  # on each side of the band-passed peak, for the R wave
-    baseline: float = 0.100  # on each side, for the level that a wave is measured from
+    shape: float = 0.18  # a template: a wide complex
+    body: float = 0.2
+    reach: float = 0.06  # on each side of the band-passed peak, for the R wave
+    baseline: float = 0.165  # on each side, for the level that a wave is measured from
     # Several leads.
     same_beat: float = 0.150
+    widest: float = 0.28
     outlook: float = 1.0  # how far ahead a lead's trustworthiness is judged
     silence: float = 3.0  # a lead with no beat for this long may have come off
 
@@ -69,11 +74,31 @@ class Weights:
     first_noise_share: float = 0.5
     paper_evidence: float = 1.0
     # Peaks that are not worth weighing.
-    least_size: float = 0.04
+    least_size: float = 0.05
     shadow: float = 0.4
     gate_size: float = 0.25
-    gate_contrast: float = 3.0
-    valley_share: float = 0.5
+    gate_contrast: float = 2.2
+    valley_share: float = 0.67
+    valley_lean: float = 0.8
+    shadow_size: float = 0.9
+    shift_cost: float = 6.0
+    shift_slack: float = 0.5
+    twin_likeness: float = 0.97
+    twin_fade: float = 0.08
+    twin_doubt: float = 0.2
+    other_weight: float = 0.06
+    known_likeness: float = 0.85
+    known_evidence: float = 0.5
+    noise_end_share: float = 0.33
+    misfit_small: float = 3.0
+    confidence_weight: float = 0.2
+    noisy_demand: float = 1.3
+    p_wave_tiny: float = 0.1
+    unlearn_contrast: float = 4.0
+    doubted_noise_share: float = 0.35
+    pause_noise_share: float = 0.3
+    oversize_cap: float = 1.2
+    noise_cap: float = 1.7
     # Beats that need no weighing.
     clear_timing: float = 0.8
     clear_size: float = 1.5
@@ -85,41 +110,39 @@ class Weights:
     full_contrast: float = 12.0
     full_above_noise: float = 6.0
     oversize: float = 0.5
-    usual_chance: float = 0.6
+    usual_chance: float = 0.65
     usual_fit: float = 4.0
     usual_contrast: float = 2.0
-    usual_faint: float = 1.0
-    usual_blunt: float = 2.0
-    blunt_slack: float = 0.1
-    usual_oversize: float = 2.0
-    usual_above_noise: float = 0.5
-    usual_bar: float = 4.5
+    usual_small: float = 1.0
+    usual_oversize: float = 1.5
+    usual_above_noise: float = 0.67
+    usual_bar: float = 4.2
     other_contrast: float = 2.5
-    other_small: float = 1.5
+    other_small: float = 2.0
     small_slack: float = 0.3
-    other_faint: float = 1.5
+    other_body: float = 1.0
     other_oversize: float = 1.0
     other_above_noise: float = 0.7
     other_bar: float = 3.5
-    ectopic_chance: float = 0.8
+    ectopic_chance: float = 0.7
     ectopic_fit: float = 1.5
     hopeless: float = -3.0
     sure: float = 3.0
     sure_gain: float = 1.5
     # Intervals.
-    t_share: float = 0.6
+    t_share: float = 0.7
     t_cost: float = 8.0
-    p_share: float = 0.5
+    p_share: float = 1.0
     p_cost: float = 6.0
     crowding_cost: float = 2.0
-    steady_spread: float = 0.08
+    steady_spread: float = 0.11
     early_from: float = 0.8
     early_cap: float = 0.5
     early_cost: float = 1.0
     steady_early_cost: float = 4.0
     late_from: float = 1.3
-    late_cap: float = 0.7
-    late_cost: float = 1.5
+    late_cap: float = 0.9
+    late_cost: float = 2.0
     steady_late_cost: float = 3.0
     # Running levels and shapes.
     spk_weight: float = 0.125  # the paper's
@@ -134,37 +157,46 @@ class Weights:
     spread_cap: float = 0.4
     usual_likeness: float = 0.8
     usual_weight: float = 0.15
-    ectopic_likeness: float = 0.85
+    ectopic_likeness: float = 0.8
     ectopic_weight: float = 0.25
     ectopic_evidence: float = 1.0
     doubt_weight: float = 0.2
     swap_doubt: float = 0.7
     # Lessons.
-    repeat_likeness: float = 0.88
-    lesson_contrast: float = 5.0
-    repeat_discount: float = 0.6
-    proof: float = 3
+    repeat_likeness: float = 0.9
+    lesson_contrast: float = 4.5
+    repeat_discount: float = 0.7
+    proof: float = 0.45
     p_wave_size: float = 0.4
-    p_wave_sharpness: float = 0.8
-    p_wave_likeness: float = 0.85
+    p_wave_bluntness: float = 1.3
+    p_wave_likeness: float = 0.97
     # Readability.
     noise_share: float = 0.6
     dead_share: float = 2.0**-11  # under one count of a 12-bit recorder that the QRS half fills
+    # Warnings.
+    erratic_cost: float = 10.0
+    shortfall_weight: float = 0.1
+    doubted_shortfall: float = 4.5
     # Marks.
-    first_wave_bias: float = 0.2
+    first_wave_bias: float = 0.08
     same_wave_bias: float = 0.2
+    tip_share: float = 0.55
+    other_wave_bias: float = 0.08
+    same_wave_likeness: float = 0.95
     lean_weight: float = 0.2
     # Several leads.
-    trust_weight: float = 0.2
-    trust_cap: float = 6.0
-    outlook_share: float = 0.4
-    trust_power: float = 1.0
-    vote_power: float = 0.7
+    lasting_weight: float = 0.02
+    lasting_share: float = 0.4
+    recent_weight: float = 0.2
+    strange_cost: float = 5.0
+    merit_cap: float = 6.0
+    outlook_share: float = 0.24
+    trust_power: float = 1.9
+    merit_power: float = 0.7
     vote_bar: float = 1.5
-    silent_trust: float = 2.0
+    silent_trust: float = 4.0
     switch_margin: float = 1.5
 
 
-# The widths (one standard deviation) of the smoothing for shapes and for marks.
-SHAPE_SMOOTHING = 0.007
-MARK_SMOOTHING = 0.006
+# One standard deviation of the smoothing for shapes.
+SHAPE_SMOOTHING = 0.008

@@ -26,7 +26,9 @@ class Fusion:
     def add(self, lead: int, beats: Array) -> None:
         """Take a copy of one lead's new beats."""
         marks = np.zeros(len(beats), fusion.MARK)
-        marks["time"], marks["evidence"], marks["lead"] = beats["time"], beats["evidence"], lead
+        marks["lead"] = lead
+        for field in ("time", "evidence", "likeness"):
+            marks[field] = beats[field]
         self._waiting.append(marks)
 
     def _blind_leads(self, times: Array) -> Array:

@@ -17,9 +17,9 @@ _EXACT_INTEGERS = 2**52
 
 def _from_objects(array: Samples, name: str) -> Samples:
     """Numbers mixed with None or pandas' NA, which are missing samples. Text is never parsed."""
-    result = np.empty(array.shape)
+    result, masked = np.empty(array.shape), np.ma.getmaskarray(array)
     for index, value in np.ndenumerate(array):
-        if value is None or type(value).__name__ == "NAType":
+        if masked[index] or value is None or type(value).__name__ == "NAType":
             result[index] = math.nan
         elif isinstance(value, numbers.Real) and not isinstance(value, bool):
             result[index] = value
@@ -61,9 +61,10 @@ class Converter:
 
     def __init__(self, lead: Samples) -> None:
         # float64 cannot hold a small signal on top of a huge integer offset.
-        first = lead[0] if lead.dtype.kind in "iu" and lead.dtype.itemsize == 8 else 0
-        huge = first is not np.ma.masked and abs(int(first)) > _EXACT_INTEGERS
-        self._anchor = int(first) if huge else 0
+        first = 0
+        if lead.dtype.kind in "iu" and lead.dtype.itemsize == 8:
+            first = int(np.ma.getdata(lead)[np.argmin(np.ma.getmask(lead))])
+        self._anchor = first if abs(first) > _EXACT_INTEGERS else 0
         self._exponent: int | None = None
 
     def native(self, samples: Samples) -> Samples:

@@ -45,7 +45,7 @@ class Grid:
         self.group, self.upsampling = int(plan["group"]), int(plan["upsampling"])
         self.guard, self.flush_cells = int(plan["guard"]), int(plan["flush_cells"])
         self.overlap, self.look_back = int(plan["overlap"]), int(plan["look_back"])
-        self.tick_look_ahead = int(plan["tick_look_ahead"])
+        self.tick_look_ahead, self.shortest = int(plan["tick_look_ahead"]), int(plan["shortest"])
 
     def steps(self, samples: int) -> int:
         """The steps that this many samples complete."""
@@ -78,6 +78,8 @@ def read(block: Block, grid: Grid) -> tuple[int, Array]:
     if gaps > len(space.gaps):
         space.gaps = np.empty((2 * gaps, 2), np.int64)
         return read(block, grid)
+    if block.final and block.start == 0 and grid.steps(len(samples)) < grid.shortest:
+        return 0, space.gaps[:gaps]
     if block.final:
         return grid.steps(len(samples)) // CELL + grid.flush_cells, space.gaps[:gaps]
     return max(grid.steps(settled) - grid.guard, 0) // CELL, space.gaps[:gaps]
@@ -87,6 +89,16 @@ def filter_cells(block: Block, count: int, grid: Grid) -> None:
     """Run the filters over a block's steps."""
     space = block.space
     front_end.filter_block(space.steps, count, grid.plan, space.scratch, space.squares, space.cells)
+
+
+class Symptoms(NamedTuple):
+    """What `holter.symptoms` has tallied for one lead. All but `twins` are in samples."""
+
+    unusable: int
+    noise: int = 0
+    doubted: int = 0
+    first_doubted: int = 0
+    twins: int = 0
 
 
 class Lead:
@@ -112,6 +124,16 @@ class Lead:
     def horizon(self) -> int:
         """The sample before which no beat or span is still to come."""
         return self._grid.samples(int(self.state["cell"]) * CELL - self._grid.look_back)
+
+    def symptoms(self) -> Symptoms:
+        """The tallies so far. The paper's rules keep none."""
+        spans = self.unusable.since(0)
+        unusable = int((spans[:, 1] - spans[:, 0]).sum())
+        if self._rules is paper:
+            return Symptoms(unusable)
+        names = ("noise_steps", "doubted_steps", "first_doubted")
+        noise, doubted, first = (self._grid.samples(int(self.state[name])) for name in names)
+        return Symptoms(unusable, noise, doubted, max(first, 0), int(self.state["twins"]))
 
     def decide(self, block: Block, count: int, gaps: Array) -> Array:
         """Apply the rules to a block's cells. Returns the new beats, in steps, as a view."""

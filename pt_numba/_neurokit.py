@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from . import _divert, _import_hook
 from ._detector import detect
-from ._plausibility import DetectionWarning
+from ._plausibility import DetectionWarning, users_stack_level
 from ._plot import plot_beats
 from ._settings import OPTION_NAMES, Settings, check_threads, make_settings
 
@@ -77,7 +77,7 @@ def _install() -> None:
         f'has changed, so method="{_METHOD}" is not available. pt_numba.detect(ecg, sampling_rate) '
         "still works. NeuroKit2 0.2.10, 0.2.13 and 0.3.0 are known to work.",
         RuntimeWarning,
-        stacklevel=_stacklevel(),
+        stacklevel=users_stack_level(),
     )
 
 
@@ -153,7 +153,7 @@ def _warn_of_gaps(rr: NDArray[np.float64]) -> None:
             "pt_numba.detect(ecg, sampling_rate) gives the stretches as .unusable, and .rr with "
             "NaN for these intervals.",
             DetectionWarning,
-            stacklevel=_stacklevel(),
+            stacklevel=users_stack_level(),
         )
 
 
@@ -192,7 +192,7 @@ def _clean(
             "ones by interpolation. The detector cannot see the short ones in the cleaned signal; "
             "give it the raw signal to have every gap reported.",
             importlib.import_module("neurokit2.misc").NeuroKitWarning,
-            stacklevel=_stacklevel(),
+            stacklevel=users_stack_level(),
         )
     return cleaned
 
@@ -203,12 +203,3 @@ def _settings(
     """Check keywords as `detect` does: one set of them serves cleaning and detection alike."""
     check_threads(threads)
     return make_settings(rate, preset, rules, rest)
-
-
-def _stacklevel() -> int:
-    """The `stacklevel` at which a warning points to the user's own line."""
-    level, frame = 1, sys._getframe(1)
-    inside = (_PACKAGE, __package__)
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in inside:
-        level, frame = level + 1, frame.f_back
-    return level

@@ -10,10 +10,10 @@ import numpy as np
 from . import _constants
 from ._kernels.grid import CELL, STRETCH, TICK
 from ._kernels.jit import Array, Record
-from ._kernels.location import REACH
+from ._kernels.location import BASELINE, REACH
 from ._kernels.shape import CENTRE, WIDTH
 from ._settings import PRESETS, Settings
-from ._taps import shape_taps, wave_taps
+from ._taps import baseline_taps, shape_taps
 
 _Fields = dict[str, Any]
 _AROUND = 24  # cells in the window for the noise floor
@@ -43,8 +43,10 @@ def _window(cells: float, length: int = TICK) -> Array:
 def _filter_fields(settings: Settings, rate: float) -> _Fields:
     filters = settings.filters
     # Round the pair together, and to an even sum so that their delay is a whole step.
-    both = max(2 * round(sum(filters.low_pass) * rate / 2), 2)
-    first = max(round(filters.low_pass[0] * rate), both // 2)
+    # The paper's round down: below 200 Hz its five-point derivative smooths more than it should.
+    whole = math.floor if settings.rules == "paper" else round
+    both = max(2 * whole(sum(filters.low_pass) * rate / 2 + 1e-6), 2)
+    first = max(whole(filters.low_pass[0] * rate + 1e-6), both // 2)
     low_pass = np.array([min(first, both - 1), max(both - first, 1)])
     high_pass = max(round(filters.high_pass * rate), 3)
     integration = round(filters.integration * rate)
@@ -61,28 +63,25 @@ def _shape_fields(steps: _Fields, rate: float) -> _Fields:
     taps = shape_taps(rate, _constants.SHAPE_SMOOTHING)
     width = min(steps["shape"], WIDTH)
     return {
-        "sharp_taps": _padded(taps, 2 * TICK),
-        "sharp_count": len(taps),
+        "shape_taps": _padded(taps, WIDTH),
+        "shape_count": len(taps),
         "shape_width": width,
         "shape_window": _window(width, WIDTH),
         "shape_lead": CENTRE + width // 2 + len(taps) // 2,
+        "body_window": _window(steps["body"], WIDTH),
     }
 
 
-def _location_fields(steps: _Fields, rate: float, group: int, upsampling: int) -> _Fields:
-    taps = wave_taps(rate, _constants.MARK_SMOOTHING, steps["baseline"])
-    count = REACH if 2 * steps["reach"] > REACH // 2 + 4 else REACH // 2
-    # A wave far from the band-passed peak counts for less: it may be the P or the T wave.
-    distance = (np.arange(count) - count // 2) / (steps["reach"] + 1)
+def _location_fields(steps: _Fields, group: int, upsampling: int) -> _Fields:
     return {
-        "wave_taps": _padded(taps, 2 * REACH),
-        "wave_count": len(taps),
-        "reach": _padded(np.maximum(1 - distance**4, 0), REACH),
-        "reach_count": count,
-        "centre_offset": group // 2 if upsampling == 1 else 1 - upsampling // 2,
-        "summit_radius": max(round(0.75 * group), 1),
+        "baseline_taps": _padded(baseline_taps(steps["reach"], steps["baseline"]), BASELINE),
+        "reach_window": _window(2 * steps["reach"] + 1, REACH),
+        "ramp": np.arange(REACH, dtype=np.float32),
+        # From a step to the middle of its group, and half a sample more for rounding.
+        "centre_offset": (group + 1 - upsampling) / 2,
+        "summit_radius": max(round(0.4 * group), 1),
         "mark_spacing": math.ceil(steps["refractory"] / 2 * group / upsampling),
-        "location_reach": count // 2 + len(taps) // 2 + 2,
+        "location_reach": steps["baseline"] + 1,
     }
 
 
@@ -112,7 +111,7 @@ def _streaming_fields(fields: _Fields, rules: str) -> _Fields:
     look_back = back + fields["warm_up"] + fields["location_reach"] + CELL
     held = fields["flat"] + fields["guard"] + ahead + 2 * CELL
     # A block's first stretch has had no warm-up, and a flat line cut by its start looks too short.
-    spoiled = max(STRETCH, fields["flat"] + fields["guard"] + 2 * CELL)
+    spoiled = math.ceil((fields["flat"] + fields["guard"] + fields["warm_up"]) / STRETCH) * STRETCH
     return {
         "look_back": look_back,
         "overlap": spoiled + look_back + fields["location_reach"] + held,
@@ -137,6 +136,9 @@ def make_plan(settings: Settings) -> Record:
     rate = scaled_rate * upsampling / group
     times = asdict(settings.times)
     steps = {name: max(round(time * rate), 1) for name, time in times.items()}
+    steps["flat"] = max(steps["flat"], 2 * CELL * upsampling)  # so that it fills a whole run
+    if settings.rules == "paper":
+        steps["fade"] = 0
     fields = {
         **{name: float(weight) for name, weight in asdict(settings.weights).items()},
         **steps,
@@ -148,7 +150,7 @@ def make_plan(settings: Settings) -> Record:
         "learning_cells": steps["learning"] // CELL,
         **_filter_fields(settings, rate),
         **_shape_fields(steps, rate),
-        **_location_fields(steps, rate, group, upsampling),
+        **_location_fields(steps, group, upsampling),
         **_holter_fields(steps),
     }
     return _as_record(fields | _streaming_fields(fields, settings.rules))

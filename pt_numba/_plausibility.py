@@ -1,32 +1,70 @@
-"""Whether a finished recording looks like the heart that its preset and sampling rate describe."""
+"""Warnings about a finished recording: the wrong preset or rate, or beats that are in doubt."""
 
+import sys
 import warnings
 from typing import TYPE_CHECKING
 
 from ._settings import PRESETS, Settings
 
 if TYPE_CHECKING:
+    from ._lead import Symptoms
     from ._stream import Stream
 
-_FEWEST_BEATS = 20  # fewer say more about one arrhythmia than about the kind of heart
+_SHORTEST_S = 15.0  # for a human. Less says more about one arrhythmia than about the kind of heart
+_MOSTLY_NOISE = 0.8
+_TWINS_PER_BEAT = 0.4
+_DOUBTED_SHARE, _DOUBTED_S = 0.1, 300.0  # either is worth a warning
 
 
 class DetectionWarning(UserWarning):
     """The beats were found, but something about them calls for a look."""
 
 
+def users_stack_level() -> int:
+    """The `stacklevel` at which the caller's warning points to the user's own line."""
+    level, frame = 1, sys._getframe(1)
+    inside = (__package__, "neurokit2")
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in inside:
+        level, frame = level + 1, frame.f_back
+    return level
+
+
+def _misfit(settings: Settings, stream: "Stream", leads: "list[Symptoms]", beats: int) -> str:
+    """What suggests that this is not the preset's heart at the stated rate, if anything."""
+    preset, spans = PRESETS[settings.preset], stream.unusable()
+    unusable = int((spans[:, 1] - spans[:, 0]).sum())
+    if min(unusable, max(lead.noise for lead in leads)) > _MOSTLY_NOISE * stream.length:
+        return "no beats can be told in most of the recording"
+    usable_s = (stream.length - unusable) / settings.sampling_rate
+    if beats == 0 or usable_s < _SHORTEST_S * preset.scale:
+        return ""
+    if all(lead.twins > _TWINS_PER_BEAT * beats for lead in leads):
+        return "many waves that look like beats come too fast to be counted"
+    rate = 60 * beats / usable_s
+    return (
+        "" if preset.slowest <= rate <= preset.fastest else f"the mean heart rate is {rate:.0f} bpm"
+    )
+
+
+def _doubt(settings: Settings, stream: "Stream", leads: "list[Symptoms]") -> str:
+    """Say how long even the best lead's beats were weak and erratic, if that matters."""
+    best = min(leads, key=lambda lead: lead.doubted + lead.unusable)
+    seconds = best.doubted / settings.sampling_rate
+    if best.doubted < _DOUBTED_SHARE * stream.length and seconds < _DOUBTED_S:
+        return ""
+    return (
+        f"for {seconds:.0f} s, first at {best.first_doubted / settings.sampling_rate:.0f} s, the "
+        "beats are weak and erratic and may be noise: look at the signal there"
+    )
+
+
 def warn_if_implausible(settings: Settings, stream: "Stream", beats: int) -> None:
-    """Warn if the mean heart rate is one that the preset's heart does not keep up."""
-    if beats < _FEWEST_BEATS:
+    """Give one warning at most."""
+    if stream.length < _SHORTEST_S * PRESETS[settings.preset].scale * settings.sampling_rate:
         return
-    spans = stream.unusable()
-    usable = stream.length - int((spans[:, 1] - spans[:, 0]).sum())
-    rate = 60 * beats * settings.sampling_rate / usable
-    preset = PRESETS[settings.preset]
-    if not preset.slowest <= rate <= preset.fastest:
-        warnings.warn(
-            f"the mean heart rate is {rate:.0f} bpm: check preset={settings.preset!r} "
-            f"and sampling_rate={settings.sampling_rate:g}",
-            DetectionWarning,
-            stacklevel=4,
-        )
+    leads = [lead.symptoms() for lead in stream.leads]
+    check = f"check preset={settings.preset!r} and sampling_rate={settings.sampling_rate:g}"
+    if misfit := _misfit(settings, stream, leads, beats):
+        warnings.warn(f"{misfit}: {check}", DetectionWarning, stacklevel=users_stack_level())
+    elif doubt := _doubt(settings, stream, leads):
+        warnings.warn(f"{doubt}, and {check}", DetectionWarning, stacklevel=users_stack_level())

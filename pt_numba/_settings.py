@@ -15,7 +15,8 @@ _LOWEST_SCALED_RATE = 25.0  # two samples to a QRS complex
 
 
 class Preset(NamedTuple):
-    """A kind of heart: how long its waves last beside an adult human's, and its rates in bpm."""
+    """A kind of heart: how long its waves last beside an adult human's, and the mean rates (bpm)
+    beyond which a wrong preset or sampling rate is likelier than such a rhythm."""
 
     scale: float
     slowest: float
@@ -23,12 +24,12 @@ class Preset(NamedTuple):
 
 
 PRESETS = {
-    "human": Preset(1.0, 15, 270),
-    "neonate": Preset(0.65, 50, 350),
-    "dog": Preset(0.7, 30, 350),
-    "rabbit": Preset(0.4, 100, 500),
-    "rat": Preset(0.25, 150, 700),
-    "mouse": Preset(0.17, 200, 1000),
+    "human": Preset(1.0, 30, 200),
+    "neonate": Preset(0.65, 60, 280),
+    "dog": Preset(0.7, 35, 280),
+    "rabbit": Preset(0.4, 110, 450),
+    "rat": Preset(0.25, 180, 650),
+    "mouse": Preset(0.17, 250, 900),
 }
 RULES = {"holter": HOLTER_FILTERS, "paper": PAPER_FILTERS}
 
@@ -63,7 +64,7 @@ class Settings:
 def _number(name: str, value: object, low: float, high: float, remark: str) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number from {low:g} to {high:g}{remark}, got {value!r}")
-    if not low <= float(value) <= high:
+    if not low <= value <= high:  # type: ignore[operator]
         raise ValueError(f"{name} must be from {low:g} to {high:g}{remark}, got {value!r}")
     return float(value)
 

@@ -31,8 +31,8 @@ def shape_taps(rate: float, smoothing: float) -> Taps:
     return taps / float(np.abs(taps).sum())
 
 
-def wave_taps(rate: float, smoothing: float, half: int) -> Taps:
-    """The smoothed signal less its mean over `half` steps on each side."""
-    offsets = np.arange(-half, half + 1.0)
-    response = _bell(offsets, smoothing * rate) - 1 / len(offsets)
+def baseline_taps(reach: int, half: int) -> Taps:
+    """The mean level outside a complex, up to `half` steps away, less the level just before it."""
+    offsets = np.arange(-half, half + 1)
+    response = (np.abs(offsets) > reach) / (2 * (half - reach)) - (offsets == -reach - 1)
     return np.cumsum(response[::-1])[::-1][1:]

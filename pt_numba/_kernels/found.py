@@ -8,7 +8,7 @@ from .jit import Array, Record, inlined
 
 # `time` is in steps until `location` turns it into a sample. `evidence` says how sure the rules
 # are, so that several leads can be weighed against each other.
-BEAT = np.dtype([("time", "i8"), ("evidence", "f8")], align=True)
+BEAT = np.dtype([("time", "i8"), ("evidence", "f4"), ("likeness", "f4")], align=True)
 
 
 class Found(NamedTuple):
@@ -20,10 +20,10 @@ class Found(NamedTuple):
 
 
 @inlined
-def emit_beat(found: Found, time: int, evidence: float) -> None:
+def emit_beat(found: Found, time: int, evidence: float, likeness: float) -> None:
     """Append a beat."""
     beat = found.beats[found.tally.beats]
-    beat.time, beat.evidence = time, evidence
+    beat.time, beat.evidence, beat.likeness = time, evidence, likeness
     found.tally.beats += 1
 
 

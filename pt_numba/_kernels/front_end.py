@@ -3,7 +3,7 @@
 from .filters import summarise
 from .gaps import find_gaps, settled_samples
 from .grid import BLOCKED, CELL, CELL_MARGIN, STEP_MARGIN, SUMMARY_ROWS
-from .intake import take_steps
+from .intake import soften_ends, take_steps
 from .jit import Array, Record, helper, kernel, kernel_per_sample_type
 from .simd import LANES, store
 
@@ -21,7 +21,8 @@ def _read(
     _clear(steps, 0, STEP_MARGIN)
     _clear(cells[BLOCKED], 0, cells.shape[1])
     take_steps(samples, plan, steps, flags)
-    return find_gaps(samples, flags, plan, cells, gaps), settled_samples(samples, plan)
+    soften_ends(steps, len(samples) // plan.group * plan.upsampling, plan.fade)
+    return find_gaps(samples, flags, plan, steps, cells, gaps), settled_samples(samples, plan)
 
 
 read = kernel_per_sample_type(_read)

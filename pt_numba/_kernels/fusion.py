@@ -1,8 +1,7 @@
 """One list of beats from those that several leads found, each by itself.
 
-A lead is trusted as far as its beats round that time were beyond doubt. Marks close together are
-one event, on which the leads vote: for it if they have a mark, against it if they are readable and
-have none.
+A lead is trusted as far as its beats have been beyond doubt. Marks close together are one event,
+on which the leads vote: for it if they have a mark, against it if they are readable and have none.
 """
 
 import math
@@ -12,18 +11,24 @@ import numpy as np
 from .jit import Array, Record, helper, inlined, kernel
 
 # `blind` has a bit for each lead that is unusable at that time.
-MARK = np.dtype([("time", "i8"), ("evidence", "f8"), ("lead", "i8"), ("blind", "i8")], align=True)
+MARK = np.dtype(
+    [("time", "i8"), ("evidence", "f4"), ("likeness", "f4"), ("lead", "i8"), ("blind", "i8")],
+    align=True,
+)
 LEAD = np.dtype(
     [
-        ("trust", "f8"),  # the running mean of its beats' evidence
-        ("last", "i8"),  # the sample of its last mark
-        ("mark", "i8"),  # the index of its mark in the present event, or -1
-        ("ahead", "f8"),  # the summed evidence of its marks in the outlook
+        ("count", "i8"),  # its marks so far
+        ("last", "i8"),  # the sample of the last
+        ("recent", "f8"),  # their mean merit over some seconds
+        ("lasting", "f8"),  # and over about a minute
+        ("ahead", "f8"),  # the summed merit of its marks in the outlook
         ("ahead_count", "i8"),
+        ("mark", "i8"),  # the index of its mark in the present event, or -1
     ],
     align=True,
 )
-STATE = np.dtype([("guide", "i8"), ("next_free", "i8")], align=True)
+# The lead that marks are taken from; the last peak, and a bit for each lead that had a mark for it.
+STATE = np.dtype([("guide", "i8"), ("last", "i8"), ("voters", "i8")], align=True)
 
 
 @inlined
@@ -32,11 +37,12 @@ def _samples(steps: int, plan: Record) -> int:
 
 
 @inlined
-def _evidence(mark: Record, plan: Record) -> float:
-    return float(min(mark.evidence, plan.trust_cap))
+def _merit(mark: Record, plan: Record) -> float:
+    """An artefact can be large and stand out. It seldom has the lead's usual shape as well."""
+    return float(min(mark.evidence, plan.merit_cap) - plan.strange_cost * (1.0 - mark.likeness))
 
 
-@helper
+@inlined
 def _gather(marks: Array, first: int, leads: Array, plan: Record) -> int:
     """Note each lead's part in the event that starts at a mark, and return the mark after it."""
     for k in range(len(leads)):
@@ -49,36 +55,37 @@ def _gather(marks: Array, first: int, leads: Array, plan: Record) -> int:
         if k == stop and distance <= _samples(plan.same_beat, plan) and lead.mark < 0:
             lead.mark, stop = k, k + 1
         else:
-            lead.ahead += _evidence(marks[k], plan)
+            lead.ahead += _merit(marks[k], plan)
             lead.ahead_count += 1
     return stop
 
 
-@inlined
+@helper
 def _trust(lead: Record, now: int, plan: Record) -> float:
     """From the lead's beats before and after. Long silence may be a pause or a loose electrode."""
-    trust: float = lead.trust
+    trust: float = lead.recent + plan.lasting_share * (lead.lasting - lead.recent)
     if lead.ahead_count:
-        return float(trust + plan.outlook_share * (lead.ahead / lead.ahead_count - trust))
+        share = max(plan.outlook_share, 1.0 / (1 + lead.count))
+        return float(trust + share * (lead.ahead / lead.ahead_count - trust))
     silent = lead.mark < 0 and now - lead.last > _samples(plan.silence, plan)
     return float(min(trust, plan.silent_trust)) if silent else trust
 
 
-@helper
+@inlined
 def _is_beat(marks: Array, first: int, leads: Array, plan: Record) -> bool:
     """Votes grow exponentially with trust, so one good lead outweighs many bad ones."""
     balance = 0.0
     for k in range(len(leads)):
         vote = plan.trust_power * _trust(leads[k], marks[first].time, plan)
         if leads[k].mark >= 0:
-            evidence = _evidence(marks[leads[k].mark], plan)
-            balance += math.exp(vote + plan.vote_power * evidence - plan.vote_bar)
+            merit = _merit(marks[leads[k].mark], plan)
+            balance += math.exp(vote + plan.merit_power * merit - plan.vote_bar)
         elif not marks[first].blind >> k & 1:
             balance -= math.exp(vote)
     return balance > 0.0
 
 
-@helper
+@inlined
 def _choose_mark(marks: Array, leads: Array, state: Record, plan: Record) -> int:
     """Keep to one lead while it is about as good as any: each change of lead jolts an interval."""
     best, best_trust = -1, -math.inf
@@ -87,9 +94,31 @@ def _choose_mark(marks: Array, leads: Array, state: Record, plan: Record) -> int
             trust = _trust(leads[k], marks[leads[k].mark].time, plan)
             trust += plan.switch_margin if k == state.guide else 0.0
             best, best_trust = (k, trust) if trust > best_trust else (best, best_trust)
-    if leads[state.guide].mark >= 0 or leads[best].trust > leads[state.guide].trust:
+    if leads[state.guide].mark >= 0 or leads[best].recent > leads[state.guide].recent:
         state.guide = best
     return int(marks[leads[best].mark].time)
+
+
+@inlined
+def _is_new(peak: int, leads: Array, state: Record, plan: Record) -> bool:
+    """Two leads can mark the two ends of one wide complex. Two beats have a lead in common."""
+    voters = 0
+    for k in range(len(leads)):
+        voters |= (leads[k].mark >= 0) << k
+    spacing = plan.mark_spacing if voters & state.voters else _samples(plan.widest, plan)
+    if state.voters and peak - state.last < spacing:
+        return False
+    state.last, state.voters = peak, voters
+    return True
+
+
+@inlined
+def _follow_merit(lead: Record, mark: Record, plan: Record) -> None:
+    """Plain means at first, so that a lead is not doubted merely for being new."""
+    lead.count, lead.last = lead.count + 1, mark.time
+    merit = _merit(mark, plan)
+    lead.recent += max(plan.recent_weight, 1.0 / lead.count) * (merit - lead.recent)
+    lead.lasting += max(plan.lasting_weight, 1.0 / lead.count) * (merit - lead.lasting)
 
 
 @kernel
@@ -104,13 +133,9 @@ def fuse(
     while first < len(marks) and marks[first].time + _samples(plan.outlook, plan) < horizon:
         stop = _gather(marks, first, leads, plan)
         if _is_beat(marks, first, leads, plan):
-            peak = _choose_mark(marks, leads, state, plan)
-            if peak >= state.next_free:
-                peaks[count], state.next_free = peak, peak + plan.mark_spacing
-                count += 1
+            peaks[count] = _choose_mark(marks, leads, state, plan)
+            count += _is_new(peaks[count], leads, state, plan)
         for k in range(first, stop):
-            lead = leads[marks[k].lead]
-            lead.trust += plan.trust_weight * (_evidence(marks[k], plan) - lead.trust)
-            lead.last = marks[k].time
+            _follow_merit(leads[marks[k].lead], marks[k], plan)
         first = stop
     return first, count

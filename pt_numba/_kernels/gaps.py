@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .grid import BLOCKED, CELL, CELL_MARGIN
+from .grid import BLOCKED, CELL, CELL_MARGIN, STEP_MARGIN
 from .intake import ALL_MISSING, SOME_MISSING, STILL
 from .jit import Array, Record, helper, inlined
 from .simd import LANES, bits, load, widen
@@ -52,7 +52,17 @@ def _block(cells: Array, start: int, stop: int, plan: Record) -> None:
 
 
 @helper
-def find_gaps(samples: Array, flags: Array, plan: Record, cells: Array, gaps: Array) -> int:
+def _erase_jumps(steps: Array, start: int, stop: int, plan: Record) -> None:
+    """Keep the jumps to and from a rail out of the filters: they would dwarf the nearest beats."""
+    for edge in (start // plan.group, (stop - 1) // plan.group + 1):
+        for step in range((edge - 1) * plan.upsampling, (edge + 2) * plan.upsampling):
+            steps[STEP_MARGIN + step] = 0.0
+
+
+@helper
+def find_gaps(
+    samples: Array, flags: Array, plan: Record, steps: Array, cells: Array, gaps: Array
+) -> int:
     """Write the gaps' half-open spans, as many as fit, and return how many there are."""
     run_length = CELL * plan.group
     count = at = 0
@@ -74,6 +84,7 @@ def find_gaps(samples: Array, flags: Array, plan: Record, cells: Array, gaps: Ar
                 break
             if blocks:
                 _block(cells, start, at, plan)
+                _erase_jumps(steps, start, at, plan)
             if count < len(gaps):
                 gaps[count, 0], gaps[count, 1] = start, at
             count += 1

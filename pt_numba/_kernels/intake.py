@@ -98,6 +98,14 @@ def _interpolate(steps: Array, count: int, factor: int) -> None:
 
 
 @helper
+def soften_ends(steps: Array, count: int, fade: int) -> None:
+    """Fade the steps in and out. Hum or a wave that is cut off would ring like a complex."""
+    for k in range(min(fade, count // 2)):
+        steps[STEP_MARGIN + k] *= k / fade
+        steps[STEP_MARGIN + count - 1 - k] *= (k + 1) / (fade + 1)
+
+
+@helper
 def take_steps(samples: Array, plan: Record, steps: Array, flags: Array) -> None:
     """Fill `steps` from `samples`, and one of `flags` for each run of eight groups."""
     size = plan.group

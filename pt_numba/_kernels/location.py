@@ -5,43 +5,67 @@ import math
 import numpy as np
 
 from .grid import STEP_MARGIN
-from .jit import Array, Record, helper, inlined, kernel_per_sample_type
-from .shape import best_of, convolve
-from .simd import LANES, load
+from .jit import Array, Record, inlined, kernel_per_sample_type
+from .simd import LANES, lane_of, largest, load, maximum, repeat, running_total, store, total
 
 REACH = 32  # steps searched at most, centred on the beat
-STATE = np.dtype([("lean", "f8"), ("next_free", "i8")], align=True)
-
-
-@helper
-def find_waves(steps: Array, step: int, plan: Record) -> tuple[int, float, int, float]:
-    """The steps and sizes of the highest and the deepest wave, measured from the local mean."""
-    first = step - plan.reach_count // 2
-    up_at = down_at = step
-    up = down = 0.0
-    for at in range(0, plan.reach_count, 2 * LANES):
-        start = STEP_MARGIN + first + at - plan.wave_count // 2 + 1
-        early, late = convolve(steps, start, plan.wave_taps, plan.wave_count)
-        early, late = early * load(plan.reach, at), late * load(plan.reach, at + LANES)
-        place, size = best_of(early, late)
-        up_at, up = (first + at + place, size) if size > up else (up_at, up)
-        place, size = best_of(0.0 - early, 0.0 - late)
-        down_at, down = (first + at + place, size) if size > down else (down_at, down)
-    return up_at, up, down_at, down
+BASELINE = 72  # steps that the baseline is taken from, at most
+STATE = np.dtype([("wave", "f4", REACH), ("lean", "f8"), ("next_free", "i8")], align=True)
 
 
 @inlined
-def choose_wave(state: Record, up: float, down: float, up_first: bool, plan: Record) -> bool:
+def trace_complex(steps: Array, step: int, plan: Record, wave: Array) -> tuple[float, float]:
+    """Rebuild the signal round a beat, less its baseline. Returns its height and its depth."""
+    baseline = repeat(0.0)
+    start = STEP_MARGIN + step - plan.baseline + 1
+    for k in range(0, 2 * plan.baseline, LANES):
+        baseline += load(steps, start + k) * load(plan.baseline_taps, k)
+    level, up, down = -total(baseline), repeat(0.0), repeat(0.0)
+    for k in range(0, 2 * plan.reach + 1, LANES):
+        part = running_total(load(steps, STEP_MARGIN + step - plan.reach + k)) + level
+        level = lane_of(part, LANES - 1)
+        part *= load(plan.reach_window, k)
+        store(wave, k, part)
+        up, down = maximum(part, up), maximum(0.0 - part, down)
+    return largest(up), largest(down)
+
+
+@inlined
+def centre_of(wave: Array, extreme: float, plan: Record) -> float:
+    """The centre of gravity of a wave's tip, in steps from the start of `wave`.
+
+    Unlike the highest point, it does not hop between the two horns of a notched complex.
+    """
+    mass = moment = repeat(0.0)
+    for k in range(0, 2 * plan.reach + 1, LANES):
+        tip = maximum(load(wave, k) / extreme - plan.tip_share, 0.0)
+        mass, moment = mass + tip, moment + tip * load(plan.ramp, k)
+    return float(total(moment) / total(mass)) if extreme != 0.0 else 0.0
+
+
+@inlined
+def choose_wave(
+    state: Record, up: float, down: float, up_first: bool, usual: bool, plan: Record
+) -> bool:
     """Whether to mark the upward wave. No rule may prefer "up": polarity is arbitrary.
 
     The larger wave wins, with a head start for the earlier one (R comes before S) and for the side
     that recent beats took, so that the mark does not hop where R and S are of a size.
     """
     vote = (up - down) / (up + down) + (plan.first_wave_bias if up_first else -plan.first_wave_bias)
-    vote += plan.same_wave_bias * state.lean
+    vote += state.lean * (plan.same_wave_bias if usual else plan.other_wave_bias)
     upward = vote > 0.0 if vote != 0.0 else up_first
-    state.lean += plan.lean_weight * ((1.0 if upward else -1.0) - state.lean)
+    weight = plan.lean_weight if state.lean else 1.0
+    state.lean += weight * ((1.0 if upward else -1.0) - state.lean)
     return bool(upward)
+
+
+@inlined
+def to_sample(step: int, offset: float, plan: Record) -> int:
+    """The sample nearest to a place between steps. The fraction is kept apart from the whole
+    steps, so that its rounding cannot depend on where the block starts."""
+    fine = step * plan.group + math.floor(offset * plan.group + plan.centre_offset)
+    return int(fine >> plan.upsampling_bits)
 
 
 @inlined
@@ -65,12 +89,14 @@ def _locate(
     count = 0
     first_sample = origin * plan.group // plan.upsampling
     for k in range(len(found)):
-        up_at, up, down_at, down = find_waves(steps, found[k].time - origin, plan)
+        step = found[k].time - origin
+        up, down = trace_complex(steps, step, plan, state.wave)
         if up + down == 0.0:
             continue
-        upward = choose_wave(state, up, down, up_at < down_at, plan)
-        step = up_at if upward else down_at
-        centre = (step * plan.group + plan.centre_offset) >> plan.upsampling_bits
+        up_at, down_at = centre_of(state.wave, up, plan), centre_of(state.wave, -down, plan)
+        usual = found[k].likeness > plan.same_wave_likeness
+        upward = choose_wave(state, up, down, up_at < down_at, usual, plan)
+        centre = to_sample(step - plan.reach, up_at if upward else down_at, plan)
         summit = find_summit(samples, centre, 1.0 if upward else -1.0, plan.summit_radius)
         if summit >= 0 and first_sample + summit >= state.next_free:
             found[count] = found[k]

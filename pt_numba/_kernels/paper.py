@@ -132,7 +132,7 @@ def _accept(state: Record, peak: Record, weight: float, plan: Record, found: Fou
     state.last, state.last_slope = peak.time, peak.slope
     # Only the weighing of several leads reads the evidence: how far the peak stands above noise.
     above_noise = peak.size[I] / max(state.npk[I], 1e-3 * peak.size[I])
-    emit_beat(found, peak.time, plan.paper_evidence * math.log(above_noise))
+    emit_beat(found, peak.time, plan.paper_evidence * math.log(above_noise), 1.0)
 
 
 @helper

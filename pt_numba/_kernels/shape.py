@@ -1,13 +1,25 @@
-"""The shape of a candidate in a second, higher band, where P waves, T waves and motion are faint.
+"""The shape of a candidate: a snippet of the filtered signal, to be compared with a template.
 
-Only candidates are filtered in this band, never the whole signal.
+The front end keeps only summaries, so the few steps round each candidate are filtered here.
 """
 
 import math
 
 from .grid import STEP_MARGIN
 from .jit import Array, Record, helper, inlined
-from .simd import LANES, Vector, bits, largest, load, lowest_bit, maximum, repeat, store, total
+from .simd import (
+    LANES,
+    Vector,
+    bits,
+    lane_of,
+    largest,
+    load,
+    lowest_bit,
+    maximum,
+    repeat,
+    store,
+    total,
+)
 
 WIDTH = 32  # steps in a template, the unused ones zero
 LAGS = 16  # alignments tried: the band-passed peak may sit on the R or on the S wave
@@ -42,17 +54,35 @@ def _norm(snippet: Array, lag: int, plan: Record) -> float:
 
 
 @helper
-def cut_snippet(steps: Array, step: int, height: float, plan: Record, snippet: Array) -> float:
-    """Filter the steps round a candidate, in units of its height, and return its sharpness.
-
-    Sharpness is the size in the higher band over the size in the 1985 band.
-    """
+def cut_snippet(steps: Array, step: int, height: float, plan: Record, snippet: Array) -> None:
+    """Filter the steps round a candidate, in units of its height."""
     start = STEP_MARGIN + step - plan.shape_lead
     for at in range(0, SNIPPET, 2 * LANES):
-        first, second = convolve(steps, start + at, plan.sharp_taps, plan.sharp_count)
+        first, second = convolve(steps, start + at, plan.shape_taps, plan.shape_count)
         store(snippet, at, first * (1.0 / height))
         store(snippet, at + LANES, second * (1.0 / height))
-    return _norm(snippet, CENTRE, plan)
+
+
+@helper
+def measure_body(steps: Array, step: int, plan: Record) -> tuple[float, float]:
+    """The distance that the signal travels round a candidate, and the share that is one way.
+
+    A QRS complex comes back to the baseline. An electrode's jump does not.
+    """
+    start = STEP_MARGIN + step - plan.body // 2
+    net = travelled = repeat(0.0)
+    for k in range(0, plan.body, LANES):
+        # Over three steps, in which mains and muscle noise mostly cancel.
+        part = load(steps, start + k - 1) + load(steps, start + k) + load(steps, start + k + 1)
+        part *= load(plan.body_window, k)
+        net, travelled = net + part, travelled + abs(part)
+    distance = total(travelled)
+    return distance, abs(total(net)) / distance if distance > 0.0 else 1.0
+
+
+@inlined
+def _one_of(first: Vector, second: Vector, place: int) -> float:
+    return float(lane_of(first, place) if place < LANES else lane_of(second, place))
 
 
 @helper
@@ -60,7 +90,11 @@ def match(snippet: Array, template: Array, plan: Record) -> tuple[float, int]:
     """The correlation with a template of unit length at the best alignment, and that lag."""
     first, second = convolve(snippet, 0, template, plan.shape_width)
     lag, product = best_of(first, second)
-    return product / _norm(snippet, lag, plan), lag
+    if 0 < lag < LAGS - 1:
+        # The best alignment lies between two steps: take the top of a parabola through three.
+        before, after = _one_of(first, second, lag - 1), _one_of(first, second, lag + 1)
+        product += (after - before) ** 2 / (8.0 * (2.0 * product - before - after))
+    return min(product / _norm(snippet, lag, plan), 1.0), lag
 
 
 @helper

@@ -217,6 +217,15 @@ def delayed(e: _Emitter, before: _Node, value: _Node) -> _Node:
 
 
 @_operation(lambda value: value)
+def running_total(e: _Emitter, value: _Node) -> _Node:
+    """Each lane plus all the lanes before it."""
+    for shift in (1, 2, 4):
+        earlier = e.shuffle(value.type(None), value, range(LANES - shift, 2 * LANES - shift))
+        value = e.ir.fadd(value, earlier)
+    return value
+
+
+@_operation(lambda value: value)
 def sqrt(e: _Emitter, value: _Node) -> _Node:
     """Square roots."""
     return e.call("llvm.sqrt", value)
@@ -238,6 +247,12 @@ def minimum(e: _Emitter, first: _Node, second: _Node) -> _Node:
 def where(e: _Emitter, mask: _Node, yes: _Node, no: _Node) -> _Node:
     """Choose lane by lane."""
     return e.ir.select(mask, *e.operands(yes, no))
+
+
+@_operation(lambda value, index: value.dtype)
+def lane_of(e: _Emitter, value: _Node, index: _Node) -> _Node:
+    """One lane, counted modulo eight."""
+    return e.ir.extract_element(value, e.ir.and_(index, index.type(LANES - 1)))
 
 
 @_operation(lambda value: value.dtype)

@@ -23,27 +23,31 @@ def _fit(correlation: float, chance: float) -> float:
 
 
 @inlined
-def _as_usual_beat(peak: Record, size: float, sharp: float, contrast: float, plan: Record) -> float:
-    """A beat of the usual shape may have almost any size: gain and posture change it."""
+def _oversize(size: float, plan: Record) -> float:
+    return clip(size - plan.oversize, 0.0, plan.oversize_cap)
+
+
+@inlined
+def _as_usual_beat(peak: Record, size: float, contrast: float, plan: Record) -> float:
+    """A beat may be small if it has just the usual shape: gain and posture change its size."""
     fit = _fit(peak.likeness, plan.usual_chance)
     return float(
         plan.usual_fit * fit * fit
         + plan.usual_contrast * contrast
-        + plan.usual_faint * min(sharp, 0.0)
-        + plan.usual_blunt * min(sharp - size + plan.blunt_slack, 0.0)
-        - plan.usual_oversize * max(size - plan.oversize, 0.0)
+        + (plan.usual_small + plan.misfit_small * (1.0 - fit)) * min(size, 0.0)
+        - plan.usual_oversize * _oversize(size, plan)
         - plan.usual_bar
     )
 
 
 @inlined
-def _as_other_beat(size: float, sharp: float, contrast: float, plan: Record) -> float:
-    """A beat of another shape has to be about as large as SPK and to stand clear of the noise."""
+def _as_other_beat(size: float, body: float, contrast: float, plan: Record) -> float:
+    """A beat of another shape has to stand clear of the noise, and be large: steep or wide."""
     return float(
         plan.other_contrast * contrast
         + plan.other_small * min(size + plan.small_slack, 0.0)
-        + plan.other_faint * min(sharp, 0.0)
-        - plan.other_oversize * max(size - plan.oversize, 0.0)
+        + plan.other_body * min(body, 0.0)
+        - plan.other_oversize * _oversize(size, plan)
         - plan.other_bar
     )
 
@@ -53,13 +57,13 @@ def weigh(peak: Record, state: Record, plan: Record) -> None:
     """Fill in a candidate's likeness to the usual beat, and its evidence."""
     peak.likeness, peak.lag = match(peak.snippet, state.usual, plan)
     size = math.log(peak.height / state.spk)
-    sharp = math.log(peak.sharp / state.sharp)
+    body = math.log(peak.body / state.body + 1e-3)
     contrast = math.log(min(peak.contrast, plan.full_contrast))
     above_noise = math.log(clip(peak.height / state.npk, 0.5, plan.full_above_noise))
 
-    usual = _as_usual_beat(peak, size, sharp, contrast, plan) + plan.usual_above_noise * above_noise
-    other = _as_other_beat(size, sharp, contrast, plan) + plan.other_above_noise * above_noise
+    usual = _as_usual_beat(peak, size, contrast, plan) + plan.usual_above_noise * above_noise
+    other = _as_other_beat(size, body, contrast, plan) + plan.other_above_noise * above_noise
     if usual < plan.sure and other + plan.ectopic_fit > plan.hopeless:
         likeness, _ = match(peak.snippet, state.ectopic, plan)
         other += plan.ectopic_fit * _fit(likeness, plan.ectopic_chance)
-    peak.evidence = max(usual, other)
+    peak.evidence = max(usual, other) - plan.shift_cost * max(peak.shift - plan.shift_slack, 0.0)

@@ -8,16 +8,16 @@ from .evidence import clip
 
 @inlined
 def _t_wave_cost(first: Record, second: Record, plan: Record) -> float:
-    """Soon after a beat and much less sharp. The paper's test, graded instead of yes or no."""
+    """Soon after a beat and much less steep. The paper's test, graded instead of yes or no."""
     soon = clip((plan.t_wave + plan.t_fade - (second.time - first.time)) / plan.t_fade, 0.0, 1.0)
-    return float(plan.t_cost * soon * max(1.0 - second.sharp / (plan.t_share * first.sharp), 0.0))
+    return float(plan.t_cost * soon * max(1.0 - second.height / (plan.t_share * first.height), 0.0))
 
 
 @inlined
 def _p_wave_cost(first: Record, second: Record, plan: Record) -> float:
-    """Shortly before a beat and much less sharp."""
+    """Shortly before a beat and much less steep."""
     soon = clip((plan.p_wave + plan.p_fade - (second.time - first.time)) / plan.p_fade, 0.0, 1.0)
-    return float(plan.p_cost * soon * max(1.0 - first.sharp / (plan.p_share * second.sharp), 0.0))
+    return float(plan.p_cost * soon * max(1.0 - first.height / (plan.p_share * second.height), 0.0))
 
 
 @inlined
@@ -49,14 +49,21 @@ def late_cost(interval: int, state: Record, plan: Record) -> float:
     return float((plan.late_cost + plan.steady_late_cost * _regularity(state, plan)) * late)
 
 
+@inlined
+def _doubt(peak: Record, plan: Record) -> float:
+    """Timing cannot overrule a wave of exactly the usual shape: a tachycardia starts at once."""
+    return clip((plan.twin_likeness - peak.likeness) / plan.twin_fade, plan.twin_doubt, 1.0)
+
+
 @helper
 def link_cost(first: Record, second: Record, state: Record, plan: Record) -> float:
     """The sum of the costs; infinite within the refractory time."""
     interval = second.time - first.time
     if interval < plan.refractory:
         return math.inf
-    cost = _crowding_cost(interval, plan)
-    cost += _t_wave_cost(first, second, plan) + _p_wave_cost(first, second, plan)
+    cost = _t_wave_cost(first, second, plan) + _p_wave_cost(first, second, plan)
+    haste = _crowding_cost(interval, plan)
     if state.rr > 0.0:
-        cost += _early_cost(interval, state, plan) + late_cost(interval, state, plan)
-    return cost
+        haste += _early_cost(interval, state, plan)
+        cost += late_cost(interval, state, plan)
+    return cost + haste * _doubt(second, plan)

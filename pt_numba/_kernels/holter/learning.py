@@ -50,7 +50,7 @@ def _gather_seeds(block: Block, start: int, plan: Record, seeds: Array) -> int:
 
 @helper
 def _count_repeats(seeds: Array, count: int, plan: Record) -> None:
-    """Give each seed the number of its look-alikes, and in `parent` the time of the first."""
+    """Give each seed the number of its look-alikes, and in `parent` the first time of its size."""
     template = seeds[SEEDS].snippet
     for slot in range(count - 1):
         seed = seeds[slot]
@@ -62,17 +62,17 @@ def _count_repeats(seeds: Array, count: int, plan: Record) -> None:
                 likeness, _ = match(other.snippet, template, plan)
                 if likeness > plan.repeat_likeness:
                     seed.support, other.support = seed.support + 1, other.support + 1
-                    seed.parent = min(seed.parent, other.time)
-                    other.parent = min(other.parent, seed.time)
+                seed.parent = min(seed.parent, other.time)
+                other.parent = min(other.parent, seed.time)
 
 
 @inlined
 def _best_seed(seeds: Array, count: int) -> int:
-    """The sharpest of those that repeat most: a QRS complex is sharper than its T wave."""
+    """The steepest of those that repeat most: a QRS complex is steeper than its T wave."""
     best, best_score = 0, 0.0
     for slot in range(count):
         seed = seeds[slot]
-        score = seed.sharp * (1.0 + seed.support if seed.support else 1e-6)
+        score = seed.height * (1.0 + seed.support if seed.support else 1e-6)
         if score > best_score:
             best, best_score = slot, score
     return best
@@ -81,11 +81,14 @@ def _best_seed(seeds: Array, count: int) -> int:
 @inlined
 def _is_convincing(seed: Record, state: Record, plan: Record) -> bool:
     """The fewer repeats a wave has, the further it must stand out. Mains hum does not at all."""
-    if state.learned and seed.support < 2:
+    familiar = seed.likeness > plan.p_wave_likeness
+    if state.learned and seed.support < 2 and not familiar:
         return False
-    if seed.support == 0 and seed.time > (state.cell + plan.lesson_cells // 2) * CELL:
+    if seed.support == 0 and seed.parent > (state.cell + plan.lesson_cells // 2) * CELL:
         return False  # the next lesson will see what follows it
     needed = 1.0 + plan.lesson_contrast * plan.repeat_discount**seed.support
+    if state.noisy and seed.likeness < plan.usual_likeness:
+        needed *= plan.noisy_demand
     return bool(seed.contrast > needed)
 
 
@@ -94,9 +97,10 @@ def _is_standstill(seed: Record, state: Record, plan: Record) -> bool:
     """In a pause the P waves go on, small and blunt. They must not be learned as beats."""
     recent = state.cell * CELL - state.sure < plan.longest_pause
     small = seed.height < plan.p_wave_size * state.spk
-    blunt = seed.sharp / seed.height < plan.p_wave_sharpness * state.sharp / state.spk
-    strange = match(seed.snippet, state.usual, plan)[0] < plan.p_wave_likeness
-    return bool(state.proven >= plan.proof and recent and small and (blunt or strange))
+    blunt = seed.body / seed.height > plan.p_wave_bluntness * state.body / state.spk
+    tiny = seed.height < plan.p_wave_tiny * state.spk
+    strange = seed.likeness < plan.p_wave_likeness
+    return bool(state.proven and recent and small and (blunt or (tiny and strange)))
 
 
 @helper
@@ -108,10 +112,13 @@ def hold_lesson(block: Block, state: Record, plan: Record, candidates: Array) ->
         return False
     _count_repeats(seeds, count, plan)
     seed = seeds[_best_seed(seeds, count)]
+    seed.likeness, _ = match(seed.snippet, state.usual, plan)
     if not _is_convincing(seed, state, plan) or _is_standstill(seed, state, plan):
+        if not state.proven and seeds[0].contrast < plan.unlearn_contrast:
+            state.learned, state.spk = False, 0.0  # the first lesson was fooled by noise
         return False
-    state.spk, state.sharp, state.npk = seed.height, seed.sharp, seed.height / seed.contrast
+    state.spk, state.body, state.npk = seed.height, seed.body, seed.height / seed.contrast
     blend(state.usual, seed.snippet, CENTRE, 1.0, plan)
-    state.learned, state.proven, state.clear = True, 0, 0
+    state.learned, state.clear = True, 0
     state.resume = seed.parent
     return True

@@ -3,6 +3,7 @@
 from ..jit import Record, helper, inlined
 from ..shape import CENTRE, WIDTH, blend, match
 from .evidence import clip
+from .symptoms import note_beat, note_rejected
 
 
 @inlined
@@ -18,8 +19,10 @@ def _follow_rhythm(interval: float, state: Record, plan: Record) -> None:
 @inlined
 def _follow_size(beat: Record, state: Record, plan: Record) -> None:
     """The paper's update of SPK, with a cap so that one artefact cannot deafen the detector."""
-    state.spk += plan.spk_weight * (min(beat.height, plan.spk_cap * state.spk) - state.spk)
-    state.sharp += plan.spk_weight * (min(beat.sharp, plan.spk_cap * state.sharp) - state.sharp)
+    usual = beat.lag < 0 or beat.likeness > plan.usual_likeness
+    weight = plan.spk_weight if usual else plan.other_weight
+    state.spk += weight * (min(beat.height, plan.spk_cap * state.spk) - state.spk)
+    state.body += weight * (min(beat.body, plan.spk_cap * state.body) - state.body)
 
 
 @inlined
@@ -29,7 +32,7 @@ def _follow_gain(beat: Record, last: Record, state: Record, plan: Record) -> Non
     far = smaller > plan.gain_step * state.spk or larger * plan.gain_step < state.spk
     if far and min(beat.likeness, last.likeness) > plan.gain_likeness:
         state.npk *= beat.height / state.spk
-        state.spk, state.sharp = beat.height, beat.sharp
+        state.spk, state.body = beat.height, beat.body
 
 
 @inlined
@@ -45,7 +48,6 @@ def _follow_shape(beat: Record, state: Record, plan: Record) -> None:
     if beat.likeness > plan.usual_likeness:
         blend(state.usual, beat.snippet, beat.lag, plan.usual_weight, plan)
         state.doubt -= plan.doubt_weight * state.doubt
-        state.proven += 1
         return
     likeness, lag = match(beat.snippet, state.ectopic, plan)
     if likeness > plan.ectopic_likeness:
@@ -61,20 +63,24 @@ def _follow_shape(beat: Record, state: Record, plan: Record) -> None:
 def follow_beat(beat: Record, last: Record, state: Record, plan: Record) -> None:
     """Learn from an accepted beat, which then becomes `last`."""
     if state.linked:
+        note_beat(beat, beat.time - last.time, state, plan)
         _follow_rhythm(float(beat.time - last.time), state, plan)
     _follow_size(beat, state, plan)
     if beat.lag >= 0:
         _follow_gain(beat, last, state, plan)
         _follow_shape(beat, state, plan)
+    known = beat.lag < 0 or beat.likeness > plan.known_likeness
+    state.confidence += plan.confidence_weight * (known - state.confidence)
+    state.proven |= state.confidence > plan.proof
     # Most peaks between clean beats are too low to be seen, so NPK has to fall by itself.
     state.npk = max(plan.npk_decay * state.npk, state.spk / 64.0)
     state.linked = True
-    last.time, last.height, last.sharp = beat.time, beat.height, beat.sharp
-    last.likeness = beat.likeness
+    last.time, last.height, last.likeness = beat.time, beat.height, beat.likeness
 
 
 @inlined
 def follow_noise(peak: Record, last: Record, state: Record, plan: Record) -> None:
     """The paper's update of NPK, leaving out the last beat's own tail."""
+    note_rejected(peak, last, state, plan)
     if peak.time - last.time > plan.refractory:
         state.npk += plan.npk_weight * (min(peak.height, state.spk) - state.npk)

@@ -11,15 +11,13 @@ from ..jit import Array, Record, helper
 from .intervals import late_cost, link_cost
 from .levels import follow_beat, follow_noise
 
-_PARENTS = 12  # candidates tried as the beat before: enough for a second or two of noise
-
 
 @helper
 def extend(pending: Array, slot: int, state: Record, plan: Record) -> None:
     """Find the best path that ends in a candidate."""
     peak = pending[slot]
     peak.score, peak.parent = -math.inf, 0
-    for parent in range(max(slot - _PARENTS, 0), slot):
+    for parent in range(slot):
         score = pending[parent].score
         if parent > 0 or state.linked:
             score -= link_cost(pending[parent], peak, state, plan)
@@ -43,7 +41,7 @@ def commit(pending: Array, end: int, until: int, state: Record, plan: Record, fo
             pending[state.count] = peak
         elif on_path >> slot & 1:
             follow_beat(peak, pending[0], state, plan)
-            emit_beat(found, peak.time, peak.evidence)
+            emit_beat(found, peak.time, peak.evidence, peak.likeness)
         else:
             follow_noise(peak, pending[0], state, plan)
     for slot in range(1, state.count + 1):

@@ -8,7 +8,7 @@ from .evidence import weigh
 from .learning import hold_lesson
 from .levels import follow_beat, follow_noise
 from .path import commit, extend, settle
-from .readability import break_off, dead_bits, follow_dead_line, is_loud, report
+from .readability import break_off, dead_bits, follow_dead_line, is_loud, noise_share, report
 from .state import PENDING, Block
 from .survey import (
     is_overshadowed,
@@ -42,10 +42,11 @@ def _is_clear(peak: Record, last: Record, floor: float, state: Record, plan: Rec
 
 @inlined
 def _accept_clear(peak: Record, last: Record, state: Record, plan: Record, found: Found) -> None:
-    peak.lag, peak.likeness, peak.sharp = -1, 0.0, peak.height * state.sharp / state.spk
+    peak.lag, peak.likeness, peak.body = -1, 0.0, peak.height * state.body / state.spk
+    peak.evidence = plan.clear_evidence
     follow_beat(peak, last, state, plan)
-    emit_beat(found, peak.time, plan.clear_evidence)
-    state.sure = peak.time
+    emit_beat(found, peak.time, peak.evidence, 1.0)
+    state.sure = state.known = peak.time
     state.clear -= 1
 
 
@@ -64,6 +65,8 @@ def _deliberate(
     if peak.evidence < plan.hopeless:
         follow_noise(peak, pending[0], state, plan)
         return
+    if peak.likeness > plan.known_likeness and peak.evidence > plan.known_evidence:
+        state.known = peak.time
     state.count = slot
     extend(pending, slot, state, plan)
     if peak.evidence > plan.sure and peak.score > pending[peak.parent].score + plan.sure_gain:
@@ -79,7 +82,8 @@ def _consider(
 ) -> None:
     """Look at one peak of the integral."""
     cells, peak, last = block.cells, pending[state.count + 1], pending[0]
-    if is_overshadowed(cells, at, plan) or not place(peak, block, at, plan):
+    small = cells[TOP, at] < plan.shadow_size * state.spk
+    if (small and is_overshadowed(cells, at, plan)) or not place(peak, block, at, plan):
         return
     if peak.time < state.barred:
         return
@@ -117,8 +121,17 @@ def _read_tick(
 
 @inlined
 def _lesson_is_due(state: Record, plan: Record) -> bool:
-    unsure = not state.learned or state.cell * CELL - state.sure > plan.relearn
+    unsure = not state.learned or state.cell * CELL - min(state.sure, state.known) > plan.relearn
     return bool(unsure and state.cell >= state.next_lesson)
+
+
+@inlined
+def _has_hope(pending: Array, state: Record) -> bool:
+    """Whether any undecided candidate is on a path that gains."""
+    best = 0.0
+    for slot in range(1, state.count + 1):
+        best = max(best, pending[slot].score)
+    return best > 0.0
 
 
 @helper
@@ -129,21 +142,27 @@ def _review(block: Block, state: Record, plan: Record, pending: Array, found: Fo
     if hold_lesson(block, state, plan, pending):
         return
     state.resume = now + plan.lesson_cells * CELL
-    loud = is_loud(block.cells, at - plan.noise_cells, at + plan.noise_cells, state, plan)
-    if loud and not state.noisy:
+    # With no beat to show for it, less noise is enough to cast doubt: this may not be a pause.
+    beatless = now - pending[0].time > plan.relearn and not _has_hope(pending, state)
+    share = plan.pause_noise_share if beatless else noise_share(state, plan)
+    loud = is_loud(block.cells, at - plan.noise_cells, at + plan.noise_cells, share, state, plan)
+    strange = now - state.known > plan.relearn or not state.learned
+    if loud and strange and not state.noisy:
         state.noisy = True
         report(now - plan.relearn if state.learned else now, now, pending[0], plan, found)
+        break_off(state, now + plan.guard if state.learned else 0)
 
 
 @helper
 def _sit_out_noise(block: Block, state: Record, plan: Record, last: Record, found: Found) -> None:
     """Report this tick as noise, unless it has died down or the lesson's beats are at hand."""
     at, stop = state.cell + block.shift, (state.cell + TICK) * CELL
-    loud = is_loud(block.cells, at, at + TICK, state, plan)
+    loud = is_loud(block.cells, at, at + TICK, plan.noise_end_share, state, plan)
     state.noisy = loud and stop < state.resume
     if state.noisy:
         report(stop - TICK * CELL, stop, last, plan, found)
-        break_off(state, stop)
+        break_off(state, stop + plan.guard)
+        state.noise_steps += TICK * CELL
 
 
 @helper
@@ -154,7 +173,8 @@ def _sit_out_dead_line(
     if stop > 0:
         _interrupt(start // CELL, state, plan, pending, found)
         report(start, stop, pending[0], plan, found)
-        break_off(state, stop)
+        break_off(state, stop + plan.guard)
+        state.noise_steps += TICK * CELL
 
 
 @inlined

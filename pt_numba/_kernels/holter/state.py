@@ -15,7 +15,8 @@ CANDIDATE = np.dtype(
         ("lag", "i8"),  # its alignment with the usual template; -1 if its shape was not needed
         ("support", "i8"),  # in a lesson, how many others have its shape
         ("height", "f8"),  # the square root of the integral's peak
-        ("sharp", "f8"),  # its size in the higher band
+        ("body", "f8"),  # the distance that the signal travels: it favours wide waves
+        ("shift", "f8"),  # the share of that distance that does not come back
         ("likeness", "f8"),  # its correlation with the usual template
         ("contrast", "f8"),  # its height over the floor round it
         ("evidence", "f8"),  # positive if, by itself, it looks more like a beat than not
@@ -35,23 +36,33 @@ STATE = np.dtype(
         ("cell", "i8"),  # the first of the next tick
         ("count", "i8"),  # undecided candidates
         ("learned", "?"),
+        ("proven", "?"),  # what was learned has been borne out by later beats
         ("linked", "?"),  # nothing unreadable lies between the last beat and now
         ("noisy", "?"),
         ("spk", "f8"),
         ("npk", "f8"),
-        ("sharp", "f8"),  # SPK in the higher band
+        ("body", "f8"),  # as SPK, for the beats' bodies
         ("rr", "f8"),  # in steps; 0 until known
         ("spread", "f8"),  # the mean relative departure of intervals from `rr`
         ("doubt", "f8"),  # the recent share of beats that fit the ectopic template
         ("clear", "i8"),  # beats that may yet pass without a look at their shape
         ("sure", "i8"),  # the step of the last candidate that was beyond doubt
-        ("proven", "i8"),  # beats that have fitted the usual template since it was learned
+        ("known", "i8"),  # and of the last that had the usual shape
+        ("confidence", "f8"),  # the recent share of beats that had a known shape
         ("next_lesson", "i8"),  # a cell
         ("resume", "i8"),  # the step by which, a lesson has shown, the noise is over
         ("dead_cells", "i8"),  # the length of the present run of cells without any signal
         ("barred", "i8"),  # no beat before this step
         ("beats", "i8"),  # emitted by this call
         ("spans", "i8"),
+        # See `symptoms`.
+        ("twins", "i8"),
+        ("intervals", "i8", 2),
+        ("shortfall", "f8"),  # of recent beats from a clear and punctual one
+        ("doubted_run", "i8"),
+        ("doubted_steps", "i8"),
+        ("first_doubted", "i8"),
+        ("noise_steps", "i8"),
         ("usual", "f4", WIDTH),
         ("ectopic", "f4", WIDTH),
     ],

@@ -3,7 +3,7 @@
 from ..candidates import is_blocked, measure
 from ..grid import LOW, TOP
 from ..jit import Array, Record, helper, inlined
-from ..shape import cut_snippet
+from ..shape import cut_snippet, measure_body
 from ..simd import LANES, bits, largest, load, maximum, repeat, smallest, total, where
 from .state import Block
 
@@ -35,7 +35,8 @@ def valley(cells: Array, at: int, plan: Record) -> float:
     height = cells[TOP, at]
     before = where(load(plan.before, 0) > 0.0, load(cells, (LOW, at - LANES)), height)
     after = where(load(plan.after, 0) > 0.0, load(cells, (LOW, at + 1)), height)
-    return float(0.5 * (smallest(before) + smallest(after)))
+    first, second = smallest(before), smallest(after)
+    return float(min(first, second) + plan.valley_lean * abs(first - second))
 
 
 @inlined
@@ -71,6 +72,7 @@ def measure_contrast(peak: Record, cells: Array, at: int, plan: Record) -> None:
 
 @inlined
 def measure_shape(peak: Record, block: Block, plan: Record) -> None:
-    """Fill in a peak's snippet and its size in the higher band."""
+    """Fill in a peak's snippet and the size and shift of its body."""
     step = peak.time - block.first_step
-    peak.sharp = peak.height * cut_snippet(block.steps, step, peak.height, plan, peak.snippet)
+    cut_snippet(block.steps, step, peak.height, plan, peak.snippet)
+    peak.body, peak.shift = measure_body(block.steps, step, plan)
