@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pt_numba._detector import Detector, detect
+from pt_numba._io import ReadError
 from pt_numba._scoring import Score, score
-from pt_numba._wfdb import RecordError, find_records, read_annotations, read_signals
+from pt_numba._wfdb import find_records, read_annotations, read_signals
 
 _HEADINGS = ("beats", "false", "missed", "Se %", "+P %", "F1 %", "error %", "lag ms", "sd ms")
 
@@ -36,7 +37,7 @@ def score_path(path: Path, options: Options) -> bool:
     for record in records:
         try:
             result, channels = _score_record(record, options)
-        except RecordError as error:
+        except ReadError as error:
             _tell(str(error))
             continue
         if not scores:
@@ -60,7 +61,7 @@ def _score_record(record: Path, options: Options) -> tuple[Score, str]:
                 signals.samples, signals.rate, preset=options.preset, rules=options.rules
             )
         except ValueError as error:
-            raise RecordError(record, str(error)) from error
+            raise ReadError(record, str(error)) from error
     for warning in caught:
         _tell(f"{record}: warning: {warning.message}")
     result = score(

@@ -1,4 +1,4 @@
-"""Reading local WFDB records and their beat annotations."""
+"""Local WFDB records for scoring: whole signals, and their beat annotations."""
 
 import math
 import re
@@ -7,10 +7,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ._io import ReadError, is_remote, open_recording
+from ._io.wfdb.record import WfdbRecording
 
 # wfdb builds its tables with calls that pandas 3.1 deprecates, which no user of ours can mend.
 with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
@@ -25,12 +28,8 @@ _STRAY_DEFINITION = re.compile(
     re.DOTALL,
 )
 
-
-class RecordError(ValueError):
-    """A record cannot be used. The message is one line that names the file and the cause."""
-
-    def __init__(self, path: Path | str, cause: str) -> None:
-        super().__init__(f"{path}: {' '.join(cause.split())}")
+# How the reader's warnings say that samples are lost.
+_LOSS = re.compile("cut short|damaged")
 
 
 @dataclass(frozen=True)
@@ -63,34 +62,40 @@ def find_records(path: Path, annotator: str) -> list[Path]:
     if path.is_dir():
         records = sorted(header.with_suffix("") for header in path.glob("*.hea"))
         if not records:
-            raise RecordError(path, "the folder holds no WFDB header (.hea)")
+            raise ReadError(path, "the folder holds no WFDB header (.hea)")
         annotated = [record for record in records if file_of(record, annotator).is_file()]
         if not annotated:
-            raise RecordError(path, f"no record here has a .{annotator} file; see --annotator")
+            raise ReadError(path, f"no record here has a .{annotator} file; see --annotator")
         return annotated
     if not path.exists():
-        raise RecordError(path, f"no such folder, file or record (looked for {path.name}.hea)")
+        raise ReadError(path, f"no such folder, file or record (looked for {path.name}.hea)")
     if not path.with_suffix(".hea").is_file():
-        raise RecordError(path, f"not part of a WFDB record: there is no {path.stem}.hea")
+        raise ReadError(path, f"not part of a WFDB record: there is no {path.stem}.hea")
     return [path.with_suffix("")]
 
 
 def read_signals(record: Path, channels: Sequence[str | int]) -> Signals:
     """Read channels, given by name or index, at their own rate rather than the frame rate."""
     header_file = file_of(record, "hea")
-    with _blaming(header_file, "not a readable WFDB header"):
-        names = _channel_names(wfdb.rdheader(_local(record), rd_segments=True))
-    indices = [_channel_index(header_file, names, channel) for channel in channels]
-    if len(set(indices)) < len(indices):
-        raise RecordError(header_file, f"a channel is asked for twice in {list(channels)}")
-    with _blaming(record, "the signal is cut short or does not fit its header"):
-        data = wfdb.rdrecord(_local(record), channels=indices, smooth_frames=False)
-        rates = [float(data.fs * count) for count in data.samps_per_frame]
-    chosen = tuple(names[index] for index in indices)
-    if len(set(rates)) > 1:
-        listed = ", ".join(f"{name} {rate:g} Hz" for name, rate in zip(chosen, rates, strict=True))
-        raise RecordError(header_file, f"the channels must share one sampling rate, got {listed}")
-    return Signals(np.column_stack(data.e_p_signal), chosen, rates[0], float(data.fs))
+    # The annotations are local, so a folder named like a remote record is just a folder.
+    source = header_file.absolute() if is_remote(header_file) else header_file
+    with cast(WfdbRecording, open_recording(source, channels=channels)) as recording:
+        samples = recording.read(0, recording.length)
+    if len(recording.channels) < len(channels):
+        raise ReadError(header_file, f"a channel is asked for twice in {list(channels)}")
+    _check_whole(record, recording, len(samples))
+    rate = recording.sampling_rate
+    samples = np.ascontiguousarray(samples)
+    return Signals(samples, recording.channels, rate, rate / recording.per_frame)
+
+
+def _check_whole(record: Path, recording: WfdbRecording, count: int) -> None:
+    """The reader makes do with what a damaged record holds, but each lost beat would be scored."""
+    losses = [warning for warning in recording.warnings if _LOSS.search(warning)]
+    if count < recording.length:  # only reading shows where a compressed file ends
+        losses.append(f"read {recording.span(count)} of {recording.span(recording.length)}")
+    if losses:
+        raise ReadError(record, f"the signal is cut short or damaged ({'; '.join(losses)})")
 
 
 def read_annotations(record: Path, annotator: str, signals: Signals) -> Annotations:
@@ -118,17 +123,17 @@ def _check_annotation_file(path: Path) -> None:
     content = path.read_bytes()
     # wfdb reads a file that is cut short without a word, and every later beat would count as false.
     if not content.endswith(b"\0\0"):
-        raise RecordError(path, "cut short, or not a WFDB annotation file: it has no end mark")
+        raise ReadError(path, "cut short, or not a WFDB annotation file: it has no end mark")
     if _STRAY_DEFINITION.search(content):
-        raise RecordError(path, "wfdb cannot read a file whose opening note starts with '## '")
+        raise ReadError(path, "wfdb cannot read a file whose opening note starts with '## '")
 
 
 def _check_beats(path: Path, beats: NDArray[np.int64], signals: Signals) -> None:
     if not beats.size:
-        raise RecordError(path, "it holds no beat annotations")
+        raise ReadError(path, "it holds no beat annotations")
     # The second of slack is for a last beat that the end of the recording cuts in two.
     if beats[0] < 0 or beats[-1] > len(signals.samples) + signals.rate:
-        raise RecordError(
+        raise ReadError(
             path,
             f"its beats run from {beats[0] / signals.rate:.1f} to {beats[-1] / signals.rate:.1f} s,"
             f" but the signal lasts {len(signals.samples) / signals.rate:.1f} s",
@@ -147,32 +152,11 @@ def _flutter_spans(
     return spans
 
 
-def _channel_names(header: Any) -> list[str]:
-    names = header.get_sig_name() if isinstance(header, wfdb.MultiRecord) else header.sig_name
-    return [name or "unnamed" for name in names or []]
-
-
-def _channel_index(header_file: Path, names: list[str], channel: str | int) -> int:
-    """A name wins over an index, and the exact name over one in another letter case."""
-    text = str(channel)
-    matches: list[int] = []
-    if isinstance(channel, str):
-        matches = [i for i, name in enumerate(names) if name == text]
-        matches = matches or [i for i, name in enumerate(names) if name.lower() == text.lower()]
-    if not matches and text.isdecimal() and int(text) < len(names):
-        matches = [int(text)]
-    if len(matches) == 1:
-        return matches[0]
-    cause = f"several channels are named {text!r}" if matches else f"no channel {text!r}"
-    listed = ", ".join(f"{i} ({name})" for i, name in enumerate(names)) or "none"
-    raise RecordError(header_file, f"{cause}; the record has {listed}")
-
-
 def _local(record: Path) -> str:
     """The name to give wfdb, which opens anything that looks like a URL over the network."""
     name = str(record.absolute())
     if "::" in name:
-        raise RecordError(record, "wfdb takes a path with '::' in it for a chain of URLs")
+        raise ReadError(record, "wfdb takes a path with '::' in it for a chain of URLs")
     return name
 
 
@@ -182,9 +166,9 @@ def _blaming(path: Path, cause: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             yield
-    except RecordError:
+    except ReadError:
         raise
     except OSError as error:
-        raise RecordError(error.filename or path, error.strerror or str(error)) from error
+        raise ReadError(error.filename or path, error.strerror or str(error)) from error
     except Exception as error:
-        raise RecordError(path, f"{cause} ({type(error).__name__}: {error})") from error
+        raise ReadError(path, f"{cause} ({type(error).__name__}: {error})") from error

@@ -62,7 +62,7 @@ def test_a_bad_record_is_one_line_and_does_not_stop_the_rest(tmp_path, run):
     assert "1 of 3 records" in out
     cut, slow = err.splitlines()
     assert cut.startswith(f"pt-numba: {tmp_path / 'a'}: the signal is cut short")
-    assert slow.startswith(f"pt-numba: {tmp_path / 'b'}: sampling_rate")
+    assert slow.startswith(f"pt-numba: {tmp_path / 'b'}.hea: the sampling rate is 10 Hz")
 
 
 def test_records_of_another_annotator_are_skipped_aloud(tmp_path, run):
@@ -117,7 +117,7 @@ def test_preset_and_rules_reach_the_detector_and_its_warnings_name_the_record(
     [
         ("nowhere", [], "nowhere: no such folder, file or record"),
         ("a", ["--annotator", "qrs"], "a.qrs: No such file"),
-        ("a", ["--channel", "V5"], "a.hea: no channel 'V5'"),
+        ("a", ["--channel", "V5"], "a.hea: there is no channel 'V5'"),
         (".", ["--preset", "cat"], "'cat'"),
     ],
 )

@@ -4,7 +4,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pt_numba._wfdb import RecordError, find_records, read_annotations, read_signals, wfdb
+from pt_numba._io import ReadError
+from pt_numba._wfdb import find_records, read_annotations, read_signals, wfdb
+from tests.io.writers import noise, write_wfdb
 
 # wfdb's writer makes calls that pandas deprecates.
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning:wfdb")
@@ -42,22 +44,22 @@ def test_channels_are_read_at_their_own_rate_in_the_order_asked_for(record):
 @pytest.mark.parametrize(
     ("channels", "words"),
     [
-        (["III"], r"no channel 'III'; the record has 0 \(ABP\), 1 \(II\), 2 \(V\)"),
+        (["III"], r"no channel 'III'; give --channel one of 0 \(ABP\), 1 \(II\), 2 \(V\)"),
         ([3], "no channel '3'"),
         (["-1"], "no channel '-1'"),
         (["II", 1], "twice"),
-        (["ABP", "II"], "one sampling rate, got ABP 125 Hz, II 500 Hz"),
+        (["ABP", "II"], "one rate, got ABP 125 Hz, II 500 Hz"),
     ],
 )
 def test_a_wrong_choice_of_channels_is_explained(record, channels, words):
-    with pytest.raises(RecordError, match=rf"r\.hea: .*{words}"):
+    with pytest.raises(ReadError, match=rf"r\.hea: .*{words}"):
         read_signals(record, channels)
 
 
 def test_a_name_that_two_channels_share_is_refused(record):
     header = record.with_suffix(".hea")
     header.write_text(header.read_text().replace(" V\n", " II\n"))
-    with pytest.raises(RecordError, match="several channels are named 'II'"):
+    with pytest.raises(ReadError, match="several channels are named 'II'"):
         read_signals(record, ["II"])
 
 
@@ -85,7 +87,7 @@ def test_only_beats_count_and_flutter_becomes_spans(record):
 )
 def test_annotations_that_cannot_be_scored_are_refused(record, samples, symbols, notes, words):
     annotate(record, samples, symbols, aux_note=notes)
-    with pytest.raises(RecordError, match=rf"r\.atr: .*{words}"):
+    with pytest.raises(ReadError, match=rf"r\.atr: .*{words}"):
         annotations(record)
 
 
@@ -96,9 +98,9 @@ def test_annotations_that_cannot_be_scored_are_refused(record, samples, symbols,
         ("atr", 0, r"r\.atr: cut short"),
         ("atr", None, r"r\.atr: No such file"),
         ("dat", 1000, "r: the signal is cut short"),
-        ("dat", 0, "r: the signal is cut short"),
+        ("dat", 0, r"r\.dat: it holds no samples"),
         ("dat", None, r"r\.dat: No such file"),
-        ("hea", 0, r"r\.hea: not a readable WFDB header"),
+        ("hea", 0, r"r\.hea: the header is empty"),
     ],
 )
 def test_a_damaged_or_missing_file_is_named(record, extension, keep, words):
@@ -107,8 +109,29 @@ def test_a_damaged_or_missing_file_is_named(record, extension, keep, words):
         path.unlink()
     else:
         path.write_bytes(path.read_bytes()[:keep])
-    with pytest.raises(RecordError, match=words):
+    with pytest.raises(ReadError, match=words):
         annotations(record)
+
+
+@pytest.mark.parametrize("lost", ["a", "b"])
+def test_a_record_that_has_lost_a_segment_is_refused(tmp_path, lost):
+    for name in "ab":
+        write_wfdb(tmp_path, noise(500, 1, 8), name)
+    (tmp_path / "all.hea").write_text("all/2 1 250 1000\na 500\nb 500\n")
+    assert read_signals(tmp_path / "all", [0]).samples.shape == (1000, 1)
+    (tmp_path / f"{lost}.dat").unlink()
+    with pytest.raises(ReadError, match="all: the signal is cut short"):
+        read_signals(tmp_path / "all", [0])
+
+
+def test_a_compressed_record_that_is_cut_short_is_refused(tmp_path):
+    fields = {"fmt": ["516"], "adc_gain": [200], "baseline": [0], "write_dir": str(tmp_path)}
+    wfdb.wrsamp("r", 250, ["mV"], ["II"], d_signal=noise(50_000, 1, 12), **fields)
+    assert read_signals(tmp_path / "r", [0]).samples.shape == (50_000, 1)
+    path = tmp_path / "r.dat"
+    path.write_bytes(path.read_bytes()[:30_000])
+    with pytest.raises(ReadError, match="r: the signal is cut short"):
+        read_signals(tmp_path / "r", [0])
 
 
 @pytest.mark.parametrize("name", ["r", "r.hea", "r.dat", "r.atr", "."])
@@ -125,11 +148,11 @@ def test_what_is_not_a_record_is_explained(record):
         ("r.missing", "atr", "no such folder, file or record"),
         (".", "qrs", "no record here has a .qrs file"),
     ]:
-        with pytest.raises(RecordError, match=words):
+        with pytest.raises(ReadError, match=words):
             find_records(record.parent / name, annotator)
 
 
-@pytest.mark.parametrize("name", ["memory:", "a b [1]"])
+@pytest.mark.parametrize("name", ["memory:", "physionet:x", "a b [1]"])
 def test_a_folder_named_like_a_url_or_a_pattern_is_just_a_folder(record, monkeypatch, name):
     monkeypatch.chdir(record.parent)
     Path(name).mkdir()
