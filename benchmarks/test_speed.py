@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.speed.candidates import watch_candidates
 from benchmarks.speed.cases import CASES
-from benchmarks.speed.measuring import check_peaks, checked_bytes, stage_bytes
+from benchmarks.speed.measuring import case_bytes, check_peaks, stage_bytes
 from benchmarks.speed.stages import STAGES, Stopwatch, watch_stages
 from benchmarks.speed.startup import Startup
 from benchmarks.speed.tables import STAGE_LABELS
@@ -28,9 +28,9 @@ def repeat(benchmark, quick):
 @pytest.mark.parametrize("name", CASES)
 def test_case(name, inputs, repeat, record):
     case = CASES[name]
-    signal, peak_bytes = inputs[case.signal], checked_bytes(name, inputs)
-    check_peaks(name, repeat(case.run, (signal,)), inputs)
-    record(case.label, signal, peak_bytes)
+    signal = inputs[case.signal]
+    check_peaks(name, repeat(case.run, (signal,), warmup_rounds=1), inputs)
+    record(case.label, signal, case_bytes(name, inputs))
 
 
 @pytest.mark.parametrize("stage", [pytest.param(name, marks=clock_of(name)) for name in STAGES])

@@ -43,6 +43,7 @@ class Case:
     find: Callable[[NDArray[Any], int], Peaks]
     bpm: tuple[int, int] = (40, 140)  # outside this, what was timed was not the intended work
     same_as: str | None = None  # a case that must give identical peaks
+    traced: bool = True  # tracemalloc slows a loop in Python fifteenfold: too much for a day
 
     def run(self, signal: Signal) -> list[Peaks]:
         """The peaks of each piece. Noise and joined records give every detector cause to warn."""
@@ -91,7 +92,9 @@ CASES = {
     "flat": Case("Flat line", "flat", _ours, _NO_BEATS),
     "nan": Case("All NaN", "nan", _ours, _NO_BEATS),
     "neurokit": Case("Through `nk.ecg_peaks`", "day", _through_neurokit, same_as="default"),
-    "nk-pantompkins": Case("NeuroKit2 Pan-Tompkins", "day", RIVALS["nk-pantompkins"].detect),
+    "nk-pantompkins": Case(
+        "NeuroKit2 Pan-Tompkins", "day", RIVALS["nk-pantompkins"].detect, traced=False
+    ),
     "nk-default": Case("NeuroKit2 default", "part", RIVALS["nk-default"].detect),
     "nk-unsw": Case("NeuroKit2 UNSW", "part", RIVALS["nk-unsw"].detect),
     "xqrs": Case("wfdb XQRS", "part", RIVALS["xqrs"].detect),

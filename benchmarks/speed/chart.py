@@ -21,7 +21,7 @@ _NAMES = {
     "sleepecg": "sleepecg",
 }
 # Labels sit above their points, except where a neighbour or an edge is in the way.
-_BELOW = {"nk-pantompkins", "threads-2"}
+_BELOW = {"sleepecg", "threads-2"}
 
 
 def committed_errors() -> dict[str, int]:
@@ -46,11 +46,11 @@ def draw_chart(run: Run, errors: Mapping[str, int]) -> Figure:
     for name in errors:
         _draw_point(axes, name, speeds[name], errors[name])
     axes.plot([speeds["default"], speeds["threads-2"]], [errors["default"]] * 2, color=_OURS, lw=1)
-    axes.set_xlim(min(speeds.values()) / 3, max(speeds.values()) * 3)
+    axes.set_xlim(min(speeds.values()) / 3.5, max(speeds.values()) * 3)
     axes.set_ylim(max(errors.values()) * 1.35, min(errors.values()) / 1.9)
     _dress(axes)
-    note = f"Timed on {run.source}. One thread unless marked. {describe(machine())}."
-    figure.supxlabel(note, fontsize=7, color=_RIVAL, wrap=True)
+    note = f"Timed on {run.source} (slow rivals on a part). One thread unless marked."
+    figure.supxlabel(f"{note} {describe(machine())}.", fontsize=7, color=_RIVAL, wrap=True)
     return figure
 
 
@@ -69,7 +69,7 @@ def _draw_point(axes: Axes, name: str, speed: float, errors: int) -> None:
 
 def _dress(axes: Axes) -> None:
     axes.set_title("QRS detectors: speed against errors", loc="left", weight="bold", color=_INK)
-    axes.set_xlabel("Hours of ECG a second (faster →)", color=_INK)
+    axes.set_xlabel("Hours of ECG a second (log scale, faster →)", color=_INK)
     axes.set_ylabel("False + missed beats on MIT-BIH (fewer →)", color=_INK)
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     for axis in (axes.xaxis, axes.yaxis):

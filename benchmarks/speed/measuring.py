@@ -5,7 +5,8 @@ import tempfile
 import time
 import tracemalloc
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -58,9 +59,12 @@ class Run:
 
 def measure(inputs: Inputs, rounds: int, quick: bool, progress: Callable[[str], None]) -> Run:
     """Check every case, take its memory, then time them all in turns."""
-    progress("compiling, checking the peaks and measuring memory")
+    progress("compiling, and checking the peaks")
+    for name, case in CASES.items():
+        check_peaks(name, case.run(inputs[case.signal]), inputs)
+    progress("measuring memory")
     day = inputs["day"]
-    memory = {name: checked_bytes(name, inputs) for name in CASES} | stage_bytes(day)
+    memory = {name: case_bytes(name, inputs) for name in CASES} | stage_bytes(day)
     timers: list[Timer] = [partial(stage_seconds, day), partial(candidate_seconds, day)]
     timers += [partial(_case_seconds, name, inputs) for name in CASES]
     times = defaultdict(list)
@@ -78,20 +82,14 @@ def measure(inputs: Inputs, rounds: int, quick: bool, progress: Callable[[str], 
     return Run(inputs.source.description, results, *_start_seconds(inputs, rounds, not quick))
 
 
-def checked_bytes(name: str, inputs: Inputs) -> int:
-    """The most memory that a case holds beyond its input. Raises if its peaks are wrong."""
-    case = CASES[name]
-    signal = inputs[case.signal]
-    # Imports and compilation happen once, and are not the case's.
-    case.run(Signal(signal.pieces[:1, : 60 * signal.rate], signal.rate))
-    tracemalloc.start()
-    try:
-        peaks = case.run(signal)
-        most = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-    check_peaks(name, peaks, inputs)
-    return most
+def case_bytes(name: str, inputs: Inputs) -> int | None:
+    """The most memory that one call holds beyond its input. The case must have run before."""
+    if not CASES[name].traced:
+        return None
+    signal = inputs[CASES[name].signal]
+    with _tracing():
+        CASES[name].run(Signal(signal.pieces[:1], signal.rate))
+        return tracemalloc.get_traced_memory()[1]
 
 
 def check_peaks(name: str, peaks: list[Peaks], inputs: Mapping[str, Signal]) -> None:
@@ -109,13 +107,19 @@ def stage_bytes(signal: Signal) -> dict[str, int]:
     """The most memory that each stage adds to what it is given."""
     candidate_seconds(signal)  # compiles
     gauge = Gauge()
-    tracemalloc.start()
-    try:
+    with _tracing():
         watch_stages(signal, gauge)
         watch_candidates(signal, gauge)
+    return gauge
+
+
+@contextmanager
+def _tracing() -> Iterator[None]:
+    tracemalloc.start()
+    try:
+        yield
     finally:
         tracemalloc.stop()
-    return gauge
 
 
 def _seconds(work: Callable[[], object]) -> float:
