@@ -17,7 +17,7 @@ class Effort(NamedTuple):
     rounds: int
 
 
-THOROUGH = Effort(6, 16, 10)
+THOROUGH = Effort(6, 16, 14)
 BRIEF = Effort(2, 2, 2)  # enough to show that the machinery runs
 
 

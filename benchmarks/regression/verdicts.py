@@ -46,11 +46,13 @@ def judge(ratios: Sequence[float], tolerance: float = TOLERANCE) -> Verdict:
     margin = math.exp(scipy.stats.t.ppf(CONFIDENCE, len(logs) - 1) * error)
     ratio = statistics.geometric_mean(ratios)
     low, high = ratio / margin, ratio * margin
-    if ratio > 1 + tolerance and low > 1:
-        return Verdict(ratio, low, high, "slower")
-    if 1 / ratio > 1 + tolerance and high < 1:
-        return Verdict(ratio, low, high, "faster")
-    return Verdict(ratio, low, high, "unsure" if high > 1 + MUST_SEE else "same")
+    if ratio > 1 + tolerance:
+        word = "slower" if low > 1 else "unsure"
+    elif 1 / ratio > 1 + tolerance:
+        word = "faster" if high < 1 else "unsure"
+    else:
+        word = "same" if high <= 1 + MUST_SEE else "unsure"
+    return Verdict(ratio, low, high, word)
 
 
 def rows_called(word: str, verdicts: Mapping[str, Verdict]) -> list[str]:
@@ -66,7 +68,7 @@ def announce(verdicts: Mapping[str, Verdict]) -> int:
     ]
     print(table(["Row", "Verdict", "New time over old", "Limits"], rows, labels=2), end="\n\n")
     if unsure := rows_called("unsure", verdicts):
-        print(f"Too noisy to rule out a slowdown of {MUST_SEE:.0%}: {', '.join(unsure)}")
+        print(f"Too noisy to tell: {', '.join(unsure)}")
     slower = [f"{n} ({verdicts[n].ratio - 1:+.0%})" for n in rows_called("slower", verdicts)]
     print(f"Slower: {', '.join(slower)}" if slower else "No slowdown beyond the noise.")
     return 1 if slower else 0

@@ -79,6 +79,6 @@ def test_the_gain_from_going_second_cancels():
 def test_the_status_and_the_last_line_name_the_slower_stage(capsys):
     verdicts = {"input": judge([1, 1]), "push": judge([0.5, 2])}
     assert announce(verdicts) == 0
-    assert "Too noisy to rule out a slowdown of 20%: push" in capsys.readouterr().out
+    assert "Too noisy to tell: push" in capsys.readouterr().out
     assert announce({**verdicts, "filters": judge([1.2, 1.2])}) == 1
     assert capsys.readouterr().out.endswith("Slower: filters (+20%)\n")
