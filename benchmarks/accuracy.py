@@ -10,6 +10,7 @@ from benchmarks.accuracy_tables import blocks
 from benchmarks.datasets import data_folder
 from benchmarks.evaluation import OURS, Figures, evaluate
 from benchmarks.markdown import fill
+from benchmarks.recipe_tables import recipe_blocks
 from benchmarks.rival_cache import rival_peaks
 from benchmarks.rivals import RIVALS
 
@@ -19,14 +20,22 @@ PAGE = Path(__file__).resolve().parents[1] / "docs" / "accuracy.md"
 def main() -> None:
     """Run the command."""
     parser = argparse.ArgumentParser(prog="python -m benchmarks.accuracy", description=__doc__)
-    parser.add_argument(
+    part = parser.add_mutually_exclusive_group()
+    part.add_argument(
         "--ours-only",
         action="store_true",
-        help=f"take the rivals' figures from {files.RIVAL_FIGURES.name} and run only pt_numba",
+        help=f"run only pt_numba.detect: take the rivals' figures from {files.RIVAL_FIGURES.name},"
+        " and keep the classic recipes' tables",
+    )
+    part.add_argument(
+        "--recipes-only", action="store_true", help="rebuild only the classic recipes' tables"
     )
     arguments = parser.parse_args()
     try:
-        _rebuild(data_folder(), arguments.ours_only)
+        if not arguments.recipes_only:
+            _rebuild(data_folder(), arguments.ours_only)
+        if not arguments.ours_only:
+            _rebuild_recipes(data_folder())
     except (ImportError, OSError, ValueError) as error:
         sys.exit(f"{parser.prog}: {error}")
 
@@ -44,6 +53,13 @@ def _rebuild(root: Path, ours_only: bool) -> None:
     files.write_record_errors(ours)
     files.write_rival_figures(rivals)
     print(tables["errors"], tables["mitdb"], tables["rmssd"], sep="\n\n")
+
+
+def _rebuild_recipes(root: Path) -> None:
+    _tell("classic recipes on mitdb and qtdb")
+    tables = recipe_blocks(root)
+    PAGE.write_text(fill(PAGE.read_text(encoding="utf-8"), tables), encoding="utf-8")
+    print(*tables.values(), sep="\n\n")
 
 
 def _measure_rivals(root: Path) -> dict[str, Figures]:

@@ -52,11 +52,11 @@ def _mitdb(figures: Mapping[str, Figures]) -> str:
     rows = [
         [
             name,
-            _per_cent(entry.sensitivity, 2),
-            _per_cent(entry.positive_predictivity, 2),
-            _per_cent(entry.error_rate, 3),
-            _per_cent(entry.error_rate_100_124, 3),
-            _per_cent(entry.tight_f1, 2),
+            per_cent(entry.sensitivity, 2),
+            per_cent(entry.positive_predictivity, 2),
+            per_cent(entry.error_rate, 3),
+            per_cent(entry.error_rate_100_124, 3),
+            per_cent(entry.tight_f1, 2),
             f"{entry.timing_mean_ms:z.1f} ± {entry.timing_std_ms:.1f} ms",
         ]
         for name, entry in figures.items()
@@ -71,7 +71,7 @@ def _rmssd(figures: Mapping[str, Figures]) -> str:
             f"{entry.rmssd_minutes:,}",
             f"{entry.rmssd_median_ms:.2f} ms",
             f"{entry.rmssd_p95_ms:.2f} ms",
-            _per_cent(entry.rmssd_within_5_ms, 1),
+            per_cent(entry.rmssd_within_5_ms, 1),
         ]
         for name, entry in figures.items()
     ]
@@ -86,5 +86,6 @@ def _rivals() -> str:
     return table(["Name", "Release", "Call"], rows, labels=3)
 
 
-def _per_cent(share: float, decimals: int) -> str:
+def per_cent(share: float, decimals: int) -> str:
+    """A share as a table shows it."""
     return f"{100 * share:.{decimals}f} %"

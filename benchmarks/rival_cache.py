@@ -1,7 +1,5 @@
 """The rivals' peaks, kept under build/ because some of them take many minutes to find."""
 
-import hashlib
-import os
 import warnings
 from pathlib import Path
 
@@ -9,16 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.datasets import Record
+from benchmarks.peak_files import BUILD, fingerprint, store
 from benchmarks.rivals import PINS, RIVALS, installed
 
-CACHE = Path(__file__).resolve().parents[1] / "build" / "rival-peaks"
+CACHE = BUILD / "rival-peaks"
 
 
 def rival_peaks(name: str, record: Record, cache: Path = CACHE) -> NDArray[np.int64] | None:
     """A rival's peaks in rising order, or None if it raises an exception on this record."""
-    path = cache / _versions(name) / f"{_fingerprint(record)}.npz"
+    path = cache / _versions(name) / f"{fingerprint(record)}.npz"
     if not path.is_file():
-        _store(path, _run(name, record))
+        store(path, _run(name, record))
     with np.load(path) as stored:
         return stored.get("peaks")
 
@@ -28,12 +27,6 @@ def _versions(name: str) -> str:
     pinned = [f"{package}-{PINS[package]}" for package in RIVALS[name].packages]
     beneath = [f"{package}-{installed(package)}" for package in ("numpy", "scipy")]
     return "_".join([name, *pinned, *beneath])
-
-
-def _fingerprint(record: Record) -> str:
-    """Of the samples and not the name, so that changed data is never served old peaks."""
-    digest = hashlib.sha256(np.ascontiguousarray(record.signal).data)
-    return f"{record.rate!r}Hz-{digest.hexdigest()[:24]}"
 
 
 def _run(name: str, record: Record) -> dict[str, NDArray]:
@@ -46,11 +39,3 @@ def _run(name: str, record: Record) -> dict[str, NDArray]:
             raise  # Faults of this machine must not be stored as the rival's.
         except Exception as error:
             return {"error": np.array(repr(error))}
-
-
-def _store(path: Path, arrays: dict[str, NDArray]) -> None:
-    """Rename into place, so that an interrupted run leaves no half-written entry."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_suffix(f".{os.getpid()}.npz")
-    np.savez(draft, **arrays)
-    draft.replace(path)
