@@ -61,10 +61,10 @@ def stretch_samples(settings: Settings) -> int:
 def filter_stages(samples: Samples, settings: Settings) -> Filtered:
     """Filter one lead: one axis, at least one sample, of any type that `as_samples` allows.
 
-    For part of a recording, start at a multiple of `stretch_samples` and a stretch early. From
-    the second stretch up to the last whole step, the values are then the detector's to the bit,
-    except that the low-pass counts from the first sample's level. Like the detector, this scales
-    a signal in an extreme unit (beyond 2**60 or 2**-60) by a power of two.
+    For part of a recording, start at a multiple of `stretch_samples`, and give a stretch more on
+    each side: both ends are treated as the recording's. In between, the values are the detector's
+    to the bit, except that the low-pass counts from the first sample's level. Like the detector,
+    this scales a signal in an extreme unit (beyond 2**60 or 2**-60) by a power of two.
     """
     grid = Grid(make_plan(settings))
     space, _ = _take_in(samples, grid)
