@@ -45,12 +45,12 @@ class Times:
     p_fade: float = 0.10
     recovery: float = 0.09  # after the refractory time
     longest_rr: float = 2.5
-    patience: float = 2.0  # the longest that a candidate stays undecided
+    patience: float = 1.5  # the longest that a candidate stays undecided
     # Lessons.
     relearn: float = 2.0  # without a sure beat, before a lesson is held
     lesson: float = 3.5  # three beats at 50 bpm
     lesson_spacing: float = 1.5
-    longest_pause: float = 60.0  # after this, whatever repeats may be learned
+    longest_pause: float = 60.0  # after this the signal is unusable until beats come
     noise: float = 1.0  # loud for this long before and after a failed lesson
     sustained: float = 10.0  # doubtful beats for this long are worth a warning
     # Shapes and marks.
@@ -74,64 +74,56 @@ class Weights:
     first_noise_share: float = 0.5
     paper_evidence: float = 1.0
     # Peaks that are not worth weighing.
-    least_size: float = 0.05
+    least_size: float = 0.065
     shadow: float = 0.4
     gate_size: float = 0.25
-    gate_contrast: float = 2.2
+    gate_contrast: float = 3.5
     valley_share: float = 0.67
     valley_lean: float = 0.8
     shadow_size: float = 0.9
     shift_cost: float = 6.0
     shift_slack: float = 0.5
     twin_likeness: float = 0.97
+    twin_evidence: float = 2.5
     twin_fade: float = 0.08
     twin_doubt: float = 0.2
-    other_weight: float = 0.06
     known_likeness: float = 0.85
     known_evidence: float = 0.5
     noise_end_share: float = 0.33
     misfit_small: float = 3.0
-    confidence_weight: float = 0.2
-    noisy_demand: float = 1.3
-    p_wave_tiny: float = 0.1
+    p_wave_tiny: float = 0.15
     unlearn_contrast: float = 4.0
-    doubted_noise_share: float = 0.35
-    pause_noise_share: float = 0.3
-    oversize_cap: float = 1.2
-    noise_cap: float = 1.7
+    pause_noise_share: float = 0.35
     # Beats that need no weighing.
     clear_timing: float = 0.8
     clear_size: float = 1.5
     clear_contrast: float = 7.0
-    clear_run: float = 7
+    clear_run: float = 15
     clear_evidence: float = 6.0
     rival_share: float = 0.6
     # Evidence.
     full_contrast: float = 12.0
     full_above_noise: float = 6.0
-    oversize: float = 0.5
     usual_chance: float = 0.65
     usual_fit: float = 4.0
     usual_contrast: float = 2.0
     usual_small: float = 1.0
-    usual_oversize: float = 1.5
     usual_above_noise: float = 0.67
     usual_bar: float = 4.2
-    other_contrast: float = 2.5
+    other_contrast: float = 2.8
     other_small: float = 2.0
     small_slack: float = 0.3
     other_body: float = 1.0
-    other_oversize: float = 1.0
     other_above_noise: float = 0.7
-    other_bar: float = 3.5
+    other_bar: float = 3.8
     ectopic_chance: float = 0.7
     ectopic_fit: float = 1.5
-    hopeless: float = -3.0
-    sure: float = 3.0
-    sure_gain: float = 1.5
+    hopeless: float = -2.5
+    sure: float = 2.8
     # Intervals.
-    t_share: float = 0.7
-    t_cost: float = 8.0
+    t_cost: float = 14.0
+    t_sharpness: float = 0.42
+    least_last: float = -1.5
     p_share: float = 1.0
     p_cost: float = 6.0
     crowding_cost: float = 2.0
@@ -140,7 +132,7 @@ class Weights:
     early_cap: float = 0.5
     early_cost: float = 1.0
     steady_early_cost: float = 4.0
-    late_from: float = 1.3
+    late_from: float = 1.25
     late_cap: float = 0.9
     late_cost: float = 2.0
     steady_late_cost: float = 3.0
@@ -160,18 +152,20 @@ class Weights:
     ectopic_likeness: float = 0.8
     ectopic_weight: float = 0.25
     ectopic_evidence: float = 1.0
-    doubt_weight: float = 0.2
-    swap_doubt: float = 0.7
     # Lessons.
-    repeat_likeness: float = 0.9
-    lesson_contrast: float = 4.5
+    repeat_likeness: float = 0.91
+    lesson_contrast: float = 4.0
+    above_crowd: float = 1.7
     repeat_discount: float = 0.7
-    proof: float = 0.45
+    proof: float = 3
+    least_in_band: float = 0.005
+    fewest_levels: float = 3.5
+    even_spacing: float = 1.15
     p_wave_size: float = 0.4
     p_wave_bluntness: float = 1.3
-    p_wave_likeness: float = 0.97
+    familiar_likeness: float = 0.97
     # Readability.
-    noise_share: float = 0.6
+    noise_share: float = 0.7
     dead_share: float = 2.0**-11  # under one count of a 12-bit recorder that the QRS half fills
     # Warnings.
     erratic_cost: float = 10.0
@@ -186,9 +180,9 @@ class Weights:
     lean_weight: float = 0.2
     # Several leads.
     lasting_weight: float = 0.02
-    lasting_share: float = 0.4
+    lasting_share: float = 0.5
     recent_weight: float = 0.2
-    strange_cost: float = 5.0
+    strange_cost: float = 6.0
     merit_cap: float = 6.0
     outlook_share: float = 0.24
     trust_power: float = 1.9

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ._kernels import filters, front_end, holter, location, paper
-from ._kernels.found import BEAT
+from ._kernels.found import BEAT, VERDICT
 from ._kernels.grid import CELL, CELL_MARGIN, CELL_ROWS, STEP_MARGIN, TICK, TILE
 from ._kernels.jit import Array, Record
 from ._spans import SpanLog
 
 _LONG_AGO = -(2**40)
+_NO_VERDICTS = np.empty(0, VERDICT)
 
 
 def _aligned(count: int, dtype: type[np.generic]) -> Array:
@@ -113,6 +114,7 @@ class Lead:
         self._candidates[0]["time"] = _LONG_AGO
         self._marking = np.zeros(1, location.STATE)[0]
         self.unusable = SpanLog()
+        self.verdicts = _NO_VERDICTS  # room for each block's, if they are wanted
 
     @property
     def due(self) -> int:
@@ -150,6 +152,7 @@ class Lead:
             self._candidates,
             space.beats,
             space.spans,
+            self.verdicts,
         )
         if len(gaps):
             self.unusable.add(gaps + block.start)

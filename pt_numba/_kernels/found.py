@@ -1,21 +1,40 @@
-"""What a rule set hands on: beats, and stretches that it could not read."""
+"""What a rule set hands on: beats, stretches that it could not read and, if asked, its reasons."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Array, Record, inlined
+from .jit import Array, Record, helper, inlined
 
-# `time` is in steps until `location` turns it into a sample. `evidence` says how sure the rules
-# are, so that several leads can be weighed against each other.
+# `time` is in steps until `location` turns it into a sample. The other fields say how sure the
+# rules are and how usual the beat's shape is, so that several leads can be weighed.
 BEAT = np.dtype([("time", "i8"), ("evidence", "f4"), ("likeness", "f4")], align=True)
+
+# The verdict on one peak of the integral. Heights and levels are square roots of the integral.
+VERDICT = np.dtype(
+    [
+        ("time", "i8"),
+        ("kind", "i8"),
+        ("height", "f8"),
+        ("threshold1", "f8"),  # the height from which it was a beat by itself
+        ("threshold2", "f8"),  # and from which it could be one where a beat is missing
+        ("spk", "f8"),
+        ("npk", "f8"),
+    ],
+    align=True,
+)
+ACCEPTED, SEARCHED_BACK, T_WAVE, NOISE = range(4)
 
 
 class Found(NamedTuple):
-    """Arrays for a rule set to fill. `tally` has the fields `beats` and `spans`, which count."""
+    """Arrays for a rule set to fill. `tally` counts them in three fields of the same names.
+
+    `verdicts` is empty unless they are wanted.
+    """
 
     beats: Array
     spans: Array
+    verdicts: Array
     tally: Record
 
 
@@ -27,13 +46,12 @@ def emit_beat(found: Found, time: int, evidence: float, likeness: float) -> None
     found.tally.beats += 1
 
 
-@inlined
-def emit_span(found: Found, start: int, stop: int) -> None:
-    """Append a half-open span of steps, or lengthen the last one if they touch."""
-    count = found.tally.spans
-    if count > 0 and start <= found.spans[count - 1, 1]:
-        found.spans[count - 1, 0] = min(start, found.spans[count - 1, 0])
-        found.spans[count - 1, 1] = max(stop, found.spans[count - 1, 1])
-    elif stop > start:
-        found.spans[count, 0], found.spans[count, 1] = start, stop
-        found.tally.spans += 1
+@helper
+def emit_verdict(
+    found: Found, time: int, kind: int, height: float, levels: tuple[float, float, float, float]
+) -> None:
+    """Append a verdict. `levels` are its last four fields."""
+    verdict = found.verdicts[found.tally.verdicts]
+    verdict.time, verdict.kind, verdict.height = time, kind, height
+    verdict.threshold1, verdict.threshold2, verdict.spk, verdict.npk = levels
+    found.tally.verdicts += 1

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from .candidates import is_blocked, measure
-from .found import Found, emit_beat
+from .found import ACCEPTED, NOISE, SEARCHED_BACK, T_WAVE, Found, emit_beat, emit_verdict
 from .grid import BAND, BLOCKED, CELL, CELL_MARGIN, GAP_LAG, LOW, TOP
 from .jit import Array, Record, helper, inlined, kernel
 
@@ -37,6 +37,7 @@ STATE = np.dtype(
         ("kept", "i8"),  # noise peaks since the last beat, for the search-back
         ("beats", "i8"),  # emitted by this call
         ("spans", "i8"),  # none: these rules call nothing unreadable
+        ("verdicts", "i8"),
     ],
     align=True,
 )
@@ -124,6 +125,14 @@ def is_t_wave(state: Record, peak: Record, plan: Record) -> bool:
 
 
 @helper
+def _explain(state: Record, peak: Record, kind: int, found: Found) -> None:
+    if len(found.verdicts):
+        first, spk, npk = threshold1(state, I), state.spk[I], state.npk[I]
+        levels = (math.sqrt(first), math.sqrt(0.5 * first), math.sqrt(spk), math.sqrt(npk))
+        emit_verdict(found, peak.time, kind, math.sqrt(peak.size[I]), levels)
+
+
+@helper
 def _accept(state: Record, peak: Record, weight: float, plan: Record, found: Found) -> None:
     update_level(state.spk, peak, weight)
     if state.count > 0:
@@ -159,6 +168,7 @@ def search_back(state: Record, peaks: Array, now: int, plan: Record, found: Foun
         if eligible and passes(state, peak, 0.5):
             best = k if best < 0 or peak.size[I] > peaks[best].size[I] else best
     if best >= 0:
+        _explain(state, peaks[best], SEARCHED_BACK, found)
         _accept(state, peaks[best], 0.25, plan, found)
     _forget(state, peaks, state.last if best >= 0 else now)
 
@@ -170,9 +180,11 @@ def classify(state: Record, peaks: Array, plan: Record, found: Found) -> None:
     if is_refractory(state, peak, plan):
         return
     if passes(state, peak, 1.0) and not is_t_wave(state, peak, plan):
+        _explain(state, peak, ACCEPTED, found)
         _accept(state, peak, 0.125, plan, found)
         state.kept = 0
     else:
+        _explain(state, peak, T_WAVE if passes(state, peak, 1.0) else NOISE, found)
         update_level(state.npk, peak, 0.125)
         state.kept += 1
         _forget(state, peaks, peak.time - plan.search_back)
@@ -202,13 +214,14 @@ def decide(
     peaks: Array,
     beats: Array,
     spans: Array,
+    verdicts: Array,
 ) -> tuple[int, int]:
     """Carry the rules on to cell `stop` of the recording. `cells` starts at its cell `origin`.
 
     Returns the numbers of beats and spans written.
     """
-    found = Found(beats, spans, state)
-    state.beats = 0
+    found = Found(beats, spans, verdicts, state)
+    state.beats = state.verdicts = 0
     shift = CELL_MARGIN - origin
     while state.cell < stop:
         at = state.cell + shift

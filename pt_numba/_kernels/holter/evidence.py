@@ -23,11 +23,6 @@ def _fit(correlation: float, chance: float) -> float:
 
 
 @inlined
-def _oversize(size: float, plan: Record) -> float:
-    return clip(size - plan.oversize, 0.0, plan.oversize_cap)
-
-
-@inlined
 def _as_usual_beat(peak: Record, size: float, contrast: float, plan: Record) -> float:
     """A beat may be small if it has just the usual shape: gain and posture change its size."""
     fit = _fit(peak.likeness, plan.usual_chance)
@@ -35,7 +30,6 @@ def _as_usual_beat(peak: Record, size: float, contrast: float, plan: Record) -> 
         plan.usual_fit * fit * fit
         + plan.usual_contrast * contrast
         + (plan.usual_small + plan.misfit_small * (1.0 - fit)) * min(size, 0.0)
-        - plan.usual_oversize * _oversize(size, plan)
         - plan.usual_bar
     )
 
@@ -47,7 +41,6 @@ def _as_other_beat(size: float, body: float, contrast: float, plan: Record) -> f
         plan.other_contrast * contrast
         + plan.other_small * min(size + plan.small_slack, 0.0)
         + plan.other_body * min(body, 0.0)
-        - plan.other_oversize * _oversize(size, plan)
         - plan.other_bar
     )
 
@@ -57,7 +50,7 @@ def weigh(peak: Record, state: Record, plan: Record) -> None:
     """Fill in a candidate's likeness to the usual beat, and its evidence."""
     peak.likeness, peak.lag = match(peak.snippet, state.usual, plan)
     size = math.log(peak.height / state.spk)
-    body = math.log(peak.body / state.body + 1e-3)
+    body = math.log(peak.body / state.body)
     contrast = math.log(min(peak.contrast, plan.full_contrast))
     above_noise = math.log(clip(peak.height / state.npk, 0.5, plan.full_above_noise))
 

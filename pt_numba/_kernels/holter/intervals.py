@@ -7,10 +7,14 @@ from .evidence import clip
 
 
 @inlined
-def _t_wave_cost(first: Record, second: Record, plan: Record) -> float:
-    """Soon after a beat and much less steep. The paper's test, graded instead of yes or no."""
+def t_wave_cost(first: Record, second: Record, plan: Record) -> float:
+    """Soon after a beat and much blunter.
+
+    The paper compares slopes, which a tall T wave passes. Steepness over size does not grow with it.
+    """
     soon = clip((plan.t_wave + plan.t_fade - (second.time - first.time)) / plan.t_fade, 0.0, 1.0)
-    return float(plan.t_cost * soon * max(1.0 - second.height / (plan.t_share * first.height), 0.0))
+    sharpness = (second.height / second.body) / (first.height / first.body)
+    return float(plan.t_cost * soon * max(1.0 - sharpness / plan.t_sharpness, 0.0))
 
 
 @inlined
@@ -52,6 +56,8 @@ def late_cost(interval: int, state: Record, plan: Record) -> float:
 @inlined
 def _doubt(peak: Record, plan: Record) -> float:
     """Timing cannot overrule a wave of exactly the usual shape: a tachycardia starts at once."""
+    if peak.evidence < plan.twin_evidence:
+        return 1.0
     return clip((plan.twin_likeness - peak.likeness) / plan.twin_fade, plan.twin_doubt, 1.0)
 
 
@@ -61,7 +67,7 @@ def link_cost(first: Record, second: Record, state: Record, plan: Record) -> flo
     interval = second.time - first.time
     if interval < plan.refractory:
         return math.inf
-    cost = _t_wave_cost(first, second, plan) + _p_wave_cost(first, second, plan)
+    cost = t_wave_cost(first, second, plan) + _p_wave_cost(first, second, plan)
     haste = _crowding_cost(interval, plan)
     if state.rr > 0.0:
         haste += _early_cost(interval, state, plan)

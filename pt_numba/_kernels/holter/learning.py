@@ -6,8 +6,9 @@ beat has been sure for a while, and it only counts if it finds a wave that repea
 
 from ..grid import CELL, TICK, TOP
 from ..jit import Array, Record, helper, inlined
-from ..shape import CENTRE, blend, match
+from ..shape import CENTRE, WIDTH, blend, match
 from ..simd import lowest_bit
+from .impostors import is_impostor
 from .state import PENDING, SEEDS, Block
 from .survey import is_overshadowed, measure_contrast, measure_shape, peak_bits, place
 
@@ -27,6 +28,13 @@ def _insert(seeds: Array, count: int, peak: Record) -> None:
     seeds[slot].time, seeds[slot].height, seeds[slot].lag = peak.time, peak.height, peak.lag
 
 
+@inlined
+def _is_whole(peak: Record, block: Block, plan: Record) -> bool:
+    """A wave that an end of the recording cuts off shows neither its shape nor its noise."""
+    margin = WIDTH // 2 + plan.fade
+    return bool(margin <= peak.time < block.end - margin)
+
+
 @helper
 def _gather_seeds(block: Block, start: int, plan: Record, seeds: Array) -> int:
     """Measure the tallest peaks of the lesson, and count them. `lag` holds each one's cell."""
@@ -38,7 +46,7 @@ def _gather_seeds(block: Block, start: int, plan: Record, seeds: Array) -> int:
             peaks &= peaks - 1
             taller = count < SEEDS or block.cells[TOP, peak.lag] > seeds[SEEDS - 1].height
             apart = taller and not is_overshadowed(block.cells, peak.lag, plan)
-            if apart and place(peak, block, peak.lag, plan):
+            if apart and place(peak, block, peak.lag, plan) and _is_whole(peak, block, plan):
                 _insert(seeds, count, peak)
                 count = min(count + 1, SEEDS)
     for slot in range(count):
@@ -79,33 +87,30 @@ def _best_seed(seeds: Array, count: int) -> int:
 
 
 @inlined
-def _is_convincing(seed: Record, state: Record, plan: Record) -> bool:
+def _is_convincing(seed: Record, crowd: float, state: Record, plan: Record) -> bool:
     """The fewer repeats a wave has, the further it must stand out. Mains hum does not at all."""
-    familiar = seed.likeness > plan.p_wave_likeness
+    familiar = seed.likeness > plan.familiar_likeness
     if state.learned and seed.support < 2 and not familiar:
         return False
     if seed.support == 0 and seed.parent > (state.cell + plan.lesson_cells // 2) * CELL:
         return False  # the next lesson will see what follows it
+    if seed.support < 2 and seed.height < plan.above_crowd * crowd:
+        return False
     needed = 1.0 + plan.lesson_contrast * plan.repeat_discount**seed.support
-    if state.noisy and seed.likeness < plan.usual_likeness:
-        needed *= plan.noisy_demand
     return bool(seed.contrast > needed)
 
 
 @inlined
-def _is_standstill(seed: Record, state: Record, plan: Record) -> bool:
-    """In a pause the P waves go on, small and blunt. They must not be learned as beats."""
-    recent = state.cell * CELL - state.sure < plan.longest_pause
-    small = seed.height < plan.p_wave_size * state.spk
-    blunt = seed.body / seed.height > plan.p_wave_bluntness * state.body / state.spk
-    tiny = seed.height < plan.p_wave_tiny * state.spk
-    strange = seed.likeness < plan.p_wave_likeness
-    return bool(state.proven and recent and small and (blunt or (tiny and strange)))
+def forget(state: Record) -> None:
+    """Go back to knowing nothing, so that all is noise until a lesson finds beats."""
+    state.learned, state.proven, state.streak, state.spk = False, False, 0, 0.0
 
 
 @helper
 def hold_lesson(block: Block, state: Record, plan: Record, candidates: Array) -> bool:
     """Learn from the cells that start at the present tick. False if they show no beats."""
+    if state.noisy and (state.cell + plan.lesson_cells // 2) * CELL > block.end:
+        return False  # too little is left to overrule the lessons before
     seeds = candidates[PENDING:]
     count = _gather_seeds(block, state.cell + block.shift, plan, seeds)
     if count == 0:
@@ -113,9 +118,12 @@ def hold_lesson(block: Block, state: Record, plan: Record, candidates: Array) ->
     _count_repeats(seeds, count, plan)
     seed = seeds[_best_seed(seeds, count)]
     seed.likeness, _ = match(seed.snippet, state.usual, plan)
-    if not _is_convincing(seed, state, plan) or _is_standstill(seed, state, plan):
+    crowd = seeds[SEEDS - 1].height if count == SEEDS else 0.0  # noise has many peaks of a size
+    if not _is_convincing(seed, crowd, state, plan) or is_impostor(
+        seed, seeds, count, block, state, plan
+    ):
         if not state.proven and seeds[0].contrast < plan.unlearn_contrast:
-            state.learned, state.spk = False, 0.0  # the first lesson was fooled by noise
+            forget(state)  # the first lesson was fooled by noise
         return False
     state.spk, state.body, state.npk = seed.height, seed.body, seed.height / seed.contrast
     blend(state.usual, seed.snippet, CENTRE, 1.0, plan)

@@ -1,7 +1,7 @@
 """What each accepted beat and each rejected peak teaches: SPK, NPK, the RR average, the shapes."""
 
 from ..jit import Record, helper, inlined
-from ..shape import CENTRE, WIDTH, blend, match
+from ..shape import CENTRE, blend, match
 from .evidence import clip
 from .symptoms import note_beat, note_rejected
 
@@ -19,10 +19,8 @@ def _follow_rhythm(interval: float, state: Record, plan: Record) -> None:
 @inlined
 def _follow_size(beat: Record, state: Record, plan: Record) -> None:
     """The paper's update of SPK, with a cap so that one artefact cannot deafen the detector."""
-    usual = beat.lag < 0 or beat.likeness > plan.usual_likeness
-    weight = plan.spk_weight if usual else plan.other_weight
-    state.spk += weight * (min(beat.height, plan.spk_cap * state.spk) - state.spk)
-    state.body += weight * (min(beat.body, plan.spk_cap * state.body) - state.body)
+    state.spk += plan.spk_weight * (min(beat.height, plan.spk_cap * state.spk) - state.spk)
+    state.body += plan.spk_weight * (min(beat.body, plan.spk_cap * state.body) - state.body)
 
 
 @inlined
@@ -35,26 +33,15 @@ def _follow_gain(beat: Record, last: Record, state: Record, plan: Record) -> Non
         state.spk, state.body = beat.height, beat.body
 
 
-@inlined
-def _swap_templates(state: Record) -> None:
-    for k in range(WIDTH):
-        state.usual[k], state.ectopic[k] = state.ectopic[k], state.usual[k]
-    state.doubt = 0.0
-
-
 @helper
 def _follow_shape(beat: Record, state: Record, plan: Record) -> None:
-    """Keep the usual shape and the latest other one. Whichever most beats have is the usual."""
+    """Keep the usual shape and the latest other one."""
     if beat.likeness > plan.usual_likeness:
         blend(state.usual, beat.snippet, beat.lag, plan.usual_weight, plan)
-        state.doubt -= plan.doubt_weight * state.doubt
         return
     likeness, lag = match(beat.snippet, state.ectopic, plan)
     if likeness > plan.ectopic_likeness:
         blend(state.ectopic, beat.snippet, lag, plan.ectopic_weight, plan)
-        state.doubt += plan.doubt_weight * (1.0 - state.doubt)
-        if state.doubt > plan.swap_doubt:
-            _swap_templates(state)
     elif beat.evidence > plan.ectopic_evidence:
         blend(state.ectopic, beat.snippet, CENTRE, 1.0, plan)
 
@@ -69,13 +56,14 @@ def follow_beat(beat: Record, last: Record, state: Record, plan: Record) -> None
     if beat.lag >= 0:
         _follow_gain(beat, last, state, plan)
         _follow_shape(beat, state, plan)
-    known = beat.lag < 0 or beat.likeness > plan.known_likeness
-    state.confidence += plan.confidence_weight * (known - state.confidence)
-    state.proven |= state.confidence > plan.proof
+    known = beat.lag < 0 or (beat.likeness > plan.known_likeness and beat.evidence > plan.sure)
+    state.streak = state.streak + 1 if known else max(state.streak - 1, 0)
+    state.proven |= state.streak >= plan.proof
     # Most peaks between clean beats are too low to be seen, so NPK has to fall by itself.
     state.npk = max(plan.npk_decay * state.npk, state.spk / 64.0)
     state.linked = True
-    last.time, last.height, last.likeness = beat.time, beat.height, beat.likeness
+    last.time, last.likeness = beat.time, beat.likeness
+    last.height, last.body = beat.height, beat.body
 
 
 @inlined

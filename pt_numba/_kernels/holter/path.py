@@ -10,6 +10,7 @@ from ..found import Found, emit_beat
 from ..jit import Array, Record, helper
 from .intervals import late_cost, link_cost
 from .levels import follow_beat, follow_noise
+from .verdicts import explain
 
 
 @helper
@@ -40,9 +41,11 @@ def commit(pending: Array, end: int, until: int, state: Record, plan: Record, fo
             state.count += 1
             pending[state.count] = peak
         elif on_path >> slot & 1:
+            explain(peak, pending[0], True, state, plan, found)
             follow_beat(peak, pending[0], state, plan)
             emit_beat(found, peak.time, peak.evidence, peak.likeness)
         else:
+            explain(peak, pending[0], False, state, plan, found)
             follow_noise(peak, pending[0], state, plan)
     for slot in range(1, state.count + 1):
         extend(pending, slot, state, plan)
@@ -54,6 +57,8 @@ def settle(pending: Array, now: int, until: int, state: Record, plan: Record, fo
     best, best_score = 0, -math.inf
     for slot in range(state.count + 1):
         score = pending[slot].score
+        if slot > 0 and pending[slot].evidence < plan.least_last:
+            continue  # only a beat after it can show that it fills a gap and does not begin a pause
         if state.rr > 0.0 and (slot > 0 or state.linked):
             score -= late_cost(now - pending[slot].time, state, plan)
         if score > best_score:

@@ -6,21 +6,15 @@ A pause is neither. Its baseline is alive, and quiet enough for a beat to have s
 from ..found import Found, emit_span
 from ..grid import CELL, LOW, TICK, TOP
 from ..jit import Array, Record, helper, inlined
-from ..simd import bits, load, minimum, total
+from ..simd import bits, load, total
 
 
 @inlined
-def noise_share(state: Record, plan: Record) -> float:
-    """The noise in which beats cannot be told: more, while they keep having the usual shape."""
-    return float(plan.doubted_noise_share + state.confidence * plan.noise_share)
-
-
-@inlined
-def is_loud(cells: Array, start: int, stop: int, share: float, state: Record, plan: Record) -> bool:
+def is_loud(cells: Array, start: int, stop: int, share: float, state: Record) -> bool:
     """Whether the noise in a range of cells is above a share of SPK."""
     level = 0.0
     for at in range(start, stop, TICK):
-        level += total(minimum(load(cells, (LOW, at)), plan.noise_cap * state.spk))
+        level += total(load(cells, (LOW, at)))
     return bool(level >= (stop - start) * share * state.spk)
 
 

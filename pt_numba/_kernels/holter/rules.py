@@ -5,10 +5,10 @@ from ..grid import BLOCKED, CELL, CELL_MARGIN, GAP_LAG, TICK, TOP
 from ..jit import Array, Record, helper, inlined, kernel
 from ..simd import bits, load, lowest_bit
 from .evidence import weigh
-from .learning import hold_lesson
+from .learning import forget, hold_lesson
 from .levels import follow_beat, follow_noise
 from .path import commit, extend, settle
-from .readability import break_off, dead_bits, follow_dead_line, is_loud, noise_share, report
+from .readability import break_off, dead_bits, follow_dead_line, is_loud, report
 from .state import PENDING, Block
 from .survey import (
     is_overshadowed,
@@ -19,7 +19,9 @@ from .survey import (
     tallest,
     valley,
 )
+from .verdicts import explain
 
+_NEVER = 2**62
 _WHOLE_TICK = (1 << TICK) - 1
 
 
@@ -44,6 +46,7 @@ def _is_clear(peak: Record, last: Record, floor: float, state: Record, plan: Rec
 def _accept_clear(peak: Record, last: Record, state: Record, plan: Record, found: Found) -> None:
     peak.lag, peak.likeness, peak.body = -1, 0.0, peak.height * state.body / state.spk
     peak.evidence = plan.clear_evidence
+    explain(peak, last, True, state, plan, found)
     follow_beat(peak, last, state, plan)
     emit_beat(found, peak.time, peak.evidence, 1.0)
     state.sure = state.known = peak.time
@@ -63,13 +66,14 @@ def _deliberate(
     measure_shape(peak, block, plan)
     weigh(peak, state, plan)
     if peak.evidence < plan.hopeless:
+        explain(peak, pending[0], False, state, plan, found)
         follow_noise(peak, pending[0], state, plan)
         return
     if peak.likeness > plan.known_likeness and peak.evidence > plan.known_evidence:
         state.known = peak.time
     state.count = slot
     extend(pending, slot, state, plan)
-    if peak.evidence > plan.sure and peak.score > pending[peak.parent].score + plan.sure_gain:
+    if peak.evidence > plan.sure and peak.score > pending[peak.parent].score:
         state.sure = peak.time
         state.clear = plan.clear_run if peak.likeness > plan.usual_likeness else 0
         if not _has_rival(block.cells, at, plan):
@@ -139,13 +143,15 @@ def _review(block: Block, state: Record, plan: Record, pending: Array, found: Fo
     """Hold a lesson. If it finds no beats, and beats could hide in the noise, report noise."""
     at, now = state.cell + block.shift, state.cell * CELL
     state.next_lesson = state.cell + plan.lesson_spacing
+    if now - state.sure > plan.longest_pause and now - pending[0].time > plan.longest_pause:
+        forget(state)  # by now a loose electrode is likelier than a pause
     if hold_lesson(block, state, plan, pending):
         return
     state.resume = now + plan.lesson_cells * CELL
     # With no beat to show for it, less noise is enough to cast doubt: this may not be a pause.
     beatless = now - pending[0].time > plan.relearn and not _has_hope(pending, state)
-    share = plan.pause_noise_share if beatless else noise_share(state, plan)
-    loud = is_loud(block.cells, at - plan.noise_cells, at + plan.noise_cells, share, state, plan)
+    share = plan.pause_noise_share if beatless else plan.noise_share
+    loud = is_loud(block.cells, at - plan.noise_cells, at + plan.noise_cells, share, state)
     strange = now - state.known > plan.relearn or not state.learned
     if loud and strange and not state.noisy:
         state.noisy = True
@@ -157,7 +163,7 @@ def _review(block: Block, state: Record, plan: Record, pending: Array, found: Fo
 def _sit_out_noise(block: Block, state: Record, plan: Record, last: Record, found: Found) -> None:
     """Report this tick as noise, unless it has died down or the lesson's beats are at hand."""
     at, stop = state.cell + block.shift, (state.cell + TICK) * CELL
-    loud = is_loud(block.cells, at, at + TICK, plan.noise_end_share, state, plan)
+    loud = is_loud(block.cells, at, at + TICK, plan.noise_end_share, state)
     state.noisy = loud and stop < state.resume
     if state.noisy:
         report(stop - TICK * CELL, stop, last, plan, found)
@@ -209,14 +215,16 @@ def decide(
     pending: Array,
     beats: Array,
     spans: Array,
+    verdicts: Array,
 ) -> tuple[int, int]:
     """Carry the rules on towards cell `stop` of the recording. `cells` starts at cell `origin`.
 
     Returns the numbers of beats and spans written.
     """
-    block = Block(steps, cells, CELL_MARGIN - origin, origin * CELL)
-    found = Found(beats, spans, state)
-    state.beats = state.spans = 0
+    end = (stop - plan.flush_cells) * CELL if final else _NEVER
+    block = Block(steps, cells, CELL_MARGIN - origin, origin * CELL, end)
+    found = Found(beats, spans, verdicts, state)
+    state.beats = state.spans = state.verdicts = 0
     while state.cell < (stop if final else stop - plan.tick_look_ahead):
         gaps = bits(load(cells, (BLOCKED, state.cell + block.shift - GAP_LAG)) > 0.0)
         if gaps == _WHOLE_TICK:

@@ -44,17 +44,17 @@ STATE = np.dtype(
         ("body", "f8"),  # as SPK, for the beats' bodies
         ("rr", "f8"),  # in steps; 0 until known
         ("spread", "f8"),  # the mean relative departure of intervals from `rr`
-        ("doubt", "f8"),  # the recent share of beats that fit the ectopic template
         ("clear", "i8"),  # beats that may yet pass without a look at their shape
         ("sure", "i8"),  # the step of the last candidate that was beyond doubt
         ("known", "i8"),  # and of the last that had the usual shape
-        ("confidence", "f8"),  # the recent share of beats that had a known shape
+        ("streak", "i8"),  # beats of the usual shape, less those of another
         ("next_lesson", "i8"),  # a cell
         ("resume", "i8"),  # the step by which, a lesson has shown, the noise is over
         ("dead_cells", "i8"),  # the length of the present run of cells without any signal
         ("barred", "i8"),  # no beat before this step
         ("beats", "i8"),  # emitted by this call
         ("spans", "i8"),
+        ("verdicts", "i8"),
         # See `symptoms`.
         ("twins", "i8"),
         ("intervals", "i8", 2),
@@ -77,3 +77,4 @@ class Block(NamedTuple):
     cells: Array
     shift: int
     first_step: int
+    end: int  # the step at which the recording ends, if it does in this block

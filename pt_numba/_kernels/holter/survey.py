@@ -75,4 +75,5 @@ def measure_shape(peak: Record, block: Block, plan: Record) -> None:
     """Fill in a peak's snippet and the size and shift of its body."""
     step = peak.time - block.first_step
     cut_snippet(block.steps, step, peak.height, plan, peak.snippet)
-    peak.body, peak.shift = measure_body(block.steps, step, plan)
+    body, peak.shift = measure_body(block.steps, step, plan)
+    peak.body = max(body, 1e-6 * peak.height)  # never zero: it divides
