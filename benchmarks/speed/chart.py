@@ -20,8 +20,13 @@ _NAMES = {
     "paper": "pt_numba, 1985 rules",
     "sleepecg": "sleepecg",
 }
-# Labels sit above their points, except where a neighbour or an edge is in the way.
-_BELOW = {"sleepecg", "threads-2"}
+# A label's offset in points and its alignment. Close neighbours face away from each other.
+_ABOVE = (0, 20, "center")
+_PLACES = {
+    "threads-2": (0, -15, "center"),
+    "sleepecg": (9, 2, "left"),
+    "nk-default": (-9, 2, "right"),
+}
 
 
 def committed_errors() -> dict[str, int]:
@@ -58,13 +63,13 @@ def _draw_point(axes: Axes, name: str, speed: float, errors: int) -> None:
     colour = _RIVAL if name in TIMED_RIVALS else _OURS
     fill = "white" if name == "paper" else colour
     axes.scatter(speed, errors, 110 if name == "default" else 55, fill, ec=colour, lw=1.5, zorder=3)
-    top = -15 if name in _BELOW else 20
-    style = {"textcoords": "offset points", "ha": "center", "color": colour}
+    across, top, alignment = _PLACES.get(name, _ABOVE)
+    style = {"textcoords": "offset points", "ha": alignment, "color": colour}
     title = {"size": 12, "weight": "bold"} if name == "default" else {"size": 9.5}
     label = _NAMES.get(name, CASES[name].label)
-    axes.annotate(label, (speed, errors), (0, top), **style, **title)
+    axes.annotate(label, (speed, errors), (across, top), **style, **title)
     figures = f"{number(speed)} h/s, {errors:,} errors"
-    axes.annotate(figures, (speed, errors), (0, top - 11), size=8, **style)
+    axes.annotate(figures, (speed, errors), (across, top - 11), size=8, **style)
 
 
 def _dress(axes: Axes) -> None:
