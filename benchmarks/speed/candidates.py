@@ -6,25 +6,30 @@ internals that nothing else in the benchmarks needs, so a comparison can do with
 
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from benchmarks.speed.cases import CASES, Signal
 from benchmarks.speed.stages import Clock, Stopwatch, Watcher, wrapped
 from pt_numba._kernels.grid import CELL, CELL_MARGIN, TICK
-from pt_numba._kernels.holter.state import CANDIDATE, Block
+from pt_numba._kernels.holter.state import CANDIDATE
 from pt_numba._kernels.holter.survey import is_overshadowed, peak_bits, place
 from pt_numba._kernels.jit import Array, Record, kernel
 from pt_numba._kernels.simd import lowest_bit
 
 
+class _Block(NamedTuple):
+    """Only the fields that `place` reads, so that the rules' own block may gain others."""
+
+    cells: Array
+    first_step: int
+
+
 @kernel
-def _search(
-    steps: Array, cells: Array, start: int, stop: int, least: float, plan: Record, peak: Record
-) -> int:
+def _search(cells: Array, start: int, stop: int, least: float, plan: Record, peak: Record) -> int:
     """Count the candidates between two cells of a block."""
-    block, count = Block(steps, cells, CELL_MARGIN, 0), 0
+    block, count = _Block(cells, 0), 0
     for tick in range(CELL_MARGIN + start, CELL_MARGIN + stop, TICK):
         peaks = peak_bits(cells, tick, least)
         while peaks:
@@ -47,7 +52,7 @@ def watch_candidates(signal: Signal, watcher: Watcher) -> int:
         stop = int(lead.state["cell"]) - origin
         # The rules move this floor with every beat. Here it stays where they left it.
         least = float(grid.plan["least_size"] * lead.state["spk"])
-        arguments = (space.steps, space.cells, start, stop, least, grid.plan, peak)
+        arguments = (space.cells, start, stop, least, grid.plan, peak)
         counts.append(watcher("candidates", _search, *arguments))
         return beats
 
