@@ -56,9 +56,8 @@ class Detector:
 
     def _stream_for(self, samples: Samples) -> "Stream":
         if self._stream is None:
-            from ._stream import (
-                Stream,
-            )  # imports Numba, which `import pt_numba` should not wait for
+            # Only now, because it imports Numba.
+            from ._stream import Stream
 
             self._stream = Stream(self._settings, self._threads, samples)
         if samples.shape[1] != len(self._stream.leads):

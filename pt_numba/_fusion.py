@@ -16,11 +16,11 @@ class Fusion:
     """Turns each block's beats, lead by lead, into the recording's peaks."""
 
     def __init__(self, grid: Grid, leads: Sequence[Lead]) -> None:
-        self._plan, self._leads = grid.plan, leads
+        self._plans, self._leads = grid.plans, leads
         # A lead may miss a beat this near its unusable span, so its silence says nothing.
         self._edge = grid.samples(int(grid.plan["same_beat"]))
         self._waiting = [np.empty(0, fusion.MARK)]
-        self._state = np.zeros(1, fusion.STATE)[0]
+        self._state = np.zeros(1, fusion.STATE)
         self._trust = np.zeros(len(leads), fusion.LEAD)
 
     def add(self, lead: int, beats: Array) -> None:
@@ -50,6 +50,6 @@ class Fusion:
         if len(marks):
             marks["blind"] = self._blind_leads(marks["time"])
             horizon = _THE_END if final else min(lead.horizon for lead in self._leads)
-            used, count = fusion.fuse(marks, horizon, self._plan, self._state, self._trust, peaks)
+            used, count = fusion.fuse(marks, horizon, self._plans, self._state, self._trust, peaks)
         self._waiting = [marks[used:]]
         return peaks[:count].copy()

@@ -10,7 +10,6 @@ from ._kernels.grid import CELL, CELL_MARGIN, CELL_ROWS, STEP_MARGIN, TICK, TILE
 from ._kernels.jit import Array, Record
 from ._spans import SpanLog
 
-_LONG_AGO = -(2**40)
 _NO_VERDICTS = np.empty(0, VERDICT)
 
 
@@ -42,7 +41,7 @@ class Grid:
     """A plan's sizes as Python integers, which are quicker to reach than a record's fields."""
 
     def __init__(self, plan: Record) -> None:
-        self.plan = plan
+        self.plan, self.plans = plan, plan.base
         self.group, self.upsampling = int(plan["group"]), int(plan["upsampling"])
         self.guard, self.flush_cells = int(plan["guard"]), int(plan["flush_cells"])
         self.overlap, self.look_back = int(plan["overlap"]), int(plan["look_back"])
@@ -75,7 +74,7 @@ def read(block: Block, grid: Grid) -> tuple[int, Array]:
     samples, space = block.samples, block.space
     flags = space.flags[: len(samples) // (CELL * grid.group) + 1]
     kernel = front_end.read[samples.dtype]
-    gaps, settled = kernel(samples, grid.plan, space.steps, flags, space.cells, space.gaps)
+    gaps, settled = kernel(samples, grid.plans, space.steps, flags, space.cells, space.gaps)
     if gaps > len(space.gaps):
         space.gaps = np.empty((2 * gaps, 2), np.int64)
         return read(block, grid)
@@ -89,7 +88,9 @@ def read(block: Block, grid: Grid) -> tuple[int, Array]:
 def filter_cells(block: Block, count: int, grid: Grid) -> None:
     """Run the filters over a block's steps."""
     space = block.space
-    front_end.filter_block(space.steps, count, grid.plan, space.scratch, space.squares, space.cells)
+    front_end.filter_block(
+        space.steps, count, grid.plans, space.scratch, space.squares, space.cells
+    )
 
 
 class Symptoms(NamedTuple):
@@ -109,12 +110,16 @@ class Lead:
         self._grid = grid
         self._rules = paper if rules == "paper" else holter
         self._look_ahead = 0 if rules == "paper" else grid.tick_look_ahead
-        self.state = np.zeros(1, self._rules.STATE)[0]
+        self._states = np.zeros(1, self._rules.STATE)
         self._candidates = np.zeros(self._rules.SLOTS, self._rules.CANDIDATE)
-        self._candidates[0]["time"] = _LONG_AGO
-        self._marking = np.zeros(1, location.STATE)[0]
+        self._marking = np.zeros(1, location.STATE)
         self.unusable = SpanLog()
         self.verdicts = _NO_VERDICTS  # room for each block's, if they are wanted
+
+    @property
+    def state(self) -> Record:
+        """The rules' state, as a view."""
+        return self._states[0]
 
     @property
     def due(self) -> int:
@@ -147,8 +152,8 @@ class Lead:
             origin,
             origin + count,
             block.final,
-            grid.plan,
-            self.state,
+            grid.plans,
+            self._states,
             self._candidates,
             space.beats,
             space.spans,
@@ -164,6 +169,6 @@ class Lead:
         """Place the marks, in place. Returns the beats in samples, as a view."""
         grid, samples = self._grid, block.samples
         count = location.locate[samples.dtype](
-            samples, block.space.steps, grid.steps(block.start), grid.plan, self._marking, beats
+            samples, block.space.steps, grid.steps(block.start), grid.plans, self._marking, beats
         )
         return beats[:count]

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import asdict
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -89,8 +89,8 @@ def _holter_fields(steps: _Fields) -> _Fields:
     side = min(round(steps["around"] / CELL), _AROUND // 2)
     around = np.roll(_window(2 * side, _AROUND), _AROUND // 2 - side)
     return {
-        "before": _window(steps["shadow_before"] / CELL)[::-1],
-        "after": _window(steps["shadow_after"] / CELL),
+        "before": _window(steps["shadow_reach"] / CELL)[::-1],
+        "after": _window(steps["shadow_reach"] / CELL),
         "rivals": _window(steps["refractory"] / CELL - 1),
         "around": around / around.sum(),
         "tick_look_ahead": TICK + max(side, TICK),
@@ -119,10 +119,15 @@ def _streaming_fields(fields: _Fields, rules: str) -> _Fields:
     }
 
 
+@cache
+def _dtype(layout: tuple[Any, ...]) -> np.dtype[Any]:
+    """One object for all plans: Numba would compare an equal one field by field on each call."""
+    return np.dtype(list(layout), align=True)
+
+
 def _as_record(fields: _Fields) -> Record:
     arrays = {name: np.asarray(value) for name, value in fields.items()}
-    layout = [(name, array.dtype, array.shape) for name, array in arrays.items()]
-    record = np.zeros(1, np.dtype(layout, align=True))
+    record = np.zeros(1, _dtype(tuple((name, a.dtype, a.shape) for name, a in arrays.items())))
     for name, array in arrays.items():
         record[name] = array
     return record[0]

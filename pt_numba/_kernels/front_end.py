@@ -4,7 +4,7 @@ from .filters import summarise
 from .gaps import find_gaps, settled_samples
 from .grid import BLOCKED, CELL, CELL_MARGIN, STEP_MARGIN, SUMMARY_ROWS
 from .intake import soften_ends, take_steps
-from .jit import Array, Record, helper, kernel, kernel_per_sample_type
+from .jit import Array, Boxed, helper, kernel, kernel_per_sample_type
 from .simd import LANES, store
 
 
@@ -15,9 +15,10 @@ def _clear(row: Array, start: int, stop: int) -> None:
 
 
 def _read(
-    samples: Array, plan: Record, steps: Array, flags: Array, cells: Array, gaps: Array
+    samples: Array, plans: Boxed, steps: Array, flags: Array, cells: Array, gaps: Array
 ) -> tuple[int, int]:
     """Take the steps and find the gaps. Returns the number of gaps, and of settled samples."""
+    plan = plans[0]
     _clear(steps, 0, STEP_MARGIN)
     _clear(cells[BLOCKED], 0, cells.shape[1])
     take_steps(samples, plan, steps, flags)
@@ -30,10 +31,10 @@ read = kernel_per_sample_type(_read)
 
 @kernel
 def filter_block(
-    steps: Array, count: int, plan: Record, scratch: Array, squares: Array, cells: Array
+    steps: Array, count: int, plans: Boxed, scratch: Array, squares: Array, cells: Array
 ) -> None:
     """Fill `count` cells and clear the rest. Both arrays must have room for whole tiles."""
-    summarise(steps, count * CELL, plan, scratch, squares, cells)
+    summarise(steps, count * CELL, plans[0], scratch, squares, cells)
     for row in range(SUMMARY_ROWS):
         _clear(cells[row], 0, CELL_MARGIN)
         _clear(cells[row], CELL_MARGIN + count, 2 * CELL_MARGIN + count)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .jit import Array, Record, helper, inlined, kernel
+from .jit import Array, Boxed, Record, helper, inlined, kernel
 
 # `blind` has a bit for each lead that is unusable at that time.
 MARK = np.dtype(
@@ -123,12 +123,13 @@ def _follow_merit(lead: Record, mark: Record, plan: Record) -> None:
 
 @kernel
 def fuse(
-    marks: Array, horizon: int, plan: Record, state: Record, leads: Array, peaks: Array
+    marks: Array, horizon: int, plans: Boxed, states: Boxed, leads: Array, peaks: Array
 ) -> tuple[int, int]:
     """Decide the events whose outlook ends before `horizon`. Marks are in order of time.
 
     Returns the numbers of marks used up and of peaks written.
     """
+    plan, state = plans[0], states[0]
     first = count = 0
     while first < len(marks) and marks[first].time + _samples(plan.outlook, plan) < horizon:
         stop = _gather(marks, first, leads, plan)

@@ -36,9 +36,14 @@ def _start_of_run(samples: Array, at: int, limit: int) -> int:
 
 @helper
 def _end_of_missing(samples: Array, at: int, flags: Array, run_length: int) -> int:
+    run = at // run_length
     while at < len(samples) and _is_missing(samples, at):
-        run = at // run_length
-        at = (run + 1) * run_length if flags[run] & ALL_MISSING else at + 1
+        at += 1
+        if at == (run + 1) * run_length:
+            run += 1
+            while flags[run] & ALL_MISSING:  # never the last run, which is not whole
+                run += 1
+            at = run * run_length
     return at
 
 
@@ -67,7 +72,7 @@ def find_gaps(
     run_length = CELL * plan.group
     count = at = 0
     for run in range(len(flags)):
-        if flags[run] == 0:
+        if flags[run] == 0 or (run + 1) * run_length <= at:
             continue
         at = max(at, run * run_length)
         while at < min((run + 1) * run_length, len(samples)):

@@ -67,8 +67,6 @@ def _careful_step(samples: Array, group: int, plan: Record) -> float:
 
 @inlined
 def _all_missing(samples: Array, start: int, stop: int) -> bool:
-    if stop > len(samples):
-        return False
     present = 0
     for at in range(start, stop, CELL):
         present |= bits(abs(widen(load(samples, at))) < math.inf)
@@ -79,9 +77,6 @@ def _all_missing(samples: Array, start: int, stop: int) -> bool:
 def _careful_run(samples: Array, run: int, plan: Record, steps: Array) -> int:
     """Take the steps of a run that touches missing data or an end, and say what it holds."""
     first = run * CELL
-    if _all_missing(samples, first * plan.group, (first + CELL) * plan.group):
-        store(steps, STEP_MARGIN + first, 0.0)
-        return ALL_MISSING | STILL
     for group in range(first, first + CELL):
         steps[STEP_MARGIN + group] = _careful_step(samples, group, plan)
     still: bool = bits(load(steps, STEP_MARGIN + first) == 0.0) == _ALL_LANES
@@ -118,6 +113,9 @@ def take_steps(samples: Array, plan: Record, steps: Array, flags: Array) -> None
         if bits(abs(step) < LARGEST_STEP) == _ALL_LANES:  # false for NaN too
             store(steps, STEP_MARGIN + run * CELL, step)
             flags[run] = STILL * (bits(step == 0.0) == _ALL_LANES)
+        elif _all_missing(samples, run * CELL * size, (run + 1) * CELL * size):
+            store(steps, STEP_MARGIN + run * CELL, 0.0)
+            flags[run] = ALL_MISSING | STILL
         else:
             flags[run] = _careful_run(samples, run, plan, steps)
     for run in range(whole_runs, len(flags)):

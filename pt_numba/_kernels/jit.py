@@ -14,9 +14,14 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from .subroutine import subroutine
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any  # one element of a structured array: named fields, passed by reference
+# An array of one record. Python passes records so, because NumPy would describe every field of a
+# bare one to Numba on each call, which takes longer than a short strip does.
+Boxed: TypeAlias = NDArray[Any]
 
 SAMPLE_TYPES = (np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int16))
 
@@ -38,12 +43,12 @@ _FINGERPRINT = _fingerprint()
 
 def helper(function: Function) -> Function:
     """Compile a function that kernels call."""
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+    return cast(Function, subroutine(function, _OPTIONS))
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper into its callers, so that its vectors stay in registers."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, subroutine(function, {**_OPTIONS, "forceinline": True}))
 
 
 def kernel(function: Function, variant: str = "") -> Function:

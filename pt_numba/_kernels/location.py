@@ -5,9 +5,21 @@ import math
 import numpy as np
 
 from .grid import STEP_MARGIN
-from .jit import Array, Record, inlined, kernel_per_sample_type
-from .simd import LANES, lane_of, largest, load, maximum, repeat, running_total, store, total
+from .jit import Array, Boxed, Record, inlined, kernel_per_sample_type
+from .simd import (
+    LANES,
+    lane_of,
+    largest,
+    load,
+    maximum,
+    prefetch,
+    repeat,
+    running_total,
+    store,
+    total,
+)
 
+_NOWHERE = -(2**40)
 REACH = 32  # steps searched at most, centred on the beat
 BASELINE = 72  # steps that the baseline is taken from, at most
 STATE = np.dtype([("wave", "f4", REACH), ("lean", "f8"), ("next_free", "i8")], align=True)
@@ -37,8 +49,9 @@ def centre_of(wave: Array, extreme: float, plan: Record) -> float:
     Unlike the highest point, it does not hop between the two horns of a notched complex.
     """
     mass = moment = repeat(0.0)
+    scale = 1.0 / extreme
     for k in range(0, 2 * plan.reach + 1, LANES):
-        tip = maximum(load(wave, k) / extreme - plan.tip_share, 0.0)
+        tip = maximum(load(wave, k) * scale - plan.tip_share, 0.0)
         mass, moment = mass + tip, moment + tip * load(plan.ramp, k)
     return float(total(moment) / total(mass)) if extreme != 0.0 else 0.0
 
@@ -79,28 +92,41 @@ def find_summit(samples: Array, centre: int, sign: float, radius: int) -> int:
     return summit
 
 
+@inlined
+def _aim(beat: Record, samples: Array, steps: Array, plan: Record, state: Record) -> None:
+    """Turn a beat's step into twice the sample of its wave's centre, plus 1 if that is upward."""
+    up, down = trace_complex(steps, beat.time, plan, state.wave)
+    if up + down == 0.0:
+        beat.time = _NOWHERE
+        return
+    up_at, down_at = centre_of(state.wave, up, plan), centre_of(state.wave, -down, plan)
+    usual = beat.likeness > plan.same_wave_likeness
+    upward = choose_wave(state, up, down, up_at < down_at, usual, plan)
+    centre = to_sample(beat.time - plan.reach, up_at if upward else down_at, plan)
+    prefetch(samples, centre)
+    beat.time = 2 * centre + upward
+
+
 def _locate(
-    samples: Array, steps: Array, origin: int, plan: Record, state: Record, found: Array
+    samples: Array, steps: Array, origin: int, plans: Boxed, states: Boxed, beats: Array
 ) -> int:
     """Turn the beats' steps into samples, in place, and return how many remain.
 
-    `origin` is the step of the recording at which `samples` and `steps` start.
+    `origin` is the step of the recording at which `samples` and `steps` start. The samples have
+    left the cache by now, so a first pass asks for those that the second will read.
     """
+    plan, state = plans[0], states[0]
+    for k in range(len(beats)):
+        beats[k].time -= origin
+        _aim(beats[k], samples, steps, plan, state)
     count = 0
-    first_sample = origin * plan.group // plan.upsampling
-    for k in range(len(found)):
-        step = found[k].time - origin
-        up, down = trace_complex(steps, step, plan, state.wave)
-        if up + down == 0.0:
-            continue
-        up_at, down_at = centre_of(state.wave, up, plan), centre_of(state.wave, -down, plan)
-        usual = found[k].likeness > plan.same_wave_likeness
-        upward = choose_wave(state, up, down, up_at < down_at, usual, plan)
-        centre = to_sample(step - plan.reach, up_at if upward else down_at, plan)
-        summit = find_summit(samples, centre, 1.0 if upward else -1.0, plan.summit_radius)
+    first_sample = origin * plan.group >> plan.upsampling_bits
+    for k in range(len(beats)):
+        aim = beats[k].time
+        summit = find_summit(samples, aim >> 1, 2.0 * (aim & 1) - 1.0, plan.summit_radius)
         if summit >= 0 and first_sample + summit >= state.next_free:
-            found[count] = found[k]
-            found[count].time = first_sample + summit
+            beats[count] = beats[k]
+            beats[count].time = first_sample + summit
             state.next_free = first_sample + summit + plan.mark_spacing
             count += 1
     return count

@@ -10,7 +10,7 @@ import numpy as np
 from .candidates import is_blocked, measure
 from .found import ACCEPTED, NOISE, SEARCHED_BACK, T_WAVE, Found, emit_beat, emit_verdict
 from .grid import BAND, BLOCKED, CELL, CELL_MARGIN, GAP_LAG, LOW, TOP
-from .jit import Array, Record, helper, inlined, kernel
+from .jit import Array, Boxed, Record, helper, inlined, kernel
 
 I, F = 0, 1  # noqa: E741
 _INTERVALS = 8
@@ -141,7 +141,7 @@ def _accept(state: Record, peak: Record, weight: float, plan: Record, found: Fou
     state.last, state.last_slope = peak.time, peak.slope
     # Only the weighing of several leads reads the evidence: how far the peak stands above noise.
     above_noise = peak.size[I] / max(state.npk[I], 1e-3 * peak.size[I])
-    emit_beat(found, peak.time, plan.paper_evidence * math.log(above_noise), 1.0)
+    emit_beat(found, peak.time, math.log(above_noise), 1.0)
 
 
 @helper
@@ -209,8 +209,8 @@ def decide(
     origin: int,
     stop: int,
     final: bool,
-    plan: Record,
-    state: Record,
+    plans: Boxed,
+    states: Boxed,
     peaks: Array,
     beats: Array,
     spans: Array,
@@ -220,6 +220,7 @@ def decide(
 
     Returns the numbers of beats and spans written.
     """
+    plan, state = plans[0], states[0]
     found = Found(beats, spans, verdicts, state)
     state.beats = state.verdicts = 0
     shift = CELL_MARGIN - origin

@@ -29,12 +29,17 @@ SNIPPET = WIDTH + LAGS
 
 @inlined
 def convolve(values: Array, start: int, taps: Array, count: int) -> tuple[Vector, Vector]:
-    """Sixteen outputs of the sum of taps[k] * values[n + k], from n = `start`."""
-    first = second = repeat(0.0)
-    for k in range(count):
+    """Sixteen outputs of the sum of taps[k] * values[n + k], from n = `start`.
+
+    If `count` is odd, a zero must follow the taps.
+    """
+    first = second = odd_first = odd_second = repeat(0.0)
+    for k in range(0, count, 2):  # in two chains, which the CPU runs side by side
         first += load(values, start + k) * taps[k]
         second += load(values, start + k + LANES) * taps[k]
-    return first, second
+        odd_first += load(values, start + k + 1) * taps[k + 1]
+        odd_second += load(values, start + k + 1 + LANES) * taps[k + 1]
+    return first + odd_first, second + odd_second
 
 
 @inlined

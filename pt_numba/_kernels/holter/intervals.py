@@ -10,7 +10,7 @@ from .evidence import clip
 def t_wave_cost(first: Record, second: Record, plan: Record) -> float:
     """Soon after a beat and much blunter.
 
-    The paper compares slopes, which a tall T wave passes. Steepness over size does not grow with it.
+    The paper compares slopes, and a tall T wave is steep. Its slope over its size is still low.
     """
     soon = clip((plan.t_wave + plan.t_fade - (second.time - first.time)) / plan.t_fade, 0.0, 1.0)
     sharpness = (second.height / second.body) / (first.height / first.body)
@@ -19,9 +19,9 @@ def t_wave_cost(first: Record, second: Record, plan: Record) -> float:
 
 @inlined
 def _p_wave_cost(first: Record, second: Record, plan: Record) -> float:
-    """Shortly before a beat and much less steep."""
+    """Shortly before a beat and less steep."""
     soon = clip((plan.p_wave + plan.p_fade - (second.time - first.time)) / plan.p_fade, 0.0, 1.0)
-    return float(plan.p_cost * soon * max(1.0 - first.height / (plan.p_share * second.height), 0.0))
+    return float(plan.p_cost * soon * max(1.0 - first.height / second.height, 0.0))
 
 
 @inlined

@@ -6,7 +6,7 @@ A pause is neither. Its baseline is alive, and quiet enough for a beat to have s
 from ..found import Found, emit_span
 from ..grid import CELL, LOW, TICK, TOP
 from ..jit import Array, Record, helper, inlined
-from ..simd import bits, load, total
+from ..simd import bits, largest, load, maximum, repeat, total
 
 
 @inlined
@@ -16,6 +16,24 @@ def is_loud(cells: Array, start: int, stop: int, share: float, state: Record) ->
     for at in range(start, stop, TICK):
         level += total(load(cells, (LOW, at)))
     return bool(level >= (stop - start) * share * state.spk)
+
+
+@helper
+def is_same_noise(cells: Array, at: int, state: Record, plan: Record) -> bool:
+    """Whether a lesson's cells have the floor and the peak of the last that were looked into.
+
+    Noise that lasts for hours then costs few lessons. If not, these become the last.
+    """
+    low = top = repeat(0.0)
+    for tick in range(at, at + plan.lesson_cells, TICK):
+        low, top = low + load(cells, (LOW, tick)), maximum(load(cells, (TOP, tick)), top)
+    floor, peak = total(low), largest(top)
+    same = state.cell * CELL - state.noise_seen < plan.sustained
+    same &= abs(floor - state.noise_floor) < plan.same_noise * floor
+    same &= abs(peak - state.noise_peak) < plan.same_noise * peak
+    if not same:
+        state.noise_seen, state.noise_floor, state.noise_peak = state.cell * CELL, floor, peak
+    return bool(same)
 
 
 @inlined

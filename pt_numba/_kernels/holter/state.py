@@ -49,6 +49,10 @@ STATE = np.dtype(
         ("known", "i8"),  # and of the last that had the usual shape
         ("streak", "i8"),  # beats of the usual shape, less those of another
         ("next_lesson", "i8"),  # a cell
+        ("doubt_began", "i8"),  # the cell of the first in the present series of lessons
+        ("noise_seen", "i8"),  # the step of the last lesson in lasting noise, and what it saw
+        ("noise_floor", "f8"),
+        ("noise_peak", "f8"),
         ("resume", "i8"),  # the step by which, a lesson has shown, the noise is over
         ("dead_cells", "i8"),  # the length of the present run of cells without any signal
         ("barred", "i8"),  # no beat before this step
