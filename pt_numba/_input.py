@@ -13,6 +13,7 @@ MOST_LEADS = 64
 NATIVE_TYPES = (np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int16))
 _SAFE_EXPONENT = 60  # magnitudes within 2**-60 and 2**60 leave float32 room on both sides
 _EXACT_INTEGERS = 2**52
+_PROBE_SPACING = 61
 
 
 def _from_objects(array: Samples, name: str) -> Samples:
@@ -102,9 +103,8 @@ def _excess_exponent(samples: Samples) -> int | None:
         return 0
     if samples.dtype.kind == "i":
         return 0
-    if np.fmax.reduce(samples) == np.fmin.reduce(samples) or np.isnan(np.fmax.reduce(samples)):
-        return None
-    telling = np.abs(samples[np.isfinite(samples) & (samples != 0)][:4096])
+    some = samples[::-_PROBE_SPACING]  # not all: a flat day would be searched block by block
+    telling = np.abs(some[np.isfinite(some) & (some != 0)])
     if len(telling) == 0:
         return None
     exponent = math.frexp(np.sort(telling)[len(telling) // 2])[1]

@@ -41,7 +41,8 @@ MEMORY = 64  # steps in a delay line: a power of two, and more than the longest 
 LINE = MEMORY * LANES
 
 # Where each part of the float32 scratch array starts.
-_INPUT, _HALF_WAY, _LOW_PASSED, _INCOMING = 0, LINE, 2 * LINE, 3 * LINE
+# The spacing keeps the lines' slots off one another's addresses modulo 4 KiB.
+_INPUT, _HALF_WAY, _LOW_PASSED, _INCOMING = (k * (LINE + 20 * LANES) for k in range(4))
 _SUMMARIES = _INCOMING + CELL * LANES
 SCRATCH = _SUMMARIES + SUMMARY_ROWS * STRETCH
 
@@ -103,7 +104,7 @@ def filter_tile(
 
     for cell in range(-plan.warm_up // CELL, STRETCH_CELLS):
         transpose(steps, STEP_MARGIN + start + cell * CELL, STRETCH, scratch, _INCOMING, LANES)
-        band_peak = band_at = steepest = repeat(0.0)
+        band_peak = band_at = steepest = rows = repeat(0.0)
         top, low = widen(repeat(0.0)), widen(repeat(float("inf")))
         for row in range(CELL):
             n = cell * CELL + row
@@ -117,7 +118,8 @@ def filter_tile(
             window_sum = _running_sum(window_sum, _square(slope), squares, 0, n, window)
 
             top, low = maximum(top, window_sum), minimum(low, window_sum)
-            band_at = where(abs(band) > band_peak, row, band_at)
+            band_at = where(abs(band) > band_peak, rows, band_at)
+            rows += 1.0
             band_peak, steepest = maximum(abs(band), band_peak), maximum(abs(slope), steepest)
             if trace is not None and n >= 0:
                 store(trace, (0, n * LANES), widen(low_passed))

@@ -11,7 +11,7 @@ import numpy as np
 
 from .grid import CELL, STEP_MARGIN
 from .jit import Array, Record, helper, inlined
-from .simd import Vector, bits, delayed, gather, group_summer, load, narrow, repeat, store, widen
+from .simd import Vector, bits, delayed, gather, group_summer, load, narrow, prefetch, store, widen
 
 # What each run of eight groups holds.
 STILL = 1  # no step but zero
@@ -20,6 +20,7 @@ ALL_MISSING = 4
 
 LARGEST_STEP = 2.0**112  # a larger one could overflow float32 in the filters
 _ALL_LANES = 0xFF
+_PREFETCH = 512  # samples ahead: across a page boundary, where the CPU's own prefetcher stops
 _sum_ones, _sum_pairs, _sum_triples, _sum_fours = map(group_summer, (1, 2, 3, 4))
 
 
@@ -66,9 +67,9 @@ def _careful_step(samples: Array, group: int, plan: Record) -> float:
 
 
 @inlined
-def _all_missing(samples: Array, start: int, stop: int) -> bool:
+def _all_missing(samples: Array, start: int, length: int) -> bool:
     present = 0
-    for at in range(start, stop, CELL):
+    for at in range(start, start + length, CELL):
         present |= bits(abs(widen(load(samples, at))) < math.inf)
     return present == 0
 
@@ -100,26 +101,60 @@ def soften_ends(steps: Array, count: int, fade: int) -> None:
         steps[STEP_MARGIN + count - 1 - k] *= (k + 1) / (fade + 1)
 
 
-@helper
-def take_steps(samples: Array, plan: Record, steps: Array, flags: Array) -> None:
-    """Fill `steps` from `samples`, and one of `flags` for each run of eight groups."""
-    size = plan.group
+@inlined
+def _plain_runs(samples: Array, run: int, size: int, steps: Array, flags: Array) -> int:
+    """Take the steps from a run on, and return the first run that needs care."""
+    before = _sum_groups(samples, (run - 1) * CELL * size, size)
     whole_runs = len(samples) // (CELL * size)
-    before = widen(repeat(math.nan))
-    for run in range(whole_runs):
+    while run < whole_runs:
+        for line in range(size):
+            prefetch(samples, (run * size + line) * CELL + _PREFETCH)
         sums = _sum_groups(samples, run * CELL * size, size)
         step = narrow(sums - delayed(before, sums))
-        before = sums
-        if bits(abs(step) < LARGEST_STEP) == _ALL_LANES:  # false for NaN too
-            store(steps, STEP_MARGIN + run * CELL, step)
-            flags[run] = STILL * (bits(step == 0.0) == _ALL_LANES)
-        elif _all_missing(samples, run * CELL * size, (run + 1) * CELL * size):
-            store(steps, STEP_MARGIN + run * CELL, 0.0)
-            flags[run] = ALL_MISSING | STILL
-        else:
-            flags[run] = _careful_run(samples, run, plan, steps)
-    for run in range(whole_runs, len(flags)):
+        if bits(abs(step) < LARGEST_STEP) != _ALL_LANES:  # for NaN too
+            break
+        store(steps, STEP_MARGIN + run * CELL, step)
+        flags[run] = STILL * (bits(step == 0.0) == _ALL_LANES)
+        before, run = sums, run + 1
+    return run
+
+
+@inlined
+def _plain_runs_of(samples: Array, run: int, size: int, steps: Array, flags: Array) -> int:
+    """Give the sizes for 100 to 440 Hz a loop each, with no branch on the size inside it."""
+    if size == 3:
+        return _plain_runs(samples, run, 3, steps, flags)
+    if size == 2:
+        return _plain_runs(samples, run, 2, steps, flags)
+    if size == 1:
+        return _plain_runs(samples, run, 1, steps, flags)
+    return _plain_runs(samples, run, size, steps, flags)
+
+
+@inlined
+def _missing_runs(samples: Array, run: int, size: int, steps: Array, flags: Array) -> int:
+    """Pass over whole runs of missing samples, and return the first other run."""
+    length = CELL * size
+    while (run + 1) * length <= len(samples) and _all_missing(samples, run * length, length):
+        store(steps, STEP_MARGIN + run * CELL, 0.0)
+        flags[run] = ALL_MISSING | STILL
+        run += 1
+    return run
+
+
+@helper
+def take_steps(samples: Array, plan: Record, steps: Array, flags: Array) -> None:
+    """Fill `steps` from `samples`, and one of `flags` for each run of eight groups.
+
+    The last flag is for the run that is not whole, even if it is empty.
+    """
+    run = 0
+    while True:
+        run = _missing_runs(samples, run, plan.group, steps, flags)
         flags[run] = _careful_run(samples, run, plan, steps)
+        if run == len(flags) - 1:
+            break
+        run = _plain_runs_of(samples, run + 1, plan.group, steps, flags)
     if plan.upsampling > 1:
         _interpolate(steps, len(flags) * CELL, plan.upsampling)
     for at in range(STEP_MARGIN + len(flags) * CELL * plan.upsampling, len(steps), CELL):

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
-from numba.core import compiler, types
+from numba import types
+from numba.core import compiler
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin
