@@ -21,6 +21,7 @@ CANDIDATE = np.dtype(
         ("contrast", "f8"),  # its height over the floor round it
         ("evidence", "f8"),  # positive if, by itself, it looks more like a beat than not
         ("score", "f8"),  # of its best path
+        ("thresholds", "f8", 2),  # filled in only when verdicts are wanted
         ("snippet", "f4", SNIPPET),
     ],
     align=True,

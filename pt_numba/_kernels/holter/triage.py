@@ -15,7 +15,7 @@ from .survey import (
     tallest,
     valley,
 )
-from .verdicts import explain
+from .verdicts import explain, find_thresholds
 
 
 @inlined
@@ -84,6 +84,8 @@ def consider(
         return
     if peak.time < state.barred:
         return
+    if len(found.verdicts):
+        find_thresholds(peak, block, at, state, plan)
     routine = state.clear > 0 and state.count == 0 and not _has_rival(cells, at, plan)
     if routine and _is_clear(peak, last, valley(cells, at, plan), state, plan):
         _accept_clear(peak, last, state, plan, found)
