@@ -12,6 +12,7 @@ from ._neurokit import register, unregister
 from ._plausibility import DetectionWarning
 from ._rhythm import Rhythm
 from ._scoring import Score, score
+from ._stages import Stages, stages
 
 __version__ = "0.1.0"
 __all__ = [
@@ -21,11 +22,13 @@ __all__ = [
     "Detector",
     "Rhythm",
     "Score",
+    "Stages",
     "analyze",
     "classic",
     "detect",
     "register",
     "score",
+    "stages",
     "unregister",
 ]
 

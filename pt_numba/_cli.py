@@ -42,6 +42,7 @@ def _parser() -> argparse.ArgumentParser:
     for name, summary, define in (
         ("analyze", "find the beats and heart rate of ECG files", _define_analyze),
         ("demo", "run a simulated day of ECG through NeuroKit2", _define_demo),
+        ("plot", "draw the detector's stages over a stretch of an ECG file", _define_plot),
         ("score", "compare detected beats with the annotations of WFDB records", _define_score),
     ):
         define(commands.add_parser(name, help=summary, description=summary, allow_abbrev=False))
@@ -53,6 +54,14 @@ def _define_analyze(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "paths", nargs="+", metavar="FILE", help="an ECG file, a WFDB record or a folder of them"
     )
+    _define_reading(parser)
+    _define_detector(parser)
+    _define_limits(parser)
+    _define_outputs(parser)
+    _define_cohort(parser)
+
+
+def _define_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--channel",
         action="append",
@@ -65,10 +74,6 @@ def _define_analyze(parser: argparse.ArgumentParser) -> None:
         metavar="HZ",
         help="for a file that does not give its rate",
     )
-    _define_detector(parser)
-    _define_limits(parser)
-    _define_outputs(parser)
-    _define_cohort(parser)
 
 
 def _define_detector(parser: argparse.ArgumentParser) -> None:
@@ -156,6 +161,50 @@ def _run_demo(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _define_plot(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_run_plot)
+    parser.add_argument("path", metavar="FILE", help="an ECG file or a WFDB record")
+    parser.add_argument(
+        "--start",
+        type=_moment,
+        default=0.0,
+        metavar="TIME",
+        help="seconds, M:SS or H:MM:SS from the start of the recording (default: 0)",
+    )
+    parser.add_argument(
+        "--duration",
+        type=_number("seconds", 0.05, 3600),
+        metavar="SECONDS",
+        help="length of the stretch (default: 10, scaled by the preset)",
+    )
+    parser.add_argument(
+        "--lead",
+        metavar="NAME|INDEX",
+        help="which of the channels in use to draw (default: 0, the first)",
+    )
+    parser.add_argument(
+        "--annotator",
+        type=_extension,
+        metavar="EXT",
+        help="mark false and missed beats by the WFDB annotation file with this extension",
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="PICTURE",
+        help="write a .png, .pdf or .svg file instead of opening a window",
+    )
+    _define_reading(parser)
+    _define_detector(parser)
+
+
+def _run_plot(arguments: argparse.Namespace) -> int:
+    from pt_numba._plot_command import plot_file
+
+    plot_file(arguments)
+    return 0
+
+
 def _define_score(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=_run_score)
     parser.add_argument(
@@ -212,6 +261,12 @@ def _number(unit: str, low: float, high: float) -> Callable[[str], float]:
         return value
 
     return parse
+
+
+def _moment(text: str) -> float:
+    if not re.fullmatch(r"\d{1,9}(:[0-5]\d){0,2}(\.\d*)?|\.\d+", text):
+        raise argparse.ArgumentTypeError(f"must be seconds, M:SS or H:MM:SS, got {text!r}")
+    return sum(float(part) * 60.0**place for place, part in enumerate(reversed(text.split(":"))))
 
 
 def _count(text: str) -> int:

@@ -20,7 +20,6 @@ from numpy.typing import NDArray
 from . import _divert, _import_hook
 from ._detector import detect
 from ._plausibility import DetectionWarning, users_stack_level
-from ._plot import plot_beats
 from ._settings import OPTION_NAMES, Settings, check_threads, make_settings
 
 _METHOD = "pt_numba"
@@ -136,10 +135,13 @@ def _find_peaks(
 ) -> NDArray[np.int64]:
     if show is None:  # Only ProMAC leaves `show` out.
         options = _without_other_voters(options)
-    beats = detect(signal, sampling_rate, **_process_options.get({}), **options)
+    options = dict(**_process_options.get({}), **options)
+    beats = detect(signal, sampling_rate, **options)
     _warn_of_gaps(beats.rr)
-    if show:
-        plot_beats(signal, sampling_rate, beats.peaks, beats.unusable)
+    if show and beats.length:
+        from ._stages.browser import browse  # Imports Matplotlib.
+
+        browse(signal, beats, options)
     return beats.peaks
 
 

@@ -12,7 +12,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ._io import ReadError, is_remote, open_recording
+from ._io import ReadError, Recording, is_remote, open_recording
 from ._io.wfdb.record import WfdbRecording
 
 # wfdb builds its tables with calls that pandas 3.1 deprecates, which no user of ours can mend.
@@ -100,14 +100,27 @@ def _check_whole(record: Path, recording: WfdbRecording, count: int) -> None:
 
 def read_annotations(record: Path, annotator: str, signals: Signals) -> Annotations:
     """Read an annotation file, with its times turned into sample indices of `signals`."""
+    return _annotations(record, annotator, signals.rate, signals.frame_rate, len(signals.samples))
+
+
+def read_annotations_of(record: Path, annotator: str, recording: Recording) -> Annotations:
+    """The same for an open recording of any format, whose samples need not be read."""
+    rate = recording.sampling_rate
+    per_frame = recording.per_frame if isinstance(recording, WfdbRecording) else 1
+    return _annotations(record, annotator, rate, rate / per_frame, recording.length or math.inf)
+
+
+def _annotations(
+    record: Path, annotator: str, rate: float, frame_rate: float, length: float
+) -> Annotations:
     marks = read_marks(record, annotator)
     # Annotations count frames, unless the file states a time resolution of its own.
-    scale = signals.rate / (marks.fs or signals.frame_rate)
+    scale = rate / (marks.fs or frame_rate)
     order = np.argsort(marks.sample, kind="stable")
     times = np.floor(marks.sample[order] * scale + 0.5).astype(np.int64)
     symbols = np.array(marks.symbol, dtype=str)[order]
     beats = times[np.isin(symbols, BEAT_SYMBOLS)]
-    _check_beats(file_of(record, annotator), beats, signals)
+    _check_beats(file_of(record, annotator), beats, rate, length)
     return Annotations(beats, _flutter_spans(times, symbols))
 
 
@@ -128,15 +141,15 @@ def _check_annotation_file(path: Path) -> None:
         raise ReadError(path, "wfdb cannot read a file whose opening note starts with '## '")
 
 
-def _check_beats(path: Path, beats: NDArray[np.int64], signals: Signals) -> None:
+def _check_beats(path: Path, beats: NDArray[np.int64], rate: float, length: float) -> None:
     if not beats.size:
         raise ReadError(path, "it holds no beat annotations")
     # The second of slack is for a last beat that the end of the recording cuts in two.
-    if beats[0] < 0 or beats[-1] > len(signals.samples) + signals.rate:
+    if beats[0] < 0 or beats[-1] > length + rate:
         raise ReadError(
             path,
-            f"its beats run from {beats[0] / signals.rate:.1f} to {beats[-1] / signals.rate:.1f} s,"
-            f" but the signal lasts {len(signals.samples) / signals.rate:.1f} s",
+            f"its beats run from {beats[0] / rate:.1f} to {beats[-1] / rate:.1f} s,"
+            f" but the signal lasts {length / rate:.1f} s",
         )
 
 

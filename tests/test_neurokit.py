@@ -12,6 +12,7 @@ import neurokit2 as nk
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.backend_bases import MouseEvent
 from numpy.testing import assert_array_equal
 
 import pt_numba
@@ -211,26 +212,40 @@ def test_a_gap_is_still_reported_in_ecg_process(ecg_with_gap):
     assert np.isfinite(ecg_with_gap[info["ECG_R_Peaks_Uncorrected"]]).all()
 
 
-def test_show_draws_the_signal_the_beats_and_the_gaps(ecg_with_gap):
+def test_show_draws_the_stages_with_the_callers_options(ecg_with_gap):
+    strip = ecg_with_gap[: 25 * RATE]
     with pytest.warns(pt_numba.DetectionWarning):
-        peaks = nk.ecg_findpeaks(ecg_with_gap, **OURS, show=True)["ECG_R_Peaks"]
-    (ax,) = plt.gcf().axes
-    trace, marks = ax.lines
-    assert_array_equal(trace.get_ydata(), ecg_with_gap)
-    assert_array_equal(marks.get_xydata(), np.column_stack([peaks / RATE, ecg_with_gap[peaks]]))
-    (span,) = ax.collections[0].get_paths()
+        peaks = nk.ecg_findpeaks(strip, **OURS, rules="paper", show=True)["ECG_R_Peaks"]
+    top, *_, foot = plt.gcf().axes
+    trace, marks = top.lines
+    assert_array_equal(trace.get_ydata(), strip)
+    assert_array_equal(marks.get_xydata(), np.column_stack([peaks / RATE, strip[peaks]]))
+    (span,) = top.collections[0].get_paths()
     assert tuple(span.get_extents().intervalx) == (10, 15)
+    expected = pt_numba.stages(strip, RATE, duration_s=25, rules="paper")
+    assert_array_equal(foot.lines[0].get_ydata(), expected.integral)
 
 
-def test_show_thins_a_long_signal_until_zoomed(real_ecg):
+def test_show_outlines_a_long_signal_and_a_click_moves_the_stretch(real_ecg):
     hour = np.tile(real_ecg[0], 12)
     nk.ecg_findpeaks(hour, **OURS, show=True)
-    (ax,) = plt.gcf().axes
-    drawn = ax.lines[0].get_ydata()
+    figure = plt.gcf()
+    overview = figure.axes[0]
+    drawn = overview.lines[0].get_ydata()
     assert len(drawn) < 20_000
     assert (drawn.min(), drawn.max()) == (hour.min(), hour.max())
-    ax.set_xlim(30, 30.25)  # Minutes.
-    assert_array_equal(ax.lines[0].get_ydata(), hour[1800 * RATE - 1 : 1815 * RATE + 2])
+    assert figure.axes[-1].get_xlim() == (0, 10)
+    overview.set_xlim(30, 30.25)  # Minutes.
+    assert_array_equal(overview.lines[0].get_ydata(), hour[1800 * RATE - 1 : 1815 * RATE + 2])
+
+    place = overview.transData.transform((30.125, 0))
+    click = MouseEvent("button_press_event", figure.canvas, *place, button=1)
+    figure.canvas.callbacks.process(click.name, click)
+    _, top, *others = figure.axes
+    assert len(others) == 5
+    assert top.get_xlim() == pytest.approx((1802.5, 1812.5), abs=0.05)
+    start = round(top.get_xlim()[0] * RATE)
+    assert_array_equal(top.lines[0].get_ydata(), hour[start : start + 10 * RATE])
 
 
 def test_other_methods_are_unchanged(ecg):

@@ -31,6 +31,15 @@ def prepare(folder: Path) -> None:
 def publish(folder: Path, writers: Mapping[Path, Writer]) -> None:
     """Write every file as a draft, and only then move them all into place."""
     drafts = {path: folder / STATE_FOLDER / "drafts" / uuid.uuid4().hex for path in writers}
+    _write_by_way_of(drafts, writers)
+
+
+def write_whole(path: Path, write: Writer) -> None:
+    """Write a lone file. Its draft lies beside it, so that no folder is left behind."""
+    _write_by_way_of({path: path.with_name(f".{uuid.uuid4().hex}.draft")}, {path: write})
+
+
+def _write_by_way_of(drafts: Mapping[Path, Path], writers: Mapping[Path, Writer]) -> None:
     try:
         for path, write in writers.items():
             with drafts[path].open("xb") as file:

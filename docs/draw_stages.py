@@ -1,0 +1,32 @@
+"""Redraw docs/stages.png from simulated ECG: python -m docs.draw_stages"""
+
+import io
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+import pt_numba
+from pt_numba._simulation import simulate
+
+RATE = 360
+DOTS_PER_INCH = 85
+
+
+def main() -> None:
+    ecg, beats = simulate(60, RATE, seed=0)
+    # Two beats are shrunk: one that the search-back still finds, and one that is lost.
+    first = beats.searchsorted(21.5 * RATE)
+    for beat, size in ((beats[first], 0.2), (beats[first + 3], 0.04)):
+        wave = ecg[beat - 30 : beat + 30]
+        wave[:] = wave[0] + size * (wave - wave[0])
+    ecg += 0.06 * np.random.default_rng(0).standard_normal(len(ecg))
+    figure = pt_numba.stages(ecg, RATE, start_s=20, duration_s=8, reference=beats).plot()
+    figure.savefig(drawn := io.BytesIO(), format="png", dpi=DOTS_PER_INCH)
+    picture = Image.open(drawn).convert("RGB")
+    picture = picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    picture.save(Path(__file__).with_name("stages.png"), optimize=True)
+
+
+if __name__ == "__main__":
+    main()
