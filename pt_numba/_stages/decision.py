@@ -21,7 +21,7 @@ _MARKS = {
 }
 _VETOES = {"holter": "badly timed", "paper": "small in the band-pass"}
 _UNMARKED = {
-    "holter": "No mark: ignored, or beside a far taller peak",
+    "holter": "No mark: ignored, or beside a taller peak",
     "paper": "No mark: just after a beat, or part of a taller peak",
 }
 _MOST_CANDIDATES = 300  # that full-sized marks leave room for
