@@ -27,3 +27,21 @@ def real_ecg():
     signal, rate = sleepecg.get_toy_ecg()
     signal.flags.writeable = False
     return signal, rate
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _refuse_skip((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _refuse_skip((yield))
+
+
+def _refuse_skip(report):
+    """CI has all that the tests need, so there a skip is a test that went missing."""
+    if report.skipped and os.environ.get("PT_NUMBA_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"skipped although PT_NUMBA_NO_SKIPS is set: {report.longrepr}"
+    return report

@@ -68,7 +68,7 @@ def _shape_fields(steps: _Fields, rate: float) -> _Fields:
         "shape_width": width,
         "shape_window": _window(width, WIDTH),
         "shape_lead": CENTRE + width // 2 + len(taps) // 2,
-        "body_window": _window(steps["body"], WIDTH),
+        "body_window": _padded(np.ones(steps["body"]), WIDTH + TICK),
     }
 
 
