@@ -7,6 +7,9 @@ import pt_numba
 from integration.scenarios import Source, all_scenarios, faults, run
 from integration.scenarios.records import read
 
+# Record 207's ventricular flutter earns this warning.
+pytestmark = pytest.mark.filterwarnings("ignore:.*weak and erratic")
+
 # Small beats, noise, many shapes, and pacing.
 HARD = ("108", "203", "207", "104")
 

@@ -44,7 +44,7 @@ def test_an_adult_under_a_small_preset_warns(data_dir, record, preset):
 @pytest.mark.parametrize("record", RECORDS[::3])
 @pytest.mark.parametrize(("true", "stated"), [(250, 1000), (128, 1000), (1000, 250), (1000, 128)])
 def test_a_wrong_sampling_rate_warns(data_dir, record, true, stated):
-    assert warns(Source(data_dir, record).sinus().resampled(true).ecg, stated)
+    assert warns(Source(data_dir, record).sinus(180).resampled(true).ecg, stated)
 
 
 @pytest.mark.parametrize("name", ["Rabbit_02_part_2", "Mouse_24"])

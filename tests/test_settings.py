@@ -12,7 +12,7 @@ from pt_numba._kernels.filters import MEMORY
 from pt_numba._kernels.grid import STEP_MARGIN
 from pt_numba._plan import make_plan
 from pt_numba._settings import OVERRIDES, PRESETS, RULES, make_settings
-from tests.kernels.front import traced
+from tests.kernels.front import impulse_responses
 from tests.recordings import heartbeats, steady
 
 
@@ -98,13 +98,14 @@ def test_every_plan_fits_the_kernels_and_has_one_type(preset):
         assert plan.dtype == usual.dtype  # another type would be compiled afresh
         assert max(*plan["low_pass"], plan["high_pass"], plan["integration"]) < MEMORY
         assert plan["warm_up"] + plan["location_reach"] <= STEP_MARGIN
+        assert plan["body"] <= len(plan["body_window"])
+        assert 2 * plan["reach"] < len(plan["reach_window"])
+        assert 2 * plan["baseline"] <= len(plan["baseline_taps"])
 
 
 @pytest.mark.parametrize(("name", "hertz"), [("low_pass_hz", 8.0), ("high_pass_hz", 4.0)])
 def test_a_cut_off_is_where_half_the_power_passes(name, hertz):
-    impulse = np.zeros(2000)
-    impulse[100] = 1
-    low_passed, band = np.fft.rfft(traced(impulse, 200, **{name: hertz})[:2, :2000])
+    low_passed, band = np.fft.rfft(impulse_responses(**{name: hertz})[:2])
     at = round(hertz * 10)
     gain = low_passed[at] / low_passed[0] if name == "low_pass_hz" else band[at] / low_passed[at]
     assert abs(gain) == pytest.approx(math.sqrt(0.5), abs=0.03)
@@ -119,6 +120,7 @@ def test_a_time_is_in_seconds_whatever_the_preset(name, preset):
     assert plan[name] * step == pytest.approx(seconds, abs=0.51 * step)
 
 
+@pytest.mark.filterwarnings("ignore:many waves that look like beats")
 @pytest.mark.parametrize("rules", RULES)
 def test_a_longer_refractory_time_leaves_out_beats(rules):
     ecg = heartbeats(np.arange(0.5, 30, 0.6), 30, 360)

@@ -28,6 +28,7 @@ BUILDERS: dict[str, Callable[[Source], Iterator[Scenario]]] = {
         outages.noisy_opening,
         outages.noisy_stretch,
         outages.motion_only,
+        outages.open_input,
         artefacts.spike,
         artefacts.gain_step,
         artefacts.mains,

@@ -79,9 +79,26 @@ def noisy_stretch(source: Source) -> Iterator[Scenario]:
 
 
 def motion_only(source: Source) -> Iterator[Scenario]:
-    """A kind apart, because this noise is far harder to tell from beats than the others."""
-    yield _drowned(source, noise.motion, 0, 60)
-    yield _drowned(source, noise.motion, 25, 65)
+    """This noise is so like beats that it need not be unusable: it earns a warning instead."""
+    for start_s, stop_s in ((0, 60), (25, 65)):
+        yield replace(_drowned(source, noise.motion, start_s, stop_s), noisy=())
+
+
+def open_input(source: Source) -> Iterator[Scenario]:
+    """With its electrode off, an input picks up the mains or flickers in its last bit."""
+    sinus = source.sinus()
+    fillings = {
+        "hum-50Hz": sinus.qrs_size() * noise.mains(source, sinus, 50),
+        "hum-60Hz": sinus.qrs_size() * noise.mains(source, sinus, 60),
+        "last-bit": 0.005 * np.rint(0.2 * noise.white(source, sinus)),
+    }
+    stop = sinus.between_beats(60)
+    stop_s = stop / sinus.rate
+    fading, beats = ramp(sinus.time, stop_s, stop_s - 0.1), sinus.beats[sinus.beats > stop]
+    for name, filling in fillings.items():
+        signal = sinus.ecg
+        signal[:stop] = signal[stop] + (filling * fading)[:stop]
+        yield sinus.scenario(name, signal, reference=beats, doubtful=((0, stop_s + 1),))
 
 
 def _drowned(source: Source, make: Noise, start_s: float, stop_s: float) -> Scenario:

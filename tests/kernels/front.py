@@ -66,6 +66,13 @@ def traced(samples, rate, **options):
     return np.hstack(tiles)[:, : front.grid.steps(len(samples))]
 
 
+def impulse_responses(at=100, length=2000, **options):
+    """The three linear stages at 200 Hz. On a ramp, because a flat line would be a gap."""
+    ramp = np.arange(float(length))
+    with_impulse = traced(ramp + 4 * (ramp == at), 200, **options)
+    return (with_impulse - traced(ramp, 200, **options))[:3] / 4
+
+
 def cached(helper):
     """A helper of the kernels as a kernel of its own, so that a second run need not compile it."""
-    return kernel(helper.py_func, "alone_")
+    return kernel(helper.__wrapped__, "alone_")

@@ -18,7 +18,7 @@ from pt_numba._kernels.grid import (
     TOP,
 )
 from tests.kernels import twins
-from tests.kernels.front import plan_for, run_front, traced
+from tests.kernels.front import impulse_responses, plan_for, run_front, traced
 from tests.kernels.twins import assert_close
 
 WIDEST = {"low_pass_hz": 5, "high_pass_hz": 2.5, "integration_s": 0.3}
@@ -31,12 +31,6 @@ plans = pytest.mark.parametrize(
         (150, {"preset": "mouse"}),
     ],
 )
-
-
-def impulse_responses(at=100, length=2000):
-    impulse = np.zeros(length)
-    impulse[at] = 1
-    return traced(impulse, 200)
 
 
 def test_at_200_hz_the_filters_are_exactly_the_published_equations():
@@ -53,7 +47,7 @@ def test_at_200_hz_the_filters_are_exactly_the_published_equations():
 
 
 def test_the_frequency_response_is_the_published_one():
-    low, band, slope = np.abs(np.fft.rfft(impulse_responses()[:3]))
+    low, band, slope = np.abs(np.fft.rfft(impulse_responses()))
     hertz = np.fft.rfftfreq(2000, 1 / 200)
     w = 2 * np.pi * hertz[1:] / 200
     low_pass = (np.sin(3 * w) / np.sin(w / 2)) ** 2
@@ -75,6 +69,7 @@ def test_the_delays_are_the_published_ones():
 @pytest.mark.parametrize("at", [STRETCH - 70, STRETCH - 1, STRETCH, TILE - 40, TILE - 1, TILE])
 def test_an_impulse_response_crosses_the_seams_of_lanes_and_tiles(at):
     found = impulse_responses(at, 2 * TILE)[1:]
+    assert found.any()
     np.testing.assert_array_equal(found, np.roll(impulse_responses(9, 2 * TILE)[1:], at - 9, 1))
 
 
@@ -150,6 +145,6 @@ def test_nothing_drifts_in_a_week(real_ecg, monkeypatch):
     for start, cells in seen.values():
         ecg = np.resize(np.roll(hour, -start), cells.shape[1] * CELL)
         integral = twins.in_cells(twins.stages(ecg, plan_for(rate, "holter"))[4], CELL)
-        settled = slice(STRETCH // CELL, None)
+        settled = slice(STRETCH // CELL, -1)  # the twin fades its last cell out
         assert_close(cells[TOP, settled], np.sqrt(integral.max(1))[settled], 1e-4)
     assert seen["late"][0] > 6.9 * 86_400 * rate

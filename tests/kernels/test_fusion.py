@@ -15,9 +15,9 @@ TIMES = np.arange(1, 61) * RR
 SURE, DOUBTFUL = PLAN["clear_evidence"], 0.5
 
 
-def lead(times, evidence=SURE, unusable=None):
+def lead(times, evidence=SURE, unusable=None, likeness=1.0):
     beats, log = np.zeros(len(times), BEAT), SpanLog()
-    beats["time"], beats["evidence"] = times, evidence
+    beats["time"], beats["evidence"], beats["likeness"] = times, evidence, likeness
     if unusable:
         log.add(np.array([unusable]))
     return SimpleNamespace(beats=np.sort(beats), unusable=log, horizon=0)
@@ -93,3 +93,20 @@ def test_peaks_are_spaced_marks_and_do_not_depend_on_the_cuts(seed):
     assert set(peaks) <= {time for one in leads for time in one.beats["time"]}
     assert np.diff(peaks).min() >= PLAN["mark_spacing"]
     assert fused(*leads, cuts=range(0, TIMES[-1], 37)) == peaks
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_wide_complex_that_two_leads_mark_at_its_two_ends_is_one_beat(order):
+    apart = (PLAN["same_beat"] + PLAN["widest"]) // 2
+    peaks = np.array(fused(*[lead(TIMES), lead(TIMES + apart)][::order]))
+    assert len(peaks) == len(TIMES)
+    assert set(peaks - TIMES) <= {0, apart}
+
+
+def test_two_beats_as_close_as_that_are_both_kept_if_a_lead_has_both():
+    times = sorted([*TIMES, TIMES[30] + (PLAN["refractory"] + PLAN["widest"]) // 2])
+    assert fused(lead(times), lead(times)) == times
+
+
+def test_strong_marks_of_no_steady_shape_lose_to_a_lead_that_has_one():
+    assert fused(lead(TIMES + RR // 2, likeness=0.3), lead(TIMES))[2:] == TIMES[2:].tolist()

@@ -12,9 +12,9 @@ from tests.kernels.holter_parts import PLAN, RR, make_peak, make_state
 link_cost = cached(intervals.link_cost)
 
 
-def cost(interval, first=1.0, second=1.0, **state):
-    """Of two beats with the given sharpness."""
-    peaks = make_peak(1000, sharp=first), make_peak(1000 + interval, sharp=second)
+def cost(interval, first=1.0, second=1.0, *, peak=(), **state):
+    """Of two beats with the given heights and equal bodies, so that the lower is the blunter."""
+    peaks = make_peak(1000, height=first), make_peak(1000 + interval, height=second, **dict(peak))
     return link_cost(*peaks, make_state(**state), PLAN)
 
 
@@ -64,3 +64,22 @@ def test_a_blunt_peak_shortly_before_a_beat_may_be_its_p_wave():
 
 def test_only_the_ratio_of_sharpness_matters():
     assert cost(60, 1024, 256) == cost(60, 1, 0.25)
+
+
+def test_a_small_peak_as_sharp_as_the_beat_is_not_taken_for_its_t_wave():
+    soon = PLAN["t_wave"] - 1
+    assert cost(soon, second=0.1, peak={"body": 0.1}) == cost(soon)
+
+
+def test_the_t_wave_test_fades_out_after_the_papers_limit():
+    ends = PLAN["t_wave"] + np.array([0, PLAN["t_fade"] // 2, PLAN["t_fade"]])
+    full, half, none = (cost(interval, second=0.1, rr=0) for interval in ends)
+    assert full > 0
+    assert (half, none) == (pytest.approx(full / 2), 0)
+
+
+def test_haste_costs_less_for_a_strong_wave_of_just_the_usual_shape():
+    def hasty(likeness, evidence):
+        return cost(RR // 3, peak={"likeness": likeness, "evidence": evidence})
+
+    assert 0 < hasty(1, 6) < hasty(0.8, 6) == hasty(1, 0)

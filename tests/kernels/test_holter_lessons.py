@@ -74,10 +74,25 @@ def test_a_lesson_follows_a_change_of_gain(gain):
     np.testing.assert_array_equal(beats[beats > 25 * RATE], truth[truth > 25 * RATE])
 
 
-@pytest.mark.parametrize("start_s", [12, 20, 30])
-def test_p_waves_in_a_pause_are_not_learned(start_s):
-    seconds, times = start_s + 28, np.arange(0.5, start_s + 27.5, 0.8)
-    conducted = (times < start_s) | (times > start_s + 20)
-    ecg = heartbeats(times[conducted], seconds, RATE)
-    ecg += 0.1 * bumps(times[~conducted] - 0.16, seconds, 0.02)
-    np.testing.assert_array_equal(run(ecg)[1], np.rint(times[conducted] * RATE))
+def test_a_shape_that_lasts_becomes_the_usual_one():
+    ecg, truth = steady(40, RATE)
+    other = -bumps(truth / RATE, 40, 0.012) + np.random.default_rng(0).normal(0, 0.005, len(ecg))
+    state, beats = run(np.where(np.arange(len(ecg)) < 20.2 * RATE, ecg, other))
+    np.testing.assert_array_equal(beats, truth)
+    first, second = (run(signal)[0]["usual"] for signal in (ecg, other))
+    assert np.correlate(state["usual"], second, "full").max() > 0.98
+    assert np.correlate(state["usual"], first, "full").max() < 0.9
+
+
+@pytest.mark.filterwarnings("ignore::pt_numba.DetectionWarning")
+def test_a_pause_becomes_unusable_after_a_minute_and_until_beats_come():
+    def detect(pause_s):
+        times = np.r_[np.arange(0.5, 20, 0.8), 20 + pause_s + np.arange(0, 20, 0.8)]
+        beats = pt_numba.detect(heartbeats(times, pause_s + 40, RATE), RATE)
+        np.testing.assert_array_equal(beats.peaks, np.rint(times * RATE))
+        return beats.unusable / RATE
+
+    assert len(detect(55)) == 0
+    ((start, stop),) = detect(120)
+    assert 79.7 <= start < 85
+    assert 136 < stop < 140

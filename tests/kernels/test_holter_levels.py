@@ -21,7 +21,7 @@ def template(snippet):
 
 
 def weighed(state, time=RR, snippet=USUAL, size=1.0, **fields):
-    usual = {"snippet": snippet, "height": size, "sharp": size, "contrast": 20}
+    usual = {"snippet": snippet, "height": size, "body": size, "contrast": 20}
     peak = make_peak(time, **usual | fields)
     weigh(peak, state, PLAN)
     return peak
@@ -37,7 +37,7 @@ def after(count, interval=RR, state=None, **beat):
 
 def test_a_beat_moves_spk_as_in_the_paper():
     state = after(1, size=0.8)
-    assert state["spk"] == state["sharp"] == pytest.approx(1 - 0.2 * PLAN["spk_weight"])
+    assert state["spk"] == state["body"] == pytest.approx(1 - 0.2 * PLAN["spk_weight"])
 
 
 def test_one_artefact_raises_spk_no_more_than_a_large_beat():
@@ -96,10 +96,11 @@ def test_a_few_ectopic_beats_leave_the_usual_shape_alone():
     assert state["ectopic"] @ template(OTHER) > 0.99
 
 
-def test_a_shape_that_lasts_becomes_the_usual_one():
-    state = after(40, snippet=OTHER)
+def test_a_shape_that_drifts_stays_the_usual_one():
+    state = make_state(usual=template(USUAL))
+    for share in np.linspace(0, 1, 20):
+        after(5, state=state, snippet=((1 - share) * USUAL + share * OTHER).astype(np.float32))
     assert state["usual"] @ template(OTHER) > 0.99
-    assert state["ectopic"] @ template(USUAL) > 0.99
 
 
 def test_a_usual_beat_is_beyond_doubt_and_a_small_strange_bump_is_no_beat():
@@ -109,8 +110,18 @@ def test_a_usual_beat_is_beyond_doubt_and_a_small_strange_bump_is_no_beat():
 
 
 @pytest.mark.parametrize(
-    "worse", [{"snippet": OTHER}, {"size": 0.2}, {"size": 50}, {"sharp": 0.2}, {"contrast": 2}]
+    "worse", [{"snippet": OTHER}, {"size": 0.2}, {"shift": 0.9}, {"contrast": 2}]
 )
 def test_each_departure_from_the_usual_beat_costs_evidence(worse):
     state = make_state(usual=template(USUAL))
     assert weighed(state, **worse)["evidence"] < weighed(state)["evidence"]
+
+
+def test_a_beat_of_another_shape_gains_by_its_body_and_by_having_been_seen_before():
+    def other(state, **fields):
+        return weighed(state, snippet=OTHER, **fields)["evidence"]
+
+    fresh = make_state(usual=template(USUAL))
+    assert other(fresh, body=0.2) < other(fresh)
+    seen = make_state(usual=template(USUAL), ectopic=template(OTHER))
+    assert other(seen) - other(fresh) == pytest.approx(PLAN["ectopic_fit"], abs=0.01)

@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from pt_numba._kernels import holter
-from pt_numba._kernels.found import BEAT, Found
 from pt_numba._kernels.holter import intervals, path
 from tests.kernels.front import cached
-from tests.kernels.holter_parts import PLAN, RR, make_peak, make_state
+from tests.kernels.holter_parts import PLAN, RR, make_found, make_peak, make_state
 
 extend, settle = cached(path.extend), cached(path.settle)
 link_cost, late_cost = cached(intervals.link_cost), cached(intervals.late_cost)
@@ -26,14 +25,14 @@ def lined_up(peaks, state):
 
 
 def settled(pending, state, now, until):
-    beats, state["beats"] = np.zeros(holter.SLOTS, BEAT), 0
-    settle(pending, now, until, state, PLAN, Found(beats, np.zeros((1, 2), np.int64), state))
-    return beats["time"][: state["beats"]].tolist()
+    found = make_found(state)
+    settle(pending, now, until, state, PLAN, found)
+    return found.beats["time"][: state["beats"]].tolist()
 
 
 def random_peaks(rng, count):
     times = np.cumsum(rng.integers(16, 150, count))
-    return [make_peak(t, sharp=rng.lognormal(0, 0.7), evidence=rng.normal(1, 2.5)) for t in times]
+    return [make_peak(t, height=rng.lognormal(0, 0.7), evidence=rng.normal(1, 2.5)) for t in times]
 
 
 def best_subset(peaks, state, now):
@@ -45,7 +44,8 @@ def best_subset(peaks, state, now):
         return sum(peak["evidence"] for peak in chosen) - sum(costs)
 
     subsets = (chosen for size in range(len(peaks) + 1) for chosen in combinations(peaks, size))
-    return [peak["time"] for peak in max(subsets, key=worth)]
+    allowed = (s for s in subsets if not s or s[-1]["evidence"] >= PLAN["least_last"])
+    return [peak["time"] for peak in max(allowed, key=worth)]
 
 
 @pytest.mark.parametrize("fields", [{}, {"spread": 0.3}, {"linked": False}, {"rr": 0}], ids=str)
@@ -88,3 +88,13 @@ def test_a_long_row_of_weak_peaks_does_not_force_a_beat():
     peaks.append(make_peak(390, evidence=9))
     state = make_state(rr=0)
     assert settled(lined_up(peaks, state), state, 400, 400) == [390]
+
+
+def test_a_very_weak_peak_can_fill_a_gap_but_cannot_begin_a_pause():
+    def beats(*peaks):
+        state = make_state()
+        return settled(lined_up(peaks, state), state, 2 * RR + 20, 2 * RR + 20)
+
+    weak = make_peak(RR, evidence=PLAN["least_last"] - 0.1)
+    assert beats(weak, make_peak(2 * RR, evidence=9)) == [RR, 2 * RR]
+    assert beats(weak) == []

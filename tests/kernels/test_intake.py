@@ -28,6 +28,12 @@ def slow_steps(samples, plan):
 def assert_steps(samples, rate):
     front = run_front(samples, rate)
     expected = slow_steps(samples, front.plan)
+    group, factor = front.plan["group"], front.plan["upsampling"]
+    for start, stop in front.gaps:
+        if stop - start > front.plan["bridge_groups"] * group:
+            # The group that holds each edge, and one on either side, is erased.
+            for edge in (start // group, -(-stop // group)):
+                expected[max(edge - 1, 0) * factor : (edge + 2) * factor] = 0
     np.testing.assert_allclose(front.steps[: len(expected)], expected, rtol=1e-6, atol=1e-9)
     assert not front.steps[len(expected) :].any()
     assert not front.block.space.steps[:STEP_MARGIN].any()
@@ -64,3 +70,30 @@ def test_no_sample_makes_a_cell_infinite_or_nan(rules, size):
     samples = np.random.default_rng(3).normal(size=5000)
     samples[1000:1200] = np.resize(np.repeat([size, -size], 20), 200)
     assert np.isfinite(run_front(samples, 200, rules=rules).cells).all()
+
+
+@rates
+def test_the_default_rules_fade_both_ends_and_the_papers_do_not(rate):
+    ramp = np.arange(round(3 * rate), dtype=float)
+    plain, faded = (run_front(ramp, rate, rules=rules) for rules in ("paper", "holter"))
+    count, fade = plain.grid.steps(len(ramp)), faded.plan["fade"]
+    assert plain.grid.samples(fade) / rate == pytest.approx(0.04, abs=0.02)
+    assert np.ptp(plain.steps[plain.plan["upsampling"] : count]) == 0
+    gain = np.interp(np.arange(count), [0, fade, count - 1 - fade, count], [0, 1, 1, 0])
+    np.testing.assert_allclose(faded.steps[:count], gain * plain.steps[:count], rtol=1e-6)
+
+
+@rates
+def test_the_jumps_to_and_from_a_rail_are_erased_and_little_else(rate):
+    samples = np.random.default_rng(4).normal(size=round(6 * rate))
+    plain = run_front(samples, rate)
+    for shift in range(10):
+        start, stop, railed = round(2 * rate) + shift, round(4 * rate) + 2 * shift, samples.copy()
+        railed[start:stop] = 1e6
+        steps = run_front(railed, rate).steps
+        first, last = plain.grid.steps(start), plain.grid.steps(stop)
+        changed = np.flatnonzero(steps != plain.steps)
+        assert not steps[changed].any()
+        assert not steps[first:last].any()
+        slack = 3 * plain.plan["upsampling"]
+        assert first - slack <= changed[0] < changed[-1] < last + slack

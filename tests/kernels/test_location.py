@@ -2,11 +2,10 @@
 
 import numpy as np
 import pytest
-from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
-from pt_numba._constants import MARK_SMOOTHING
 from pt_numba._kernels.found import BEAT
 from pt_numba._lead import Lead
+from pt_numba._taps import baseline_taps
 from tests.kernels.front import run_front
 from tests.recordings import steady
 
@@ -15,7 +14,7 @@ def marks(ecg, rate, near):
     """The marks for beats that the rules found at the samples `near`."""
     front = run_front(ecg, rate, rules="holter")
     beats = np.zeros(len(near), BEAT)
-    beats["time"] = front.grid.steps(np.asarray(near))
+    beats["time"], beats["likeness"] = front.grid.steps(np.asarray(near)), 1
     return Lead(front.grid, "holter").locate(front.block, beats)["time"].tolist()
 
 
@@ -38,21 +37,46 @@ def test_the_mark_is_the_extreme_sample_of_the_r_wave(rate, sign, error_s):
     assert marks(sign * ecg + 50, rate, np.rint((times + error_s) * rate).astype(int)) == expected
 
 
-def test_on_real_ecg_the_mark_is_on_a_wave_of_the_smoothed_signal_less_its_mean(real_ecg):
+def baseline(signal, at, reach, half):
+    """The mean of the signal on both sides of a complex."""
+    return np.mean([signal[at - half : at - reach], signal[at + reach + 1 : at + half + 1]])
+
+
+@pytest.mark.parametrize(("reach", "half"), [(1, 2), (6, 16), (7, 20), (12, 33)])
+def test_the_baseline_taps_give_the_level_beside_a_complex_from_its_steps(reach, half):
+    signal = np.random.default_rng(0).normal(50, 1, 2 * half + 1)
+    expected = baseline(signal, half, reach, half) - signal[half - reach - 1]
+    assert baseline_taps(reach, half) @ np.diff(signal) == pytest.approx(expected)
+
+
+def test_on_real_ecg_the_mark_is_the_summit_nearest_the_centroid_of_the_tip(real_ecg):
     ecg, rate = real_ecg[0][::2], 180
     plan = run_front(ecg, rate, rules="holter").plan
-    waves = gaussian_filter1d(ecg, MARK_SMOOTHING * rate)
-    waves -= uniform_filter1d(ecg, 2 * plan["baseline"] + 1)
-    # Beats with one wave far larger than any other, where no preference comes into it.
-    near = [
-        at
-        for at in range(100, len(ecg) - 100)
-        if waves[at] > 0.5 and waves[at] == waves[at - 40 : at + 40].max()
-        if waves[at] > -2.5 * waves[at - 40 : at + 40].min()
-    ]
+    reach, near, expected = plan["reach"], [], []
+    for at in range(100, len(ecg) - 100):
+        if ecg[at - 3] != ecg[at - 40 : at + 40].max() or (near and at - near[-1] < 40):
+            continue
+        wave = ecg[at - reach : at + reach + 1] - baseline(ecg, at, reach, plan["baseline"])
+        # Beats with one wave far larger than any other, where no preference comes into it.
+        if wave.max() > max(0.5, -2.5 * wave.min()):
+            tip = np.maximum(wave / wave.max() - plan["tip_share"], 0)
+            centre = round(np.average(np.arange(at - reach, at + reach + 1), weights=tip))
+            near.append(at)
+            expected.append(centre - 1 + ecg[centre - 1 : centre + 2].argmax())
     assert len(near) > 200
-    expected = [at - 1 + ecg[at - 1 : at + 2].argmax() for at in near]
     assert marks(ecg, rate, near) == expected
+
+
+def test_the_mark_does_not_hop_between_the_horns_of_a_notched_complex():
+    ecg, first_horns = r_and_s(np.ones(60), -1 - 0.03 * np.sin(np.arange(60)))
+    assert np.ptp([beat.argmax() for beat in np.split(ecg, 60)]) == 20
+    assert np.ptp(marks(ecg, 500, first_horns + 10) - first_horns) <= 5
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_earlier_of_two_equal_waves_takes_the_mark(sign):
+    ecg, r_waves = r_and_s(np.ones(5), np.full(5, 1.05))
+    assert marks(sign * ecg, 500, r_waves + 10) == r_waves.tolist()
 
 
 @pytest.mark.parametrize("sign", [1, -1])

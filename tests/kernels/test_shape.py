@@ -9,6 +9,7 @@ from tests.kernels.front import cached, plan_for, run_front
 from tests.kernels.twins import assert_close
 
 cut_snippet, match, blend = map(cached, (shape.cut_snippet, shape.match, shape.blend))
+measure_body = cached(shape.measure_body)
 rates = pytest.mark.parametrize("rate", [100, 128, 200, 360])
 
 
@@ -23,12 +24,11 @@ def test_a_snippet_is_the_higher_band_centred_on_the_candidate(real_ecg, rate):
     front = run_front(real_ecg[0][:5000], rate, rules="holter")
     plan, snippet = front.plan, np.empty(SNIPPET, np.float32)
     width = plan["shape_width"]
-    band = np.correlate(front.steps, plan["sharp_taps"][: plan["sharp_count"]], "same")
+    band = np.correlate(front.steps, plan["shape_taps"][: plan["shape_count"]], "same")
     for step in range(100, 1500, 97):
-        sharpness = cut_snippet(front.block.space.steps, step, 4.0, plan, snippet)
+        cut_snippet(front.block.space.steps, step, 4.0, plan, snippet)
         expected = band[step - width // 2 - CENTRE :][:SNIPPET] / 4
         assert_close(snippet, expected, 1e-5)
-        assert sharpness == pytest.approx(np.linalg.norm(expected[CENTRE:][:width]), rel=1e-5)
 
 
 @pytest.mark.parametrize("rate", [100, 110, 120, 128, 200, 250, 360, 1000])
@@ -37,7 +37,8 @@ def test_the_higher_band_passes_neither_mains_nor_slow_waves(rate):
         wave = np.sin(2 * np.pi * hertz * np.arange(4 * rate) / rate + 1)
         front = run_front(wave, rate, rules="holter")
         snippet = np.empty(SNIPPET, np.float32)
-        return cut_snippet(front.block.space.steps, 200, 1.0, front.plan, snippet)
+        cut_snippet(front.block.space.steps, 200, 1.0, front.plan, snippet)
+        return np.linalg.norm(snippet)
 
     assert max(size(50), size(60)) < 1e-3 * size(25)
     assert size(3) < 0.1 * size(25)
@@ -49,8 +50,12 @@ def test_a_match_is_the_correlation_at_the_best_lag(rate):
     for _ in range(50):
         snippet = rng.normal(size=SNIPPET).astype(np.float32)
         template = unit(rng.normal(size=WIDTH), plan)
-        lag = np.correlate(snippet, template)[:LAGS].argmax()
-        likeness = unit(snippet[lag:], plan) @ template
+        products = np.correlate(snippet, template)[:LAGS]
+        lag, top = products.argmax(), products.max()
+        if 0 < lag < LAGS - 1:
+            parabola = np.polynomial.Polynomial.fit([-1, 0, 1], products[lag - 1 : lag + 2], 2)
+            top = parabola(parabola.deriv().roots()[0])
+        likeness = min(top / np.linalg.norm(snippet[lag:][: plan["shape_width"]]), 1)
         assert match(snippet, template, plan) == (pytest.approx(likeness, abs=1e-5), lag)
 
 
@@ -70,3 +75,41 @@ def test_blending_is_a_weighted_mean_of_unit_shapes(rate, weight):
         expected = unit((1 - weight) * template + weight * unit(snippet[lag:], plan), plan)
         blend(template, snippet, lag, weight, plan)
         assert_close(template, expected, 1e-5)
+
+
+@pytest.mark.parametrize("rate", [100, 128, 200])
+def test_a_beat_that_falls_between_two_steps_is_still_like_the_template(rate):
+    plan = plan_for(rate, "holter")
+
+    def snippet_at(place):
+        ecg = np.exp(-0.5 * ((np.arange(400) - place) / (0.012 * rate)) ** 2)
+        snippet = np.empty(SNIPPET, np.float32)
+        cut_snippet(run_front(ecg, rate, rules="holter").block.space.steps, 200, 1.0, plan, snippet)
+        return snippet
+
+    template = unit(snippet_at(200)[CENTRE:], plan)
+    at_whole_steps = max(unit(snippet_at(200.5)[lag:], plan) @ template for lag in range(LAGS))
+    worst = min(match(snippet_at(200 + part), template, plan)[0] for part in np.arange(0, 1, 0.1))
+    assert 1 - worst < (1 - at_whole_steps) / 3
+
+
+@rates
+def test_the_body_is_the_distance_travelled_and_the_shift_its_one_way_share(real_ecg, rate):
+    front = run_front(real_ecg[0][:5000], rate, rules="holter")
+    width, smooth = front.plan["body"], np.convolve(front.steps, np.ones(3), "same")
+    for step in range(100, 1500, 97):
+        part = smooth[step - width // 2 :][:width]
+        expected = abs(part).sum(), abs(part.sum()) / abs(part).sum()
+        found = measure_body(front.block.space.steps, step, front.plan)
+        assert found == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("rate", [100, 128, 160, 200])
+def test_a_jump_is_all_shift_and_a_complex_has_none(rate):
+    def shift(ecg):
+        front = run_front(ecg, rate, rules="holter")
+        return measure_body(front.block.space.steps, 200, front.plan)[1]
+
+    since = (np.arange(400) - 200) / rate
+    assert shift(np.tanh(since / 0.01)) == pytest.approx(1, abs=0.01)
+    assert shift(np.exp(-0.5 * (since / 0.012) ** 2)) == pytest.approx(0, abs=0.01)

@@ -137,3 +137,17 @@ def test_a_strided_array_is_refused():
 def test_python_cannot_call_an_operation():
     with pytest.raises(TypeError, match="load exists only in compiled code"):
         load(np.ones(LANES), 0)
+
+
+@kernel
+def totals_and_lane(values, out, lane):
+    store(out, 0, simd.running_total(load(values, 0)))
+    return simd.lane_of(load(values, 0), lane)
+
+
+@floats
+def test_running_totals_and_single_lanes(kind):
+    values, out = (-3.0) ** np.arange(LANES, dtype=kind), np.empty(LANES, kind)
+    lanes = range(-LANES, 2 * LANES)
+    assert_array_equal([totals_and_lane(values, out, k) for k in lanes], np.tile(values, 3))
+    assert_array_equal(out, np.cumsum(values))

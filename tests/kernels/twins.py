@@ -28,9 +28,16 @@ def working_signal(samples, plan):
     return factor * (np.interp(at, np.arange(len(sums)), sums) - sums[0])
 
 
+def faded(signal, fade):
+    """With its slope brought in over the first `fade` steps, and out over the last."""
+    count = len(signal)
+    gain = np.interp(np.arange(count), [0, fade, count - 1 - fade, count], [0, 1, 1, 0])
+    return np.cumsum(gain * np.diff(signal, prepend=0)) if fade else signal
+
+
 def stages(samples, plan):
     """The same five filters with a plan's lengths, and with no recursion."""
-    low = working_signal(samples, plan)
+    low = faded(working_signal(samples, plan), plan["fade"])
     for width in plan["low_pass"]:
         low = lfilter(np.ones(width), 1, low)
     width, window = plan["high_pass"], plan["integration"]
