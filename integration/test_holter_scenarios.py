@@ -1,13 +1,9 @@
 """Each kind of scenario, on a few records, must come out with no fault but the known ones."""
 
-from dataclasses import replace
-
-import numpy as np
 import pytest
 
 from integration.scenarios import KINDS, Source, all_scenarios, faults, run
-from integration.scenarios.outages import RECOVERY_S, hours_of_nan
-from integration.scenarios.records import read
+from integration.scenarios.outages import hours_of_nan
 
 KNOWN_LIMITS = {
     # A small aberrant beat 0.32 s after the one before, where a T wave would be.
@@ -34,15 +30,3 @@ def test_no_fault(data_dir, kind):
 def test_detection_resumes_after_hours_of_nan(data_dir):
     scenario = hours_of_nan(Source(data_dir, "mitdb/100"))
     assert faults(scenario, run(scenario)) == []
-
-
-@pytest.mark.parametrize("gain", [0.1, 10])
-@pytest.mark.parametrize("record", ["106", "119", "200", "208", "233"])
-def test_a_gain_step_among_ectopic_beats_adds_no_fault_after_five_seconds(data_dir, record, gain):
-    whole, upset = read(data_dir / "mitdb" / record)[0], ((29.6, 30 + RECOVERY_S),)
-    for start_s in range(120, 1500, 140):
-        minute = whole.cut_between_beats(start_s, 60)
-        ecg = minute.ecg - np.median(minute.ecg)
-        plain = minute.scenario("", ecg, forgiven=upset, doubtful=upset)
-        stepped = replace(plain, signal=ecg * np.where(minute.time < 30, 1, gain))
-        assert set(faults(stepped, run(stepped))) <= set(faults(plain, run(plain))), start_s

@@ -1,10 +1,11 @@
-"""Untouched minutes of MIT-BIH, chosen by its annotations alone."""
+"""Minutes of MIT-BIH, chosen by its annotations or by the clock, never by a result."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from .outages import RECOVERY_S
 from .records import Source, read
 from .scenario import Scenario
 
@@ -14,6 +15,7 @@ RECORDS = {
     "bigeminy": ("mitdb/106", "mitdb/119", "mitdb/213", "mitdb/223", "mitdb/228"),
     "fibrillation": ("mitdb/201", "mitdb/202", "mitdb/210", "mitdb/219", "mitdb/221"),
     "paced": ("mitdb/102", "mitdb/104", "mitdb/107", "mitdb/217"),
+    "gain-step-in-ectopy": ("mitdb/106", "mitdb/119", "mitdb/200", "mitdb/208", "mitdb/233"),
 }
 
 
@@ -31,6 +33,19 @@ def fibrillation(source: Source) -> Iterator[Scenario]:
 
 def paced(source: Source) -> Iterator[Scenario]:
     yield _richest(source, np.equal(_notes(source).symbol, "/"))
+
+
+def gain_step_in_ectopy(source: Source) -> Iterator[Scenario]:
+    """Few beats in a row share a shape. The half minute before the step only sets the levels."""
+    whole, before = read(source.data_dir / source.record)[0], ((0, 30 + RECOVERY_S),)
+    for start_s in range(120, 1500, 140):
+        minute = whole.cut_between_beats(start_s, LENGTH_S)
+        ecg = minute.ecg - np.median(minute.ecg)
+        for name, gain in (("up", 10), ("down", 0.1)):
+            signal = ecg * np.where(minute.time < 30, 1, gain)
+            yield minute.scenario(
+                f"{name}-from-{start_s}s", signal, forgiven=before, doubtful=before
+            )
 
 
 def _richest(source: Source, wanted: np.ndarray) -> Scenario:

@@ -94,11 +94,22 @@ def open_input(source: Source) -> Iterator[Scenario]:
     }
     stop = sinus.between_beats(60)
     stop_s = stop / sinus.rate
+    edge = (stop_s, stop_s + 1)  # as after noise, the unusable span may end a little late
     fading, beats = ramp(sinus.time, stop_s, stop_s - 0.1), sinus.beats[sinus.beats > stop]
     for name, filling in fillings.items():
         signal = sinus.ecg
         signal[:stop] = signal[stop] + (filling * fading)[:stop]
-        yield sinus.scenario(name, signal, reference=beats, doubtful=((0, stop_s + 1),))
+        yield sinus.scenario(
+            name, signal, reference=beats, doubtful=((0, edge[1]),), forgiven=(edge,)
+        )
+
+
+def hum_only(source: Source) -> Iterator[Scenario]:
+    """A lead that was never attached. What the filters leave of steady hum repeats exactly."""
+    sinus = source.sinus().cut_between_beats(5, 60)
+    for hz in (49.95, 50.05, 59.95, 60.05):
+        hum = np.sin(2 * np.pi * (hz * sinus.time + source.rng(f"hum {hz}").random()))
+        yield sinus.scenario(f"{hz}Hz", hum, reference=sinus.beats[:0], doubtful=((0, 65),))
 
 
 def _drowned(source: Source, make: Noise, start_s: float, stop_s: float) -> Scenario:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from . import noise
 from .records import Source
 from .scenario import Scenario
 
@@ -32,3 +33,12 @@ def strip(source: Source) -> Iterator[Scenario]:
             ends = ((0, 0.1), (length_s - 0.1, length_s))
             forgiven = tuple(end for end, is_cut in zip(ends, cut, strict=True) if is_cut)
             yield excerpt.scenario(f"{length_s}s-{name}", forgiven=forgiven)
+
+
+def strip_in_hum(source: Source) -> Iterator[Scenario]:
+    """The filters remove steady hum, but not its sudden start and end."""
+    for length_s in (5, 10):
+        for hz, start_s in ((50, 45), (60, 50)):
+            excerpt = source.sinus().cut_between_beats(start_s, length_s)
+            hum = 0.5 * excerpt.qrs_size() * noise.mains(source, excerpt, hz)
+            yield excerpt.scenario(f"{length_s}s-{hz}Hz", excerpt.ecg + hum)
