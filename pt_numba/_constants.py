@@ -47,6 +47,7 @@ class Times:
 
     # Intervals.
     t_fade: float = 0.10  # a slow heart's T wave is later, so the test fades out after `t_wave`
+    t_summit: float = 0.05  # and is strictest from this long before `t_wave`
     p_wave: float = 0.25  # a long PR interval, peak to peak
     p_fade: float = 0.10  # first-degree block
     recovery: float = 0.09  # the relative refractory period
@@ -119,6 +120,8 @@ class Weights:
     other_contrast: float = 2.8
     other_small: float = 2.0
     small_slack: float = 0.3  # a logarithm: a quarter under SPK is not small
+    other_tiny: float = 5.0
+    tiny_slack: float = 1.45  # a logarithm: under a quarter of SPK is the size of P waves
     other_body: float = 1.0
     other_above_noise: float = 0.7
     other_bar: float = 3.8
@@ -129,6 +132,7 @@ class Weights:
 
     # holter/intervals
     t_sharpness: float = 0.42  # of the beat's: T waves have less, wide ectopic beats more
+    early_t_sharpness: float = 0.35  # added to that
     t_cost: float = 14.0
     p_cost: float = 6.0
     crowding_cost: float = 2.0
@@ -179,13 +183,14 @@ class Weights:
     p_wave_size: float = 0.4
     p_wave_tiny: float = 0.15
     p_wave_bluntness: float = 1.3  # times the beats'
-    least_in_band: float = 0.005  # of the largest step: under a small beat in heavy hum
+    least_in_band: float = 0.008  # of the largest step: under a small beat in heavy hum
     fewest_levels: float = 3.5  # a wave this few counts high is the converter's own
-    even_spacing: float = 1.15
+    even_spacing: float = 1.08
 
     # holter/readability and holter/watch
     noise_share: float = 0.7  # a beat would barely show
-    pause_noise_share: float = 0.35  # a small beat would not show
+    pause_noise_share: float = 0.15  # a small beat would not show, and fibrillation reaches it
+    beatless_noise_share: float = 0.35
     noise_end_share: float = 0.33
     same_noise: float = 0.25  # what steady noise varies by from one lesson to the next
     dead_share: float = 2.0**-11  # under one count of a 12-bit recorder that the QRS half fills
@@ -199,20 +204,20 @@ class Weights:
     tip_share: float = 0.55  # of the wave's own size
     first_wave_bias: float = 0.08
     same_wave_bias: float = 0.2  # holds while the ratio of R to S changes by half
-    same_wave_likeness: float = 0.95  # for a beat of the usual shape
+    same_wave_likeness: float = 0.9  # for a beat of the usual shape
     other_wave_bias: float = 0.08
     lean_weight: float = 0.2
 
     # fusion. Merit and trust are in units of evidence.
     merit_cap: float = 6.0
-    strange_cost: float = 6.0
+    strange_cost: float = 8.0
     recent_weight: float = 0.2
     lasting_weight: float = 0.02
     lasting_share: float = 0.5
     outlook_share: float = 0.24
     trust_power: float = 1.9
     merit_power: float = 0.7
-    vote_bar: float = 1.5  # between equal leads, a mark needs a merit of 2 to win against none
+    vote_bar: float = 1.8  # between equal leads, a mark needs a merit of 2.6 to win against none
     silent_trust: float = 4.0  # above a lead of noise, below a clean one
     switch_margin: float = 1.5
 

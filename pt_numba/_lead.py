@@ -32,9 +32,9 @@ class Workspace:
         self.scratch = _aligned(filters.SCRATCH, np.float32)
         self.squares = _aligned(filters.LINE, np.float64)
         self.gaps = np.empty((64, 2), np.int64)
-        # A beat needs a peak of the integral, so two cells; a tick adds two spans at most.
+        # A beat needs a peak of the integral, so two cells; a tick adds four spans at most.
         self.beats = np.empty(cells // 2 + paper.SLOTS, BEAT)
-        self.spans = np.empty((2 * cells // TICK + 4, 2), np.int64)
+        self.spans = np.empty((4 * cells // TICK + 8, 2), np.int64)
 
 
 class Grid:

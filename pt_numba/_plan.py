@@ -44,7 +44,7 @@ def _filter_fields(settings: Settings, rate: float) -> _Fields:
     filters = settings.filters
     # Round the pair together, and to an even sum so that their delay is a whole step.
     # The paper's round down: below 200 Hz its five-point derivative smooths more than it should.
-    whole = math.floor if settings.rules == "paper" else round
+    whole = math.floor if filters.low_pass == _constants.PAPER_FILTERS.low_pass else round
     both = max(2 * whole(sum(filters.low_pass) * rate / 2 + 1e-6), 2)
     first = max(whole(filters.low_pass[0] * rate + 1e-6), both // 2)
     low_pass = np.array([min(first, both - 1), max(both - first, 1)])

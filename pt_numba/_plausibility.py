@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 _SHORTEST_S = 15.0  # for a human. Less says more about one arrhythmia than about the kind of heart
 _MOSTLY_NOISE = 0.8
-_TWINS_PER_BEAT = 0.4
+_TWINS_PER_BEAT, _FEWEST_TWINS = 0.4, 10
 _DOUBTED_SHARE, _DOUBTED_S = 0.1, 300.0  # either is worth a warning
 
 
@@ -36,10 +36,10 @@ def _misfit(settings: Settings, stream: "Stream", leads: "list[Symptoms]", beats
     if min(unusable, max(lead.noise for lead in leads)) > _MOSTLY_NOISE * stream.length:
         return "no beats can be told in most of the recording"
     usable_s = (stream.length - unusable) / settings.sampling_rate
+    if all(lead.twins > max(_TWINS_PER_BEAT * beats, _FEWEST_TWINS) for lead in leads):
+        return "many waves that look like beats come too fast to be counted"
     if beats == 0 or usable_s < _SHORTEST_S * preset.scale:
         return ""
-    if all(lead.twins > _TWINS_PER_BEAT * beats for lead in leads):
-        return "many waves that look like beats come too fast to be counted"
     rate = 60 * beats / usable_s
     return (
         "" if preset.slowest <= rate <= preset.fastest else f"the mean heart rate is {rate:.0f} bpm"

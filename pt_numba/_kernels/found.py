@@ -61,9 +61,11 @@ def emit_verdict(
 def emit_span(found: Found, start: int, stop: int) -> None:
     """Append a half-open span of steps, or lengthen the last one if they touch."""
     count = found.tally.spans
+    if stop <= start:
+        return
     if count > 0 and start <= found.spans[count - 1, 1]:
         found.spans[count - 1, 0] = min(start, found.spans[count - 1, 0])
         found.spans[count - 1, 1] = max(stop, found.spans[count - 1, 1])
-    elif stop > start:
+    else:
         found.spans[count, 0], found.spans[count, 1] = start, stop
         found.tally.spans += 1

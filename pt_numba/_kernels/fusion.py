@@ -19,6 +19,7 @@ LEAD = np.dtype(
     [
         ("count", "i8"),  # its marks so far
         ("last", "i8"),  # the sample of the last
+        ("outvoted", "?"),  # whether it was
         ("recent", "f8"),  # their mean merit over some seconds
         ("lasting", "f8"),  # and over about a minute
         ("ahead", "f8"),  # the summed merit of its marks in the outlook
@@ -72,6 +73,12 @@ def _trust(lead: Record, now: int, plan: Record) -> float:
 
 
 @inlined
+def _is_refractory(lead: Record, mark: Record, plan: Record) -> bool:
+    """A lead whose own mark has just been outvoted could not mark this too, so cannot object."""
+    return bool(lead.outvoted and mark.time - lead.last < _samples(plan.widest, plan))
+
+
+@inlined
 def _is_beat(marks: Array, first: int, leads: Array, plan: Record) -> bool:
     """Votes grow exponentially with trust, so one good lead outweighs many bad ones."""
     balance = 0.0
@@ -80,7 +87,7 @@ def _is_beat(marks: Array, first: int, leads: Array, plan: Record) -> bool:
         if leads[k].mark >= 0:
             merit = _merit(marks[leads[k].mark], plan)
             balance += math.exp(vote + plan.merit_power * merit - plan.vote_bar)
-        elif not marks[first].blind >> k & 1:
+        elif not (marks[first].blind >> k & 1 or _is_refractory(leads[k], marks[first], plan)):
             balance -= math.exp(vote)
     return balance > 0.0
 
@@ -133,10 +140,12 @@ def fuse(
     first = count = 0
     while first < len(marks) and marks[first].time + _samples(plan.outlook, plan) < horizon:
         stop = _gather(marks, first, leads, plan)
-        if _is_beat(marks, first, leads, plan):
+        beat = _is_beat(marks, first, leads, plan)
+        if beat:
             peaks[count] = _choose_mark(marks, leads, state, plan)
             count += _is_new(peaks[count], leads, state, plan)
         for k in range(first, stop):
+            leads[marks[k].lead].outvoted = not beat
             _follow_merit(leads[marks[k].lead], marks[k], plan)
         first = stop
     return first, count

@@ -40,6 +40,7 @@ def _as_other_beat(size: float, body: float, contrast: float, plan: Record) -> f
     return float(
         plan.other_contrast * contrast
         + plan.other_small * min(size + plan.small_slack, 0.0)
+        + plan.other_tiny * min(size + plan.tiny_slack, 0.0)
         + plan.other_body * min(body, 0.0)
         - plan.other_bar
     )

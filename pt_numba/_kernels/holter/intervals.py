@@ -14,7 +14,10 @@ def t_wave_cost(first: Record, second: Record, plan: Record) -> float:
     """
     soon = clip((plan.t_wave + plan.t_fade - (second.time - first.time)) / plan.t_fade, 0.0, 1.0)
     sharpness = (second.height / second.body) / (first.height / first.body)
-    return float(plan.t_cost * soon * max(1.0 - sharpness / plan.t_sharpness, 0.0))
+    # An ectopic beat is blunt too, but seldom comes as early as the T wave's own summit.
+    early = clip((plan.t_wave - (second.time - first.time)) / plan.t_summit, 0.0, 1.0)
+    needed = plan.t_sharpness + early * plan.early_t_sharpness
+    return float(plan.t_cost * soon * max(1.0 - sharpness / needed, 0.0))
 
 
 @inlined

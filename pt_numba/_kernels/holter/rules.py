@@ -42,6 +42,7 @@ def _advance(
     if state.noisy:
         sit_out_noise(block, state, plan, pending[0], found)
     dead = dead_bits(block.cells, state.cell + block.shift, state, plan) & ~gaps
+    dead &= (1 << min(max(block.end // CELL - state.cell, 0), TICK)) - 1  # not past the end
     if dead:
         sit_out_dead_line(dead, state, plan, pending, found)
     else:

@@ -49,14 +49,26 @@ def _check_noise(block: Block, state: Record, plan: Record, pending: Array, foun
     at, now, last = state.cell + block.shift, state.cell * CELL, pending[0]
     if state.noisy or (state.learned and now - state.known <= plan.relearn):
         return
-    # With no beat to show for it, less noise is enough to cast doubt: this may not be a pause.
+    # With no beat to show for it, less noise is enough to give up.
     beatless = now - last.time > plan.relearn and not _has_hope(pending, state)
-    share = plan.pause_noise_share if beatless else plan.noise_share
+    share = plan.beatless_noise_share if beatless else plan.noise_share
     if is_loud(block.cells, at - plan.noise_cells, at + plan.noise_cells, share, state):
         state.noisy = True
         if state.learned:
             report(now - plan.relearn, now, last, plan, found)
             break_off(state, now + plan.guard)
+
+
+@inlined
+def _check_pause(block: Block, state: Record, plan: Record, pending: Array, found: Found) -> None:
+    """A pause needs a quiet baseline. Fibrillation, or noise over small beats, has none."""
+    at, now = state.cell + block.shift, state.cell * CELL
+    undecided = now - plan.warm_up
+    for slot in range(1, state.count + 1):
+        undecided = min(undecided, pending[slot].time)
+    beatless = state.linked and undecided - pending[0].time > plan.relearn
+    if beatless and is_loud(block.cells, at - plan.noise_cells, at, plan.pause_noise_share, state):
+        report(now - plan.relearn, undecided - plan.guard, pending[0], plan, found)
 
 
 @helper
@@ -65,6 +77,7 @@ def review(block: Block, state: Record, plan: Record, pending: Array, found: Fou
     at, now = state.cell + block.shift, state.cell * CELL
     if now - max(state.sure, pending[0].time) > plan.longest_pause:
         forget(state)  # by now a loose electrode is likelier than a pause
+    _check_pause(block, state, plan, pending, found)
     lasting = _schedule_lesson(state, plan)
     unchanged = lasting and state.noisy and is_same_noise(block.cells, at, state, plan)
     if unchanged or not hold_lesson(block, state, plan, pending):
