@@ -1,6 +1,7 @@
 """Records by name, from a server on loopback that stands in for PhysioNet."""
 
 import re
+import socket
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -96,3 +97,13 @@ def test_nothing_else_goes_to_the_server(server, name):
     with pytest.raises(ReadError, match=r"no such file|is written physionet:DATABASE/RECORD"):
         open_recording(name)
     assert server.requests == []
+
+
+def test_a_server_that_never_answers_is_given_up(monkeypatch):
+    monkeypatch.setattr("pt_numba._io.wfdb.folder.TIMEOUT_S", 0.05)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        url = f"http://127.0.0.1:{silent.getsockname()[1]}/files/"
+        monkeypatch.setattr(wfdb.io.download.config, "db_index_url", url)
+        with pytest.raises(ReadError, match=r"^physionet:db/1\.0/r: .*timed out"):
+            open_recording("physionet:db/1.0/r")

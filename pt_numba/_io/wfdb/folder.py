@@ -4,12 +4,14 @@ import io
 import posixpath
 import re
 import warnings
+from functools import partial
 from pathlib import Path
 from typing import IO, Protocol
 
 from pt_numba._io.recording import ReadError
 
 REMOTE_PREFIX = "physionet:"
+TIMEOUT_S = 30  # of silence from the server
 
 _REMOTE_NAME = re.compile(r"\w[\w-]*(?:/\w[\w.-]*)+", re.ASCII)
 _VERSION = re.compile(r"\d+(?:\.\d+)+")
@@ -49,6 +51,9 @@ class RemoteFolder:
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             from wfdb.io import _url, download
 
+        # wfdb has no setting for this, and would wait for ever.
+        session = _url._get_session()
+        session.request = partial(type(session).request, session, timeout=TIMEOUT_S)
         database, *rest = folder.split("/")
         if not (rest and _VERSION.fullmatch(rest[0])):
             try:
