@@ -72,11 +72,11 @@ def test_files_without_a_rate_ask_for_it(formats, name, twin):
     np.testing.assert_allclose(values[:, 0], np.loadtxt(formats / twin), rtol=1e-12)
 
 
-def test_unlabelled_leads_ask_for_the_channel(formats):
+def test_a_holters_numbered_leads_are_taken_without_its_counter_and_time(formats):
     path = formats / "holter_csv/test_small.csv"
-    with pytest.raises(ReadError, match=r"--channel.*0 \(channel_1\).*2 \(channel_3\)$"):
-        open_recording(path)
-    recording = open_recording(path, channels=["channel_1", "channel_2", "channel_3"])
+    recording = open_recording(path)
+    assert recording.channels == ("channel_1", "channel_2", "channel_3")
+    assert "--channel" in recording.warnings[0]
     assert recording.sampling_rate == 180
     expected = np.loadtxt(path, delimiter=",", skiprows=1)[:, 2:]
     np.testing.assert_array_equal(samples(recording), expected)

@@ -28,11 +28,14 @@ _DERIVED = re.compile(
 )
 _OTHER = re.compile(
     r"\b(?:[an]?i?bp|art|pap|cvp|icp|[lr]ap|ua?p|press\w*|eeg|eog|emg|egg|eda|gsr|ppg|pleth\w*"
-    r"|bvp|s[ap]o|co|etco|resp\w*|\w*flow|thor\w*|abd\w*|snore|temp\w*|acc\w*|gyro?\w*|pcg"
+    r"|bvp|s[ap]o|co|etco|resp\w*|rsp|\w*flow|thor\w*|abd\w*|snore|temp\w*|acc\w*|gyro?\w*|pcg"
     r"|battery|sample|samples|frame|loc|roc|chin)\b"
 )
 # Scalp electrodes, alone or against a reference: Fp1, Cz, C3-A2.
 _SCALP = re.compile(r"(?:fp|af|fc|ft|cp|tp|po|[fctpo])(?:\d\d?|z)(?: \w+)?")
+# How a Holter recorder names its three leads. Two such channels are often ECG and breathing.
+_NUMBERED = re.compile(r"(?:ch|chan|channel|kanal)[ _-]?\d\d?")
+_HOLTER_LEADS = 3
 _OTHER_UNITS = re.compile(r"mmhg|cmh2o|k?pa|%|bpm|/min|1/min|deg ?[cf]|°[cf]|l/(?:s|min)|g|m/s.*")
 _WORD_BREAK = re.compile(r"[\d_]|(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _TRAILING_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$|[\s_]+([mµμun]v)$", re.IGNORECASE)
@@ -97,7 +100,7 @@ def choose_channels(
     if requests:
         indices, warnings = _requested(source, names, kinds, requests)
     else:
-        indices, warnings = _found(source, names, kinds)
+        indices, warnings = _found(source, names, kinds, _are_numbered_leads(labels))
     if len(indices) > MAX_LEADS:
         raise ReadError(
             source, f"{len(indices)} leads, and the limit is {MAX_LEADS}; choose with --channel"
@@ -130,17 +133,27 @@ def check_channel_count(source: Path | str, count: int) -> None:
 
 
 def _found(
-    source: Path | str, names: list[str], kinds: Sequence[Kind]
+    source: Path | str, names: list[str], kinds: Sequence[Kind], numbered: bool
 ) -> tuple[list[int], list[str]]:
-    if ecg := [i for i, kind in enumerate(kinds) if kind is Kind.ECG]:
-        return ecg, []
+    ecg = [i for i, kind in enumerate(kinds) if kind is Kind.ECG]
     unknown = [i for i, kind in enumerate(kinds) if kind is Kind.UNKNOWN]
+    if ecg and unknown:
+        return ecg, [
+            f"left out {_listed(names, unknown)}: not labelled as ECG (--channel chooses the leads)"
+        ]
+    if ecg:
+        return ecg, []
+    if numbered and len(unknown) > 1:
+        return unknown, [
+            f"no channel is labelled as ECG; took {_listed(names, unknown)} for a Holter's leads"
+            " (if one is not, choose with --channel)"
+        ]
     if len(unknown) != 1:
         cause = "several could be" if unknown else "all are something else"
         raise ReadError(
             source,
             f"no channel is labelled as ECG and {cause}; choose with --channel NAME|INDEX"
-            f" from {_listed(names)}",
+            f" from {_listed(names)}, once for each lead",
         )
     if len(names) == 1:
         return unknown, []
@@ -148,6 +161,12 @@ def _found(
         f"no channel is labelled as ECG; took {names[unknown[0]]!r}, the only one that could be"
         " (--channel chooses another)"
     ]
+
+
+def _are_numbered_leads(labels: Sequence[str]) -> bool:
+    """Whether the file has a Holter's leads and nothing else, so no sign of other sensors."""
+    bare = (_without_unit(label.strip()[:_MAX_LABEL]) for label in labels)
+    return len(labels) == _HOLTER_LEADS and all(map(_NUMBERED.fullmatch, bare))
 
 
 def _requested(
@@ -182,6 +201,8 @@ def _without_unit(label: str) -> str:
     return _TRAILING_UNIT.sub("", label).casefold() or label
 
 
-def _listed(names: list[str], most: int = 16) -> str:
-    listed = ", ".join(f"{i} ({name[:24]})" for i, name in enumerate(names[:most]))
-    return listed if len(names) <= most else f"{listed} and {len(names) - most} more"
+def _listed(names: list[str], indices: Sequence[int] = (), most: int = 16) -> str:
+    """These channels, or else all, by index and name."""
+    indices = indices or range(len(names))
+    listed = ", ".join(f"{i} ({names[i][:24]})" for i in indices[:most])
+    return listed if len(indices) <= most else f"{listed} and {len(indices) - most} more"

@@ -10,7 +10,7 @@ LABELS = {
     "|Lead II|lead_3|LeadII|II (mV)|V5_uV|vx|Electrocardiogram|ECG lead I",
     Kind.OTHER: "ABP|ART|NBPSys|CVP|Blood pressure|PLETH|Resp|SpO2|EEG Fpz-Cz|EEG I|C3-A2|Fp1|Cz"
     "|EOG left|HR|ECG_Rate|ECGQuality|ECG_R_Peaks|ECG lead off|nSeq|sample|Time (s)|counter"
-    "|x (mmHg)|ECG [bpm]",
+    "|RSP|x (mmHg)|ECG [bpm]",
     Kind.UNKNOWN: "|ch1|A1|DI|value|signal 0|X",
 }
 
@@ -27,7 +27,9 @@ def test_a_unit_outweighs_a_label():
 @pytest.mark.parametrize(
     ("labels", "requests", "indices", "warns"),
     [
-        (["ABP", "II", "ch9", "V"], None, (1, 3), False),
+        (["ABP", "II", "V"], None, (1, 2), False),
+        (["ABP", "II", "ch9", "V"], None, (1, 3), True),
+        (["channel_1", "Channel 2", "CH3 (mV)"], None, (0, 1, 2), True),
         ([""], None, (0,), False),
         (["ABP", "ch9"], None, (1,), True),
         (["I", "II"], ["ii", 0, "II"], (1, 0), False),
@@ -48,6 +50,9 @@ def test_choices(labels, requests, indices, warns):
     ("labels", "requests", "cause"),
     [
         (["ch1", "ch2"], None, r"several could be.*--channel.*0 \(ch1\), 1 \(ch2\)"),
+        (["", "", ""], None, "several could be"),
+        (["ch1", "ch2", "ABP"], None, "several could be"),
+        (["ch1", "ch2", "ch3", "ch4"], None, "several could be"),
         (["ABP"], None, "something else.*--channel"),
         (["I"], ["V9"], "no channel 'V9'.*--channel"),
         (["I"], [1], "no channel '1'"),
@@ -72,3 +77,9 @@ def test_leads_of_several_rates():
 
 def test_a_label_cannot_steer_the_terminal():
     assert choose_channels("f", ["ECG\x1b[2J"]).labels == ("ECG?[2J",)
+
+
+def test_a_channel_that_could_be_a_lead_is_not_left_out_silently():
+    (warning,) = choose_channels("f", ["ABP", "D3", "V4"]).warnings
+    assert warning.startswith("left out 1 (D3): ")
+    assert "--channel" in warning
