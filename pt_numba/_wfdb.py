@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._io import ReadError, Recording, is_remote, open_recording
+from ._io.recording import ReadError, Recording, reading
+from ._io.wfdb import open_local
 from ._io.wfdb.record import WfdbRecording
 
 # wfdb builds its tables with calls that pandas 3.1 deprecates, which no user of ours can mend.
@@ -27,9 +28,6 @@ _STRAY_DEFINITION = re.compile(
     rb"\x00\x58.\xfc## (?!time resolution: \d|annotation type definitions|end of definitions)",
     re.DOTALL,
 )
-
-# How the reader's warnings say that samples are lost.
-_LOSS = re.compile("cut short|damaged")
 
 
 @dataclass(frozen=True)
@@ -77,25 +75,16 @@ def find_records(path: Path, annotator: str) -> list[Path]:
 def read_signals(record: Path, channels: Sequence[str | int]) -> Signals:
     """Read channels, given by name or index, at their own rate rather than the frame rate."""
     header_file = file_of(record, "hea")
-    # The annotations are local, so a folder named like a remote record is just a folder.
-    source = header_file.absolute() if is_remote(header_file) else header_file
-    with cast(WfdbRecording, open_recording(source, channels=channels)) as recording:
+    with reading(header_file), open_local(header_file, channels, None) as recording:
         samples = recording.read(0, recording.length)
     if len(recording.channels) < len(channels):
         raise ReadError(header_file, f"a channel is asked for twice in {list(channels)}")
-    _check_whole(record, recording, len(samples))
+    # The reader makes do with what a damaged record holds, but each lost beat would be scored.
+    if recording.has_losses or len(samples) < recording.length:
+        raise ReadError(record, "the signal is cut short or damaged, so it cannot be scored")
     rate = recording.sampling_rate
     samples = np.ascontiguousarray(samples)
     return Signals(samples, recording.channels, rate, rate / recording.per_frame)
-
-
-def _check_whole(record: Path, recording: WfdbRecording, count: int) -> None:
-    """The reader makes do with what a damaged record holds, but each lost beat would be scored."""
-    losses = [warning for warning in recording.warnings if _LOSS.search(warning)]
-    if count < recording.length:  # only reading shows where a compressed file ends
-        losses.append(f"read {recording.span(count)} of {recording.span(recording.length)}")
-    if losses:
-        raise ReadError(record, f"the signal is cut short or damaged ({'; '.join(losses)})")
 
 
 def read_annotations(record: Path, annotator: str, signals: Signals) -> Annotations:

@@ -160,3 +160,9 @@ def test_a_folder_named_like_a_url_or_a_pattern_is_just_a_folder(record, monkeyp
         path.rename(name / path)
     (found,) = find_records(Path(f"{name}//r"), "atr")
     assert annotations(found).beats.tolist() == [100, 200]
+
+
+def test_scoring_names_no_flag_for_the_rate_since_it_has_none(tmp_path):
+    write_wfdb(tmp_path, noise(100, 1), rate=10)
+    with pytest.raises(ReadError, match=r"the sampling rate is 10 Hz.* Hz$"):
+        read_signals(tmp_path / "r", [0])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pt_numba._io import wfdb
 from pt_numba._io.formats import identify
-from pt_numba._io.recording import ReadError, Recording, reading
+from pt_numba._io.recording import RateError, ReadError, Recording, reading
 from pt_numba._io.search import find_recordings
 from pt_numba._io.wfdb.folder import REMOTE_PREFIX
 
@@ -22,11 +22,14 @@ def open_recording(
 
     Without `channels`, every ECG channel is read. `sampling_rate` replaces the file's own.
     """
-    with reading(source):
-        if is_remote(source):
-            return wfdb.open_remote(str(source), channels, sampling_rate)
-        opener, path = identify(Path(source))
-        return opener(path, channels, sampling_rate)
+    try:
+        with reading(source):
+            if is_remote(source):
+                return wfdb.open_remote(str(source), channels, sampling_rate)
+            opener, path = identify(Path(source))
+            return opener(path, channels, sampling_rate)
+    except RateError as error:
+        raise ReadError(error.source, f"{error.cause}; give --sampling-rate HZ") from error
 
 
 def is_remote(source: Path | str) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pt_numba._io.channels import Choice
-from pt_numba._io.recording import Chunk, ReadError, Recording, check_gaps, reading
+from pt_numba._io.recording import Chunk, RateError, ReadError, Recording, check_gaps, reading
 from pt_numba._settings import HIGHEST_RATE, LOWEST_RATE
 
 MAX_DAYS = 366
@@ -61,12 +61,12 @@ class BinaryRecording(Recording):
         """Take the rate that the user gives, or else the one that the file states."""
         rate = stated if given is None else given
         if rate is None:
-            raise ReadError(self.source, "it states no sampling rate; give --sampling-rate HZ")
+            raise RateError(self.source, "it states no sampling rate")
         if not LOWEST_RATE <= rate <= HIGHEST_RATE:
-            raise ReadError(
+            raise RateError(
                 self.source,
                 f"the sampling rate is {rate:g} Hz, and beats can be found from {LOWEST_RATE:g}"
-                f" to {HIGHEST_RATE:g} Hz; --sampling-rate replaces a wrong one",
+                f" to {HIGHEST_RATE:g} Hz",
             )
         if stated is not None and not math.isclose(stated, rate, rel_tol=1e-6):
             self.warn(f"--sampling-rate {rate:g} replaces the {stated:g} Hz that the file states")
@@ -80,7 +80,7 @@ class BinaryRecording(Recording):
         if self.length < 1:
             raise ReadError(self.source, "it holds no samples")
         if held < claimed:
-            self.warn(
+            self.warn_of_loss(
                 f"the file is cut short: read {self.span(held)} of the {self.span(claimed)}"
                 " that its header states"
             )

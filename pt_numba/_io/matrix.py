@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -80,7 +80,7 @@ class MatrixRecording(BinaryRecording):
     def stored(self, start: int, stop: int) -> Iterator[Chunk]:
         for leads in self._matrix.blocks(self._indices, start, stop):
             if len({lead.size for lead in leads}) > 1:
-                self.warn("the file is cut short, so some leads end before the others")
+                self.warn_of_loss("the file is cut short, so some leads end before the others")
             yield side_by_side(leads, [self._matrix.missing] * len(leads))
 
 
@@ -88,8 +88,15 @@ def choose_unlabelled(path: Path, matrix: Matrix, requests: Requests) -> Choice:
     """Without labels, all we can tell is that a channel which only rises is a clock or counter."""
     check_channel_count(path, matrix.channels)
     kinds = [Kind.UNKNOWN] * matrix.channels
-    if 1 < matrix.channels <= _MOST_PROBED and not requests:
+    if 1 < matrix.channels <= _MOST_PROBED:
         for leads in matrix.blocks(range(matrix.channels), 0, min(_PROBE_SAMPLES, matrix.samples)):
             rising = [len(lead) > 1 and (lead[1:] > lead[:-1]).all() for lead in leads]
             kinds = [Kind.OTHER if rises else Kind.UNKNOWN for rises in rising]
-    return choose_channels(path, [""] * matrix.channels, requests, kinds=kinds)
+    choice = choose_channels(path, [""] * matrix.channels, requests, kinds=kinds)
+    unread = (
+        f"channel {index} looks like a time or a counter and is not read, so a gap in it goes"
+        " unseen; the times of a CSV file are read"
+        for index, kind in enumerate(kinds)
+        if kind is Kind.OTHER and index not in choice.indices
+    )
+    return replace(choice, warnings=(*choice.warnings, *unread))

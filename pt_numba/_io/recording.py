@@ -40,6 +40,10 @@ class ReadError(ValueError):
         return type(self), (self.source, self.cause)
 
 
+class RateError(ReadError):
+    """The sampling rate is missing or unusable, which giving another can mend."""
+
+
 class Recording(ABC):
     """The chosen ECG channels of one recording, on one unbroken time axis."""
 
@@ -56,8 +60,10 @@ class Recording(ABC):
     has_date: bool = False
     # Samples, gaps included, where that is known before reading.
     length: int | None = None
-    # Complete once `chunks` has been read through.
+    # Both are complete once `chunks` has been read through.
     warnings: list[str]
+    # Whether the file is cut short or damaged. A gap that it declares is no loss.
+    has_losses: bool = False
 
     @abstractmethod
     def chunks(self) -> Iterator[Chunk]:
@@ -82,6 +88,11 @@ class Recording(ABC):
         """Add a warning, once however often the file is read."""
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def warn_of_loss(self, message: str) -> None:
+        """Warn that samples which the file should hold are not there."""
+        self.has_losses = True
+        self.warn(message)
 
     def close(self) -> None:  # noqa: B027 (most formats hold no file open between reads)
         """Release whatever is held between reads."""

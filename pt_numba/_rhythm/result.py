@@ -66,6 +66,7 @@ def describe(beats: "Beats", limits: Limits, start_time: datetime | None) -> Rhy
         for period_s in (60, 3600)
     )
     mean = intervals.mean_bpm
+    unusable = int(np.diff(beats.unusable).sum())
     (lowest, lowest_at_s), (highest, highest_at_s) = _extreme_windows(intervals)
     return Rhythm(
         label=limits.classify(mean),
@@ -75,9 +76,7 @@ def describe(beats: "Beats", limits: Limits, start_time: datetime | None) -> Rhy
         max_hr=max(highest, mean),
         min_hr_at_s=lowest_at_s,
         max_hr_at_s=highest_at_s,
-        usable_fraction=1 - int(np.diff(beats.unusable).sum()) / beats.length
-        if beats.length
-        else 0,
+        usable_fraction=1 - unusable / beats.length if beats.length else 0,
         limits=limits,
         episodes=_table(find_episodes(intervals, limits), clock),
         pauses=_table(pauses, clock),

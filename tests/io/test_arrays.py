@@ -48,6 +48,8 @@ def test_a_time_column_is_never_the_ecg(tmp_path):
     recording, read = read_all(tmp_path / "r.npy", sampling_rate=360)
     assert_array_equal(read, VALUES[:, :1])
     assert "took 'channel 1'" in recording.warnings[0]
+    (warning,) = open_recording(tmp_path / "r.npy", channels=[1], sampling_rate=360).warnings
+    assert "channel 0 looks like a time" in warning
 
 
 @pytest.mark.parametrize(
@@ -86,6 +88,18 @@ def test_a_cut_in_the_last_lead_leaves_the_others_whole(tmp_path):
     expected[400:, 1] = np.nan
     assert_array_equal(read, expected)
     assert "cut short" in recording.warnings[0]
+    assert recording.has_losses
+
+
+@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.parametrize("rate", [{"fs": 360}, {"Fs": np.uint16(360)}, {"sampling_rate": 360.0}])
+def test_mat_with_its_rate_and_times_as_variables(tmp_path, level, rate):
+    path = tmp_path / "r.mat"
+    savemat(path, {"tm": np.arange(500) / 360, "sig": VALUES[:, 0]} | rate, **level)
+    recording, read = read_all(path)
+    assert_array_equal(read, VALUES[:, :1])
+    assert (recording.sampling_rate, recording.warnings, recording.has_losses) == (360, [], False)
+    assert "replaces the 360 Hz" in open_recording(path, sampling_rate=250).warnings[0]
 
 
 @pytest.mark.parametrize("level", LEVELS)

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import random
 import tracemalloc
 import zipfile
@@ -77,6 +78,8 @@ REFUSED = {
     "gzip header only": (PACKED[:12], "cut short"),
     "gzip with a wrong sum": (PACKED[:-8] + bytes(8), "gzip file is corrupt"),
     "zip": (zipped("ecg.csv"), "no xlsx workbook"),
+    "json": (json.dumps({"t": [*range(99)], "ecg": wave(99).tolist()}).encode(), "JSON"),
+    "list of pairs": (str(wave(200).reshape(-1, 2).tolist()).encode(), "nested lists"),
     "xls": (b"\xd0\xcf\x11\xe0" + bytes(600), "save it as"),
     "cut workbook": (BOOK[:2000], "workbook is corrupt"),
     "cut sheet": (repacked("sheet1", lambda xml: xml[:900]), "workbook is corrupt"),
@@ -84,6 +87,7 @@ REFUSED = {
     "long line": (table(99) + b"7" * 70_000 + b"\n", "longer than the limit"),
     "endless line": (gzip.compress(b"7" * 20_000_000, 1), "longer than the limit"),
     "wide": ((b"1,2," * 600 + b"3\n") * 20, "1201 columns, and the limit is 1024"),
+    "short leads in rows": ((b"1234.125," * 10_000 + b"3\n") * 2, "each lead must be a column"),
     "leads in rows": ((b"1234567.125," * 100_000 + b"3\n") * 2, "each lead must be a column"),
 }
 

@@ -180,6 +180,39 @@ def test_without_a_header_a_damaged_first_row_is_told_from_a_title(opened, top, 
     np.testing.assert_allclose(values[:, 0], WAVE[-count:], rtol=1e-12)
 
 
+@pytest.mark.parametrize(
+    ("top", "missing", "said"),
+    [
+        ("\n", 0, "1 empty row left out"),
+        ("ECG\n\n", 0, "1 empty row left out"),
+        ("\n" * 40, 40, "40 empty or non-numeric cells"),
+        ("bad data\n", 0, "1 row above the numbers taken for a title"),
+    ],
+)
+def test_the_start_of_a_single_column_never_moves_silently(opened, top, missing, said):
+    recording = opened(top + COLUMN, rate=RATE)
+    expected = np.r_[np.full(missing, np.nan), WAVE]
+    np.testing.assert_allclose(samples(recording)[:, 0], expected, rtol=1e-12)
+    assert [warning[: len(said)] for warning in recording.warnings] == [said]
+
+
+@pytest.mark.parametrize("top", ["", "value\n", "my ECG\n", "# note\n", "fs=250\n\n"])
+def test_a_plain_top_of_a_single_column_gets_no_warning(opened, top):
+    recording = opened(top + COLUMN, rate=RATE)
+    assert (len(samples(recording)), recording.warnings) == (len(WAVE), [])
+
+
+def test_the_zero_that_pandas_writes_over_a_column_is_no_sample(opened):
+    recording = opened(pd.Series(WAVE + 9000).to_csv(index=False), rate=RATE)
+    np.testing.assert_allclose(samples(recording)[:, 0], WAVE + 9000, rtol=1e-12)
+    assert "taken for a title" in recording.warnings[0]
+
+
+def test_without_a_header_a_first_row_of_empty_cells_is_a_sample(opened):
+    values = samples(opened(text([["", ""], *(row[1:] for row in ROWS)]), [0, 1], RATE))
+    np.testing.assert_allclose(values, np.r_[[[np.nan] * 2], LEADS], rtol=1e-12)
+
+
 def test_in_a_single_column_few_empty_rows_are_spacing_and_many_a_dropout(opened):
     cells = [*CELLS[:100], "", *CELLS[100:200], *[""] * 40, *CELLS[240:]]
     recording = opened("\n".join(cells), rate=RATE)

@@ -58,7 +58,9 @@ class EdfRecording(BinaryRecording):
             raise ReadError(self._path, "it holds no complete data record")
         self.settle_length(header.records and header.records * self._samples, held * self._samples)
         if rest and header.records is None:
-            self.warn("the file is cut short: its last data record is incomplete and left out")
+            self.warn_of_loss(
+                "the file is cut short within its last data record, which is left out"
+            )
         return self.length // self._samples
 
     def _place_records(self, records: int) -> list[Run]:

@@ -1,5 +1,6 @@
 """PhysioNet's MATLAB export without a WFDB header, and other .mat files with one signal array."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,11 +14,16 @@ __all__ = ["MAGIC", "open_mat"]
 
 _PHYSIONET_NAME = "val"
 _PHYSIONET_MISSING = -32768
+_RATE_NAME = re.compile(
+    r"f_?s|s_?rate|sfreq|sampl(?:e|ing)_?(?:rate|freq(?:uency)?)", re.IGNORECASE
+)
+_TIME_NAMES = ("t", "tm", "ts")
 
 
 def open_mat(path: Path, requests: Requests, rate: float | None) -> Recording:
     """Open the signal array, with the labels and rate of the .info file if there is one."""
-    matrix = _signal(path)
+    variables = dict(find_variables(path))
+    matrix = _signal(path, variables)
     info_file = path.with_suffix(".info")
     info = read_info(info_file, matrix.channels) if info_file.is_file() else None
     if info:
@@ -25,7 +31,7 @@ def open_mat(path: Path, requests: Requests, rate: float | None) -> Recording:
     else:
         choice = choose_unlabelled(path, matrix, requests)
     recording = MatrixRecording(path, "MATLAB", matrix, choice)
-    recording.settle_rate(info.rate if info else None, rate)
+    recording.settle_rate(info.rate if info else _stated_rate(variables), rate)
     recording.settle_length(matrix.samples, matrix.held(choice.indices))
     if info:
         recording.files = (path, info_file)
@@ -35,8 +41,23 @@ def open_mat(path: Path, requests: Requests, rate: float | None) -> Recording:
     return recording
 
 
-def _signal(path: Path) -> Matrix:
-    arrays = {name: m for name, m in find_variables(path) if m.samples > 1 and m.channels}
+def _stated_rate(variables: dict[str, Matrix]) -> float | None:
+    """The value of a scalar such as `fs`, unless there are several that differ."""
+    rates = {
+        float(lead.item())
+        for name, matrix in variables.items()
+        if _RATE_NAME.fullmatch(name) and matrix.samples == matrix.channels == 1
+        for (lead,) in matrix.blocks([0], 0, 1)
+    }
+    return rates.pop() if len(rates) == 1 else None
+
+
+def _signal(path: Path, variables: dict[str, Matrix]) -> Matrix:
+    arrays = {
+        name: matrix
+        for name, matrix in variables.items()
+        if matrix.samples > 1 and matrix.channels and name.lower() not in _TIME_NAMES
+    }
     if matrix := arrays.get(_PHYSIONET_NAME):
         wide = matrix.dtype.kind == "i" and matrix.dtype.itemsize > 2
         return matrix if wide else replace(matrix, missing=_PHYSIONET_MISSING)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 MARK = "\x1f"
 SPACES = " "  # the separator that stands for any run of spaces and tabs
 ONE_COLUMN = MARK
+NO_CONTENT = ' \t,;|"'  # all that a row of empty cells is made of
 
 _Positions = NDArray[np.intp]
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from pt_numba._io.channels import Kind, classify
-from pt_numba._io.table.cells import SPACES, split
+from pt_numba._io.table.cells import NO_CONTENT, SPACES, split
 from pt_numba._io.table.labels import is_familiar, is_unit
 from pt_numba._io.table.preamble import stated_rates
 from pt_numba._io.table.separator import is_value
@@ -39,7 +39,7 @@ class Header:
 
 def find_header(lines: list[str], separator: str, used: list[int], width: int) -> Header:
     """Of the last lines above the samples, the one that names the `used` columns best."""
-    filled = [(i, line) for i, line in enumerate(lines) if line.strip(' \t,;|"')][-_MOST_ROWS:]
+    filled = [(i, line) for i, line in enumerate(lines) if line.strip(NO_CONTENT)][-_MOST_ROWS:]
     # Above a single column, "Lead,Lead I" and "Unit,mV" are its name and its unit.
     texts = {i: _COLUMN_KEY.sub("", line) if used == [0] else line for i, line in filled}
     rows = {i: _cells(text, separator, width) for i, text in texts.items()}

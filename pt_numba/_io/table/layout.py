@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
 
-from pt_numba._io.table.cells import SPACES, split
+from pt_numba._io.table.cells import NO_CONTENT, SPACES, split
 from pt_numba._io.table.header import Header, find_header
 from pt_numba._io.table.labels import is_familiar
 from pt_numba._io.table.limits import TableError, check_columns
@@ -42,6 +42,8 @@ class Layout:
     date_columns: tuple[int, ...]
     header: Header
     preamble: Preamble
+    # Lines above a single column that could as well be its first samples, damaged.
+    doubtful_titles: int
 
     @property
     def value_columns(self) -> list[int]:
@@ -76,21 +78,26 @@ def find_layout(head: str) -> Layout:
     header = find_header(top[:start], separator, list(tests), len(columns))
     check_columns(len(header.labels))
     numeric = [i for i, kind in enumerate(kinds) if kind == "number" or _is_late(i, kind, header)]
+    first_line = _with_leading_blanks(top, start, header)
+    preamble = read_preamble(top[:start])
+    is_described = header.end or header.names_ecg(0) or preamble != Preamble()
+    titles = [line for line in top[:first_line] if line.strip() and not is_comment(line)]
     return Layout(
         separator=separator,
         width=max(len(columns), 0 if separator == SPACES else len(header.labels)),
-        first_line=_with_leading_blanks(top, start, header),
+        first_line=first_line,
         marks=_marks({i: columns[i] for i in numeric}),
         stamp_columns=tuple(i for i, kind in enumerate(kinds) if kind == "stamp"),
         date_columns=tuple(i for i, kind in enumerate(kinds) if kind == "date"),
         header=header,
-        preamble=read_preamble(top[:start]),
+        preamble=preamble,
+        doubtful_titles=len(titles) if len(columns) == 1 and not is_described else 0,
     )
 
 
 def _top(lines: list[str]) -> list[str]:
     """The lines that the first sample must be in. Empty ones are free: a lead may start off."""
-    filled = (i for i, line in enumerate(lines) if line.strip(' \t,;|"'))
+    filled = (i for i, line in enumerate(lines) if line.strip(NO_CONTENT))
     return lines[: next(islice(filled, _MOST_TITLE_LINES + _SURE_RUN, None), None)]
 
 
@@ -153,7 +160,7 @@ def _first_row(lines: list[str], rows: list[list[str]], tests: dict[int, _Test])
     above = [i for i in filled if i < start]
     if len(above) == 1 and _continues(rows[above[0]], rows[start : start + _SURE_RUN]):
         return start if stated_rates(lines[above[0]]) else above[0]
-    return start + _numbers_its_columns(rows[start])
+    return start + (_numbers_its_columns(rows[start]) or _is_lone_zero(rows[start:]))
 
 
 def _continues(row: list[str], below: list[list[str]]) -> bool:
@@ -190,13 +197,19 @@ def _numbers_its_columns(row: list[str]) -> bool:
     return counted and len(cells) >= (3 if row[0] else 1)
 
 
+def _is_lone_zero(rows: list[list[str]]) -> bool:
+    """Over one column that header is 0, which shows only above decimals that lie far from it."""
+    below = [row for row in rows[1:] if any(map(is_number, row))]
+    decimals = bool(below) and all("." in row[0] for row in below)
+    return rows[0] == ["0"] and decimals and not _continues(rows[0], below[:_SURE_RUN])
+
+
 def _with_leading_blanks(lines: list[str], start: int, header: Header) -> int:
-    """Rows without values are samples below a header, and spacing below a title."""
-    if header.end is not None:
-        spacing = start - header.end <= MOST_SPACING and not "".join(lines[header.end : start])
-        return start if spacing else header.end
-    above = [i for i, line in enumerate(lines[:start]) if line.strip()]
-    return above[0] if above and all(lines[i] == '""' for i in above) else start
+    """Rows without values are spacing below a title. Elsewhere they are judged like any others."""
+    if header.end is None:
+        return start if "".join(lines[:start]).strip(NO_CONTENT) else 0
+    is_spacing = start - header.end <= MOST_SPACING and not "".join(lines[header.end : start])
+    return start if is_spacing and header.end > 1 else header.end
 
 
 def _marks(columns: dict[int, list[str]]) -> dict[int, str]:

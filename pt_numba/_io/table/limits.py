@@ -14,6 +14,8 @@ MAX_WORKBOOK_BYTES = 512 << 20
 MAX_WORKBOOK_EXTRA_BYTES = 64 << 20
 MAX_SHEET_ROWS = 1 << 20  # the format's own limit
 
+_SHAPE = "each lead must be a column, with one sample a row"
+
 
 class TableError(Exception):
     """The cause alone. The reader adds the name of the file."""
@@ -22,13 +24,10 @@ class TableError(Exception):
 def check_columns(count: int) -> None:
     """Refuse a row wider than any recorder writes."""
     if count > MAX_COLUMNS:
-        raise TableError(
-            f"a row has {count} columns, and the limit is {MAX_COLUMNS};"
-            " each lead must be a column, with one sample a row"
-        )
+        raise TableError(f"a row has {count} columns, and the limit is {MAX_COLUMNS}; {_SHAPE}")
 
 
 def check_line(length: int) -> None:
     """Refuse a line longer than any row of samples."""
     if length > MAX_LINE:
-        raise TableError(f"a line is longer than the limit of {MAX_LINE} characters")
+        raise TableError(f"a line is longer than the limit of {MAX_LINE} characters; {_SHAPE}")

@@ -10,6 +10,7 @@ from pt_numba._io.table.numbers import is_number
 _FEWEST_VALUES = 64
 _PROBE = 4096
 _PADDING = " []"
+_NESTED = re.compile(r"\s*(?:\{|\[\s*[\[{])")
 _NO_TITLE = re.compile(r"^[\d \t.,;|+eE-]*\d[ \t,;|]*$", re.MULTILINE)
 
 
@@ -19,6 +20,8 @@ def unfold(pieces: Iterator[str]) -> Iterator[str]:
     start = head.rstrip().rfind("\n") + 1
     separator = _separator(head[start : start + _PROBE])
     if separator and _is_title(head[:start], separator):
+        if _NESTED.match(head, start):  # its lists would run into one another
+            raise TableError("it holds JSON or nested lists, which are not read; save it as CSV")
         values = _values(chain([head[start:]], pieces), separator)
         yield head[:start] + next(values, "")
         yield from values

@@ -24,6 +24,7 @@ from pt_numba._io.table.samples import Sampler
 from pt_numba._io.table.text import text_blocks
 from pt_numba._io.table.timeline import ClockError, Gaps, TimelineBuilder
 from pt_numba._io.table.workbook import Workbook, is_workbook
+from pt_numba._wording import counted
 
 _HEAD = BLOCK_BYTES // 2
 # A few seconds of samples and a gap of weeks is a wrong stamp, not a recording.
@@ -88,15 +89,15 @@ class Table(Recording):
             self.format = "xlsx"
             return Workbook(path, self.warn).blocks
         self.format = "table"
-        return partial(text_blocks, path, self.warn)
+        return partial(text_blocks, path, self.warn_of_loss)
 
     def _head(self, blocks: Iterator[str]) -> str:
-        if (head := head_of(blocks, _HEAD)) or not self.warnings:
+        if (head := head_of(blocks, _HEAD)) or not self.has_losses:
             return head
         raise TableError("it is cut short before its first row")
 
     def _body(self) -> Iterator[str]:
-        return body_blocks(self._blocks(), self._layout, self.warn)
+        return body_blocks(self._blocks(), self._layout, self.warn_of_loss)
 
     def _sampler(self) -> Sampler:
         dropouts = Dropouts(blanks_may_be_samples=self._layout.width == 1 or self.format == "xlsx")
@@ -141,33 +142,34 @@ class Table(Recording):
             )
         check_gaps(self.files[0], lost, rate)
         self.sampling_rate, self._gaps, self.length = rate, gaps, builder.rows + int(lost)
-        if jumps := np.count_nonzero(gaps.lengths):
-            self.warn(f"{_count(jumps, 'jump')} in time left {lost / rate:.6g} s without samples")
+        if jumps := int(np.count_nonzero(gaps.lengths)):
+            self.warn(f"{counted(jumps, 'jump')} in time left {lost / rate:.6g} s without samples")
         if builder.unstamped:
             self.warn(
-                f"{_count(builder.unstamped, 'row')} with an empty or non-numeric time,"
+                f"{counted(builder.unstamped, 'row')} with an empty or non-numeric time,"
                 " kept in place"
             )
 
     def _report(self, sampler: Sampler) -> None:
+        if lines := self._layout.doubtful_titles:
+            self.warn(
+                f"{counted(lines, 'row')} above the numbers taken for a title;"
+                " where one stands for a missing sample, write NaN in it"
+            )
         if sampler.missing_cells:
-            cells = _count(sampler.missing_cells, "empty or non-numeric cell")
+            cells = counted(sampler.missing_cells, "empty or non-numeric cell")
             self.warn(f"{cells} read as missing samples")
         if sampler.skipped_words:
-            self.warn(f"{_count(sampler.skipped_words, 'line')} of text among the rows left out")
+            self.warn(f"{counted(sampler.skipped_words, 'line')} of text among the rows left out")
         if blanks := sampler.dropouts.skipped_blanks:
             self.warn(
-                f"{_count(blanks, 'empty row')} left out as spacing;"
+                f"{counted(blanks, 'empty row')} left out as spacing;"
                 " where one stands for a missing sample, write NaN in it"
             )
 
 
 def _copy(sampler: Sampler) -> Sampler:
     return replace(sampler, dropouts=replace(sampler.dropouts))
-
-
-def _count(count: int | np.intp, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 @contextmanager

@@ -7,19 +7,19 @@ a record that has no stated length.
 from pathlib import Path
 
 from pt_numba._io.channels import Requests
-from pt_numba._io.recording import ReadError, Recording
+from pt_numba._io.recording import ReadError
 from pt_numba._io.wfdb.folder import Folder, LocalFolder, RemoteFolder, split_remote
-from pt_numba._io.wfdb.header import Header, read_header
+from pt_numba._io.wfdb.header import read_header
 from pt_numba._io.wfdb.multi_segment import MultiRecording
-from pt_numba._io.wfdb.record import SingleRecording
+from pt_numba._io.wfdb.record import SingleRecording, WfdbRecording
 
 
-def open_local(header_file: Path, requests: Requests, rate: float | None) -> Recording:
+def open_local(header_file: Path, requests: Requests, rate: float | None) -> WfdbRecording:
     """Open the record of this header."""
     return _open(LocalFolder(header_file.parent), header_file.name, requests, rate)
 
 
-def open_remote(source: str, requests: Requests, rate: float | None) -> Recording:
+def open_remote(source: str, requests: Requests, rate: float | None) -> WfdbRecording:
     """Open `physionet:DATABASE[/VERSION]/RECORD`."""
     folder, record = split_remote(source)
     return _open(RemoteFolder(folder), f"{record}.hea", requests, rate)
@@ -28,12 +28,12 @@ def open_remote(source: str, requests: Requests, rate: float | None) -> Recordin
 def files_named_by(header_file: Path) -> set[str]:
     """The signal files and segment headers that a header names, and none if it is unreadable."""
     try:
-        header: Header = read_header(LocalFolder(header_file.parent), header_file.name)
+        header = read_header(LocalFolder(header_file.parent), header_file.name)
     except (ReadError, OSError):
         return set()
     return {s.file for s in header.signals} | {f"{name}.hea" for name, _ in header.segments}
 
 
-def _open(folder: Folder, name: str, requests: Requests, rate: float | None) -> Recording:
+def _open(folder: Folder, name: str, requests: Requests, rate: float | None) -> WfdbRecording:
     header = read_header(folder, name)
     return (MultiRecording if header.segments else SingleRecording)(folder, header, requests, rate)

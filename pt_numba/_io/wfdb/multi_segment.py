@@ -69,7 +69,7 @@ class MultiRecording(WfdbRecording):
                 start += len(chunk)
                 yield chunk
             if start < end:
-                self.warn("a segment is damaged, and the rest of it is read as a gap")
+                self.warn_of_loss("a segment is damaged, and the rest of it is read as a gap")
         self.check_gaps(gaps + stop - start)
         yield from gap_chunks(stop - start, len(self.channels))
 
@@ -107,7 +107,9 @@ class MultiRecording(WfdbRecording):
         if not self._pieces:
             raise ReadError(self.source, f"no segment holds samples of {', '.join(self.channels)}")
         if inner := sum(end <= reach for end in losses):
-            self.warn(f"segments that are missing or cut short are read as gaps ({inner} of them)")
+            self.warn_of_loss(
+                f"segments that are missing or cut short are read as gaps ({inner} of them)"
+            )
         return reach if losses else start
 
     def _add_piece(self, name: str, start: int, length: int) -> int:
@@ -124,7 +126,7 @@ class MultiRecording(WfdbRecording):
             return 0
         held = min(segment.held, length, (header.frames or length) * self.per_frame)
         if segment.complete < held:
-            self.warn(f"a signal file of segment {name} is cut short")
+            self.warn_of_loss(f"a signal file of segment {name} is cut short")
         if held:
             self._pieces.append(_Piece(start, held, segment, list(indices)))
         return held

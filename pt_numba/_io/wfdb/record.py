@@ -62,7 +62,7 @@ class SingleRecording(WfdbRecording):
             raise ReadError(segment.places[0], "it holds no samples")
         self.settle_length(header.frames and header.frames * self.per_frame, segment.held)
         if segment.complete < self.length:
-            self.warn(f"a signal file is cut short after {self.span(segment.complete)}")
+            self.warn_of_loss(f"a signal file is cut short after {self.span(segment.complete)}")
 
     def stored(self, start: int, stop: int) -> Iterator[Chunk]:
         return self._segment.stored(start, stop)
