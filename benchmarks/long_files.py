@@ -1,7 +1,8 @@
 """Time and peak memory of `pt-numba analyze` on long recordings: python -m benchmarks.long_files
 
 Each file holds three leads at 256 Hz: one simulated hour, repeated. It is written to a temporary
-folder, analysed in a process of its own, and removed before the next one is written.
+folder, analysed in a process of its own, and removed before the next one is written. The
+figures go into docs/analyze.md.
 """
 
 import argparse
@@ -18,6 +19,8 @@ import edfio
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmarks.markdown import fill, table
+from benchmarks.speed.machine import describe, machine
 from pt_numba._io import open_recording
 from pt_numba._simulation import simulate
 
@@ -25,6 +28,8 @@ RATE = 256
 LEADS = ("I", "II", "V5")
 STEPS_PER_MV = 400
 HOUR_S = 3600
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "analyze.md"
+HEADINGS = ("Format", "Report", "Days", "File, MB", "Beats", "Time, s", "Reading, s", "Peak, MB")
 
 Block = NDArray[np.int16]
 
@@ -106,44 +111,55 @@ def reading_seconds(path: Path) -> float:
     return time.perf_counter() - start
 
 
-def analyze(path: Path) -> tuple[int, float, float]:
+def analyze(path: Path, pdf: bool) -> tuple[int, float, float]:
     """The command's count of beats, its seconds and its peak resident megabytes."""
     command = [sys.executable, "-m", "pt_numba", "analyze", str(path), "--json"]
+    command += ["--out", str(path.parent / "results"), *([] if pdf else ["--no-pdf"])]
     output = subprocess.check_output([sys.executable, "-c", _MEASURE, *command], text=True)
     summary, measures = output.splitlines()
     seconds, peak = map(float, measures.split())
     return json.loads(summary)["beats"], seconds, peak / 1e6
 
 
-def measure(format: str, block: Block, beats: NDArray[np.int64], seconds: int) -> str:
+def measure(
+    format: str, block: Block, beats: NDArray[np.int64], seconds: int, pdf: bool = False
+) -> list[str]:
     """One row of the table."""
     repeats, rest = divmod(seconds * RATE, len(block))
     true = repeats * len(beats) + np.count_nonzero(beats < rest)
     with tempfile.TemporaryDirectory() as folder:
         path = WRITERS[format](Path(folder), block, seconds)
-        found, total, peak = analyze(path)
+        found, total, peak = analyze(path, pdf)
         size, reading = path.stat().st_size / 1e6, reading_seconds(path)
     if abs(found - true) > 0.01 * true + 1:
         raise SystemExit(f"{format}: found {found} beats of {true}, so the time means nothing")
-    return (
-        f"| {format} | {seconds / 86_400:.3g} | {size:,.0f} | {found:,} | {true:,}"
-        f" | {total:.1f} | {reading:.2f} | {peak:.0f} |"
-    )
+    sizes = [f"{seconds / 86_400:.3g}", f"{size:,.0f}", f"{found:,}"]
+    return [
+        format,
+        "PDF" if pdf else "none",
+        *sizes,
+        f"{total:.1f}",
+        f"{reading:.1f}",
+        f"{peak:.0f}",
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=float, nargs="+", default=[7, 14], help="default: 7 14")
-    lengths = [max(round(days * 86_400), 10) for days in parser.parse_args().days]
+    parser.add_argument("--out", type=Path, default=PAGE, help="write the page here instead")
+    arguments = parser.parse_args()
+    lengths = [max(round(days * 86_400), 10) for days in arguments.days]
     block, beats = simulated_leads(min(max(lengths), HOUR_S))
-    measure("WFDB 16", block, beats, 10)  # fills the cache of compiled kernels
-    print(
-        "| Format | Days | File, MB | Beats found | True beats | Time, s | Reading, s | Peak, MB |"
-    )
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
-    for seconds in lengths:
-        for format in WRITERS:
-            print(measure(format, block, beats, seconds), flush=True)
+    measure("WFDB 16", block, beats, 10, pdf=True)  # fills the caches of kernels and fonts
+    cases = [(format, seconds, False) for seconds in lengths for format in WRITERS]
+    rows = []
+    for format, seconds, pdf in [*cases, ("WFDB 16", lengths[0], True)]:
+        rows.append(measure(format, block, beats, seconds, pdf))
+        print(", ".join(map(": ".join, zip(HEADINGS, rows[-1], strict=True))), flush=True)
+    figures = f"{table(HEADINGS, rows, labels=2)}\n\nOn {describe(machine())}."
+    page = fill(PAGE.read_text(encoding="utf-8"), {"long files": figures})
+    arguments.out.write_text(page, encoding="utf-8")
 
 
 if __name__ == "__main__":
