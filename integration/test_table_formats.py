@@ -45,8 +45,8 @@ def test_the_beats_of_a_table_are_those_of_its_record(formats, data_dir):
     reference = marks.sample[np.isin(marks.symbol, ["N", "A"]) & (marks.sample < 10_000)]
     recording = open_recording(formats / "bme590_csv/test_data28.csv")
     peaks = pt_numba.detect(samples(recording), recording.sampling_rate).peaks
-    # The file ends within the last complex.
-    np.testing.assert_allclose(peaks[:-1], reference[:-1], atol=3)
+    # The file ends within the last complex, which may or may not be marked.
+    np.testing.assert_allclose(peaks[peaks < 9950], reference[:-1], atol=3)
 
 
 @pytest.mark.parametrize(
