@@ -1,4 +1,4 @@
-"""Rebuild the tables of docs/accuracy.md and the committed error counts."""
+"""Rebuild the tables of docs/accuracy.md and docs/departures.md, and the committed error counts."""
 
 import argparse
 import sys
@@ -6,15 +6,18 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import accuracy_files as files
+from benchmarks.ablation import ablation_table, measure
 from benchmarks.accuracy_tables import blocks
 from benchmarks.datasets import data_folder
 from benchmarks.evaluation import OURS, Figures, evaluate
+from benchmarks.held_out import held_out_table
 from benchmarks.markdown import fill
 from benchmarks.recipe_tables import recipe_blocks
 from benchmarks.rival_cache import rival_peaks
 from benchmarks.rivals import RIVALS
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "accuracy.md"
+DEPARTURES_PAGE = PAGE.with_name("departures.md")
 
 
 def main() -> None:
@@ -34,6 +37,7 @@ def main() -> None:
     try:
         if not arguments.recipes_only:
             _rebuild(data_folder(), arguments.ours_only)
+            _rebuild_departures(data_folder())
         if not arguments.ours_only:
             _rebuild_recipes(data_folder())
     except (ImportError, OSError, ValueError) as error:
@@ -43,7 +47,7 @@ def main() -> None:
 def _rebuild(root: Path, ours_only: bool) -> None:
     rivals = files.read_rival_figures() if ours_only else _measure_rivals(root)
     ours = evaluate(OURS, root, progress=partial(_tell, "pt_numba on"))
-    tables = blocks(ours, rivals)
+    tables = blocks(ours, rivals) | {"held-out": held_out_table(ours["holter"])}
     page = fill(PAGE.read_text(encoding="utf-8"), tables)
     # Writing the counts accepts them as the new bar, so say what is being accepted.
     if files.RECORD_ERRORS.exists():
@@ -52,7 +56,15 @@ def _rebuild(root: Path, ours_only: bool) -> None:
     PAGE.write_text(page, encoding="utf-8")
     files.write_record_errors(ours)
     files.write_rival_figures(rivals)
-    print(tables["errors"], tables["mitdb"], tables["rmssd"], sep="\n\n")
+    print(tables["errors"], tables["mitdb"], tables["rmssd"], tables["held-out"], sep="\n\n")
+
+
+def _rebuild_departures(root: Path) -> None:
+    _tell("pt_numba without each departure from 1985")
+    block = ablation_table(*measure(root))
+    page = fill(DEPARTURES_PAGE.read_text(encoding="utf-8"), {"ablation": block})
+    DEPARTURES_PAGE.write_text(page, encoding="utf-8")
+    print(f"\n{block}")
 
 
 def _rebuild_recipes(root: Path) -> None:
