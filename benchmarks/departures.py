@@ -44,9 +44,6 @@ DEPARTURES = (
         "Small misfit", "A small wave must fit that template all the better", {"misfit_small": 0}
     ),
     Departure(
-        "Ectopic template", "The latest other shape counts in a wave's favour", {"ectopic_fit": 0}
-    ),
-    Departure(
         "Contrast: valley", "Noise is measured in the troughs beside each peak", {"valley_share": 0}
     ),
     Departure(
@@ -81,7 +78,6 @@ DEPARTURES = (
     ),
     Departure("Twins", "An early wave of just the usual shape is doubted less", {"twin_doubt": 1}),
     Departure("SPK cap", "One beat can raise SPK only so far", {"spk_cap": _NEVER}),
-    Departure("RR cap", "One interval can move the RR average only so far", {"rr_cap": _NEVER}),
     Departure("NPK decay", "NPK falls with every beat", {"npk_decay": 1}),
     Departure("Gain step", "Two usual beats of a new size reset the levels", {"gain_step": _NEVER}),
     Departure(
@@ -113,6 +109,6 @@ DEPARTURES = (
         {"same_wave_bias": 0, "other_wave_bias": 0},
     ),
     Departure(
-        "Quick path", "A clear beat on time skips the templates, for speed", {"clear_run": 0}
+        "Quick path", "A clear beat on time skips the template, for speed", {"clear_run": 0}
     ),
 )

@@ -125,8 +125,6 @@ class Weights:
     other_body: float = 1.0
     other_above_noise: float = 0.7
     other_bar: float = 3.8
-    ectopic_chance: float = 0.7
-    ectopic_fit: float = 1.5  # less than `usual_fit`: this template may have come from noise
     shift_slack: float = 0.5  # a wide complex may end this far from where it began
     shift_cost: float = 6.0
 
@@ -160,15 +158,11 @@ class Weights:
     npk_decay: float = 0.95
     gain_step: float = 2.5  # a factor that breathing and ectopy do not reach twice in a row
     gain_likeness: float = 0.9
-    rr_weight: float = 0.2
-    rr_cap: float = 0.4  # a missed beat moves the average no more than a compensatory pause
+    rr_weight: float = 0.125
     spread_weight: float = 0.1
     spread_cap: float = 0.4
     usual_likeness: float = 0.8
     usual_weight: float = 0.15
-    ectopic_likeness: float = 0.8
-    ectopic_weight: float = 0.25
-    ectopic_evidence: float = 1.0  # to replace the ectopic template
     proof: float = 3  # sure beats of the usual shape that bear out a first lesson
 
     # holter/learning
@@ -202,7 +196,7 @@ class Weights:
 
     # location. A bias is added to (height - depth) / (height + depth).
     tip_share: float = 0.55  # of the wave's own size
-    first_wave_bias: float = 0.08
+    first_wave_bias: float = 0.12
     same_wave_bias: float = 0.2  # holds while the ratio of R to S changes by half
     same_wave_likeness: float = 0.9  # for a beat of the usual shape
     other_wave_bias: float = 0.08

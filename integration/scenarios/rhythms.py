@@ -26,7 +26,12 @@ def pause(source: Source) -> Iterator[Scenario]:
 
 def pause_with_p_waves(source: Source) -> Iterator[Scenario]:
     """Heart block with no escape rhythm: the atria go on."""
-    return _pauses(source, p_waves=True)
+    yield from _pauses(source, p_waves=True)
+    # Enlarged atria: peaked P waves a sixth the size of the QRS.
+    excerpt = paused(source, 12, p_waves=False, baseline="quiet")
+    since = excerpt.time - excerpt.beats[np.argmax(np.diff(excerpt.beats))] / excerpt.rate
+    bells = np.exp(-0.5 * ((since % 0.8 - 0.7) / 0.022) ** 2) * (since > 0) * (since < 11.3)
+    yield excerpt.scenario("12s-large", excerpt.ecg + source.sinus().qrs_size() / 6 * bells)
 
 
 def steady_rate(source: Source) -> Iterator[Scenario]:

@@ -13,6 +13,7 @@ T_WAVES = {
     # The height against the R wave, and the standard deviations of the rise and the fall (s).
     "peaked-1.2": (1.2, 0.05, 0.036),
     "peaked-1.5": (1.5, 0.05, 0.036),
+    "tented-1.3": (1.3, 0.032, 0.028),
     "broad-2": (2.0, 0.065, 0.05),
     "inverted-1.5": (-1.5, 0.065, 0.05),
 }

@@ -6,7 +6,9 @@ typed and lowered like any other, but LLVM works on it once, in the finished ker
 """
 
 import functools
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numba
@@ -16,21 +18,72 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin
 
+# Passes for what kernels do not use. Each costs a little for every function, whatever it finds.
+_NEEDLESS_PASSES = {
+    "DumpParforDiagnostics",
+    "FindLiterallyCalls",
+    "InlineClosureLikes",
+    "InlineInlinables",
+    "InlineOverloads",
+    "LiteralPropagationSubPipelinePass",
+    "LiteralUnroll",
+    "MakeFunctionToJitFunction",
+    "NopythonRewrites",
+    "RewriteDynamicRaises",
+    "RewriteSemanticConstants",
+    "WithLifting",
+}
 
-def _unfinished_library(name: str) -> Any:
-    """A library that only gathers code. Should Numba rename these steps, it is merely slower."""
+
+class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        manager.passes = [p for p in manager.passes if p[0].__name__ not in _NEEDLESS_PASSES]
+        manager.finalize()
+        return [manager]
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """The compiler makes many objects and little garbage, so collecting meanwhile is wasted."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _unfinished_library(name: str, needed: list[Any]) -> Any:
+    """A library that only holds code, and lists in `needed` those that it would have linked.
+
+    Should Numba rename the steps that are switched off, it is merely slower.
+    """
     library = cpu_target.target_context.codegen().create_library(name)
+    library.add_linking_library = needed.append
     library._optimize_functions = library._optimize_final_module = lambda *_: None
     library._finalize_final_module = lambda: setattr(library, "_finalized", True)
     return library
 
 
 def _lower(function: Callable[..., Any], options: dict[str, Any], arguments: Any) -> Any:
+    """Returns Numba's result, and the libraries that a kernel must link, callers first."""
     flags = cpu_target.options.parse_as_flags(compiler.Flags(), {"nopython": True, **options})
     flags.no_compile = flags.no_cpython_wrapper = True
     contexts = cpu_target.typing_context, cpu_target.target_context
-    library = _unfinished_library(function.__name__)
-    return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library=library)
+    needed: list[Any] = []
+    library = _unfinished_library(function.__name__, needed)
+    with _without_collection():
+        result = compiler.compile_extra(
+            *contexts, function, arguments, None, flags, {}, library, _Pipeline
+        )
+    if not flags.forceinline:
+        # One huge function takes LLVM longer than its parts, and the loops here are either short
+        # or vectorised already, so unrolling them would only cost time.
+        for attribute in ("noinline", "optsize"):
+            library.get_function(result.fndesc.llvm_func_name).add_function_attribute(attribute)
+    return result, [library, *dict.fromkeys(needed)]
 
 
 def subroutine(function: Callable[..., Any], options: dict[str, Any]) -> Callable[..., Any]:
@@ -47,11 +100,11 @@ def subroutine(function: Callable[..., Any], options: dict[str, Any]) -> Callabl
 
         def generic(self, given: Any, _: Any) -> Any:
             arguments = tuple(map(types.unliteral, given))
-            return signature(lowered(arguments).signature.return_type, *arguments)
+            return signature(lowered(arguments)[0].signature.return_type, *arguments)
 
     def call(context: Any, builder: Any, called: Any, values: Any) -> Any:
-        result = lowered(tuple(called.args))
-        context.add_linking_libs([result.library])
+        result, libraries = lowered(tuple(called.args))
+        context.add_linking_libs(libraries)
         return context.call_internal(builder, result.fndesc, result.signature, values)
 
     infer_global(entry, types.Function(Typing))

@@ -57,7 +57,4 @@ def weigh(peak: Record, state: Record, plan: Record) -> None:
 
     usual = _as_usual_beat(peak, size, contrast, plan) + plan.usual_above_noise * above_noise
     other = _as_other_beat(size, body, contrast, plan) + plan.other_above_noise * above_noise
-    if usual < plan.sure and other + plan.ectopic_fit > plan.hopeless:
-        likeness, _ = match(peak.snippet, state.ectopic, plan)
-        other += plan.ectopic_fit * _fit(likeness, plan.ectopic_chance)
     peak.evidence = max(usual, other) - plan.shift_cost * max(peak.shift - plan.shift_slack, 0.0)

@@ -5,19 +5,20 @@ import math
 from ..grid import STEP_MARGIN
 from ..jit import Array, Record, helper, inlined
 from ..shape import WIDTH
-from ..simd import LANES, largest, load, maximum, minimum, repeat, smallest, where
+from ..simd import LANES, bits, largest, load, maximum, minimum, repeat, smallest, where
 from .state import Block
 
 
 @inlined
-def _step_range(block: Block, seed: Record) -> tuple[float, float]:
-    """The smallest step other than zero round a seed, and the largest."""
+def _step_range(block: Block, seed: Record) -> tuple[float, float, bool]:
+    """The smallest step other than zero round a seed, the largest, and whether any is zero."""
     start = STEP_MARGIN + seed.time - block.first_step - WIDTH // 2
-    least, most = repeat(math.inf), repeat(0.0)
+    least, most, still = repeat(math.inf), repeat(0.0), 0
     for k in range(0, WIDTH, LANES):
         size = abs(load(block.steps, start + k))
         least, most = minimum(where(size > 0.0, size, least), least), maximum(size, most)
-    return smallest(least), largest(most)
+        still |= bits(size == 0.0)
+    return smallest(least), largest(most), still != 0
 
 
 @inlined
@@ -49,7 +50,8 @@ def is_impostor(
     seed: Record, seeds: Array, count: int, block: Block, state: Record, plan: Record
 ) -> bool:
     """P waves; what is left of hum after the filters; or a converter's last bit, flickering."""
-    least, most = _step_range(block, seed)
+    least, most, still = _step_range(block, seed)
     out_of_band = seed.height < plan.least_in_band * most * plan.low_pass[0] * plan.low_pass[1]
-    flicker = most < plan.fewest_levels * least and not _is_metronome(seed, seeds, count, plan)
+    coarse = still and most < plan.fewest_levels * least
+    flicker = coarse and not _is_metronome(seed, seeds, count, plan)
     return bool(out_of_band or flicker or _is_standstill(seed, state, plan))

@@ -1,17 +1,17 @@
-"""What each accepted beat and each rejected peak teaches: SPK, NPK, the RR average, the shapes."""
+"""What each accepted beat and each rejected peak teaches: SPK, NPK, the RR average, the shape."""
 
-from ..jit import Record, helper, inlined
-from ..shape import CENTRE, blend, match
-from .evidence import clip
+from ..jit import Record, inlined
+from ..shape import blend
 from .symptoms import note_beat, note_rejected
 
 
 @inlined
 def _follow_rhythm(interval: float, state: Record, plan: Record) -> None:
-    """One average that every interval moves, a little at most: it cannot lock, as AVERAGE2 does."""
+    """One average that every interval moves: it cannot lock, as AVERAGE2 does."""
+    interval = min(interval, plan.longest_rr)
     if state.rr == 0.0:
-        state.rr, state.spread = min(interval, plan.longest_rr), plan.spread_cap / 2.0
-    change = clip(interval / state.rr - 1.0, -plan.rr_cap, plan.rr_cap)
+        state.rr, state.spread = interval, plan.spread_cap / 2.0
+    change = interval / state.rr - 1.0
     state.rr += plan.rr_weight * change * state.rr
     state.spread += plan.spread_weight * (min(abs(change), plan.spread_cap) - state.spread)
 
@@ -33,19 +33,6 @@ def _follow_gain(beat: Record, last: Record, state: Record, plan: Record) -> Non
         state.spk, state.body = beat.height, beat.body
 
 
-@helper
-def _follow_shape(beat: Record, state: Record, plan: Record) -> None:
-    """Keep the usual shape and the latest other one."""
-    if beat.likeness > plan.usual_likeness:
-        blend(state.usual, beat.snippet, beat.lag, plan.usual_weight, plan)
-        return
-    likeness, lag = match(beat.snippet, state.ectopic, plan)
-    if likeness > plan.ectopic_likeness:
-        blend(state.ectopic, beat.snippet, lag, plan.ectopic_weight, plan)
-    elif beat.evidence > plan.ectopic_evidence:
-        blend(state.ectopic, beat.snippet, CENTRE, 1.0, plan)
-
-
 @inlined
 def follow_beat(beat: Record, last: Record, state: Record, plan: Record) -> None:
     """Learn from an accepted beat, which then becomes `last`."""
@@ -55,7 +42,8 @@ def follow_beat(beat: Record, last: Record, state: Record, plan: Record) -> None
     _follow_size(beat, state, plan)
     if beat.lag >= 0:
         _follow_gain(beat, last, state, plan)
-        _follow_shape(beat, state, plan)
+        if beat.likeness > plan.usual_likeness:
+            blend(state.usual, beat.snippet, beat.lag, plan.usual_weight, plan)
     known = beat.lag < 0 or (beat.likeness > plan.known_likeness and beat.evidence > plan.sure)
     state.streak = state.streak + 1 if known else max(state.streak - 1, 0)
     state.proven |= state.streak >= plan.proof

@@ -69,7 +69,6 @@ STATE = np.dtype(
         ("first_doubted", "i8"),
         ("noise_steps", "i8"),
         ("usual", "f4", WIDTH),
-        ("ectopic", "f4", WIDTH),
     ],
     align=True,
 )

@@ -29,9 +29,8 @@ def _is_clear(peak: Record, last: Record, floor: float, state: Record, plan: Rec
     """On time, of the usual size and on a quiet baseline: most beats need no more than this."""
     interval = peak.time - last.time
     on_time = (interval > plan.clear_timing * state.rr) & (interval > plan.t_wave)
-    sized = (peak.height * plan.clear_size > state.spk) & (
-        peak.height < plan.clear_size * state.spk
-    )
+    size = peak.height / state.spk
+    sized = (size * plan.clear_size > 1.0) & (size < plan.clear_size)
     return bool(on_time & sized & (peak.height > plan.clear_contrast * floor))
 
 

@@ -66,7 +66,7 @@ def _check_pause(block: Block, state: Record, plan: Record, pending: Array, foun
     undecided = now - plan.warm_up
     for slot in range(1, state.count + 1):
         undecided = min(undecided, pending[slot].time)
-    beatless = state.linked and undecided - pending[0].time > plan.relearn
+    beatless = state.learned and state.linked and undecided - pending[0].time > plan.relearn
     if beatless and is_loud(block.cells, at - plan.noise_cells, at, plan.pause_noise_share, state):
         report(now - plan.relearn, undecided - plan.guard, pending[0], plan, found)
 
