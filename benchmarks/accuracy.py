@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks import accuracy_files as files
 from benchmarks.ablation import ablation_table, measure
-from benchmarks.accuracy_tables import blocks
+from benchmarks.accuracy_tables import blocks, headline
 from benchmarks.datasets import data_folder
 from benchmarks.evaluation import OURS, Figures, evaluate
 from benchmarks.held_out import held_out_table
@@ -18,6 +18,7 @@ from benchmarks.rivals import RIVALS
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "accuracy.md"
 DEPARTURES_PAGE = PAGE.with_name("departures.md")
+README = PAGE.parents[1] / "README.md"
 
 
 def main() -> None:
@@ -54,6 +55,8 @@ def _rebuild(root: Path, ours_only: bool) -> None:
         for line in files.regressions(files.read_record_errors(), ours):
             _tell("worse than before:", line)
     PAGE.write_text(page, encoding="utf-8")
+    front = fill(README.read_text(encoding="utf-8"), {"headline": headline(ours["holter"], rivals)})
+    README.write_text(front, encoding="utf-8")
     files.write_record_errors(ours)
     files.write_rival_figures(rivals)
     print(tables["errors"], tables["mitdb"], tables["rmssd"], tables["held-out"], sep="\n\n")

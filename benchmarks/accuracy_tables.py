@@ -19,6 +19,17 @@ def blocks(ours: Mapping[str, Evaluation], rivals: Mapping[str, Figures]) -> dic
     }
 
 
+def headline(ours: Evaluation, rivals: Mapping[str, Figures]) -> str:
+    """The README's table: our errors beside those of whichever rival is best on each set."""
+    rows = []
+    for dataset in ours.scores:
+        counts = {name: f.errors[dataset] for name, f in rivals.items() if dataset in f.errors}
+        best = min(counts, key=counts.__getitem__, default=None)
+        rival = f"{counts[best]:,} ({best})" if best else "one lead only"
+        rows.append([f"`{dataset}`", f"{ours.total(dataset).errors:,}", rival])
+    return table(["False plus missed beats", "pt_numba", "The best of six rivals"], rows)
+
+
 def _errors(default: Evaluation, figures: Mapping[str, Figures]) -> str:
     rows = []
     for dataset in default.scores:

@@ -108,7 +108,5 @@ DEPARTURES = (
         "So has the wave that recent marks took",
         {"same_wave_bias": 0, "other_wave_bias": 0},
     ),
-    Departure(
-        "Quick path", "A clear beat on time skips the template, for speed", {"clear_run": 0}
-    ),
+    Departure("Quick path", "A clear beat on time skips the template, for speed", {"clear_run": 0}),
 )

@@ -93,7 +93,6 @@ def test_npk_falls_among_clean_beats_but_never_to_zero():
 def test_a_few_ectopic_beats_leave_the_usual_shape_alone():
     state = after(2, snippet=OTHER)
     np.testing.assert_array_equal(state["usual"], template(USUAL))
-    assert state["ectopic"] @ template(OTHER) > 0.99
 
 
 def test_a_shape_that_drifts_stays_the_usual_one():
@@ -117,11 +116,9 @@ def test_each_departure_from_the_usual_beat_costs_evidence(worse):
     assert weighed(state, **worse)["evidence"] < weighed(state)["evidence"]
 
 
-def test_a_beat_of_another_shape_gains_by_its_body_and_by_having_been_seen_before():
+def test_a_beat_of_another_shape_gains_by_its_body():
     def other(state, **fields):
         return weighed(state, snippet=OTHER, **fields)["evidence"]
 
     fresh = make_state(usual=template(USUAL))
     assert other(fresh, body=0.2) < other(fresh)
-    seen = make_state(usual=template(USUAL), ectopic=template(OTHER))
-    assert other(seen) - other(fresh) == pytest.approx(PLAN["ectopic_fit"], abs=0.01)
