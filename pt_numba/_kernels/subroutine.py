@@ -55,12 +55,23 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
+def _add_compactly(add: Callable[[Any], None], module: Any) -> None:
+    """One huge function takes LLVM longer than its parts. And the loops here are either short or
+    vectorised already, so unrolling them would only cost time."""
+    for function in module.functions:
+        if not function.is_declaration and "alwaysinline" not in function.attributes:
+            function.attributes.add("noinline")
+            function.attributes.add("optsize")
+    add(module)
+
+
 def _unfinished_library(name: str, needed: list[Any]) -> Any:
     """A library that only holds code, and lists in `needed` those that it would have linked.
 
     Should Numba rename the steps that are switched off, it is merely slower.
     """
     library = cpu_target.target_context.codegen().create_library(name)
+    library.add_ir_module = functools.partial(_add_compactly, library.add_ir_module)
     library.add_linking_library = needed.append
     library._optimize_functions = library._optimize_final_module = lambda *_: None
     library._finalize_final_module = lambda: setattr(library, "_finalized", True)
@@ -78,11 +89,6 @@ def _lower(function: Callable[..., Any], options: dict[str, Any], arguments: Any
         result = compiler.compile_extra(
             *contexts, function, arguments, None, flags, {}, library, _Pipeline
         )
-    if not flags.forceinline:
-        # One huge function takes LLVM longer than its parts, and the loops here are either short
-        # or vectorised already, so unrolling them would only cost time.
-        for attribute in ("noinline", "optsize"):
-            library.get_function(result.fndesc.llvm_func_name).add_function_attribute(attribute)
     return result, [library, *dict.fromkeys(needed)]
 
 
