@@ -148,7 +148,7 @@ def test_a_stale_cache_never_runs_old_code(compiled, tmp_path, cases):
     assert report["from_cache"]
     assert [5000, 6000] in report["result"][0][1]
     with (edited.package / "_kernels" / "gaps.py").open("a") as source:
-        source.write("\n\n@helper\ndef find_gaps(*_):\n    return 0\n")
+        source.write("\n\n@helper\ndef find_gaps(a, b, c, d, e, f):\n    return 0\n")
     ecg, rate, _ = cases[0]
     assert edited.run("plain", [(ecg, rate, {"rules": "paper"})])["result"][0][1] == []
 

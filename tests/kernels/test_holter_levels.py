@@ -55,8 +55,9 @@ def test_the_rr_average_does_not_lock(interval):
     assert after(60, interval)["rr"] == pytest.approx(interval, rel=0.02)
 
 
-def test_one_pause_moves_the_rr_average_little():
-    assert RR < after(1, 40 * RR)["rr"] < 1.25 * RR
+def test_a_pause_moves_the_rr_average_no_more_than_the_slowest_beat():
+    expected = RR + PLAN["rr_weight"] * (PLAN["longest_rr"] - RR)
+    assert after(1, 40 * RR)["rr"] == pytest.approx(expected)
 
 
 def test_the_first_interval_sets_the_rr_average():
