@@ -21,6 +21,8 @@ from benchmarks.speed.startup import Startup
 
 Timer = Callable[[], Mapping[str, float]]
 
+_HUNGRY = ("neurokit", "nk-pantompkins")  # the cases that allocate several copies of the day
+
 
 @dataclass(frozen=True)
 class Result:
@@ -129,7 +131,12 @@ def _seconds(work: Callable[[], object]) -> float:
 
 
 def _case_seconds(name: str, inputs: Inputs) -> dict[str, float]:
-    return {name: _seconds(partial(CASES[name].run, inputs[CASES[name].signal]))}
+    signal = inputs[CASES[name].signal]
+    if name in _HUNGRY:
+        # A virtual machine hands idle memory back to its host, and touching it again can cost ten
+        # times the call. That is the machine's time, so spend it first, on both sides alike.
+        np.ones(8 * signal.samples)
+    return {name: _seconds(partial(CASES[name].run, signal))}
 
 
 def _take_turn(timer: Timer, turn_s: float) -> dict[str, float]:

@@ -155,7 +155,7 @@ def _forget(state: Record, peaks: Array, until: int) -> None:
     state.kept = kept
 
 
-@helper
+@inlined
 def search_back(state: Record, peaks: Array, now: int, plan: Record, found: Found) -> None:
     """After 166 % of AVERAGE2 without a beat, take the largest peak above THRESHOLD2."""
     if state.count < 2 or now - state.last <= 1.66 * state.rr_average2:
@@ -190,7 +190,7 @@ def classify(state: Record, peaks: Array, plan: Record, found: Found) -> None:
         _forget(state, peaks, peak.time - plan.search_back)
 
 
-@helper
+@inlined
 def peak_is_final(state: Record, cells: Array, at: int) -> bool:
     """Follow the integral up to a peak, which is final once it has fallen to half."""
     top = float(cells[TOP, at]) ** 2
