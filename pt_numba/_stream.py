@@ -6,17 +6,17 @@ filter blocks side by side, and only the rules have to take turns.
 
 from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ._fusion import Fusion
-from ._input import Converter, Samples
+from ._input import NATIVE_TYPES, Converter, Samples
 from ._kernels.grid import CELL, STRETCH, TILE
 from ._kernels.jit import Array
 from ._lead import Block, Grid, Lead, Workspace, filter_cells, read
+from ._pipeline import Pipeline
 from ._plan import make_plan
 from ._settings import Settings, available_cores
 from ._spans import Spans, intersection
@@ -35,6 +35,9 @@ class _Job(NamedTuple):
     samples: Array
     start: int
     final: bool
+
+
+_Filtered = tuple[_Job, Block, int, Array]  # with the count of final cells, and the gaps
 
 
 @lru_cache(maxsize=64)
@@ -67,7 +70,12 @@ class Stream:
             self._keep(chunk)
             return np.empty(0, np.int64)
         jobs, threads = self._jobs(chunk, final), self._threads_for(end - self._origin)
-        found = list(self._run_side_by_side(jobs, threads) if threads > 1 else map(self._run, jobs))
+        if threads > 1:
+            # Slack keeps the threads busy, but a converted block brings a copy of its samples.
+            slack = 2 if chunk.dtype in NATIVE_TYPES and chunk.flags.f_contiguous else 1
+            found = Pipeline(jobs, self._filter, self._decide).run(threads, threads + slack)
+        else:
+            found = list(map(self._decide, map(self._filter, jobs)))
         self._spaces.clear()
         if not final:
             self._keep(chunk[self.length - first :])
@@ -128,18 +136,23 @@ class Stream:
             return min(available_cores(), _MOST_THREADS) if blocks >= _BLOCKS_TO_GAIN else 1
         return min(self._threads, _MOST_THREADS, blocks)
 
-    def _run(self, job: _Job, previous: "Future[Array] | None" = None) -> Array:
-        """Filter a block, wait for the one before it, then decide."""
+    def _pool_for(self, tiles: int) -> deque[Workspace]:
+        return _spare_spaces if tiles == 1 else self._spaces
+
+    def _filter(self, job: _Job) -> _Filtered:
+        """The half of a block's work that any thread may do at any time."""
         tiles = self._grid.tiles(len(job.samples))
-        pool = _spare_spaces if tiles == 1 else self._spaces
-        block = Block(job.samples, job.start, job.final, _take_space(pool, tiles))
+        block = Block(job.samples, job.start, job.final, _take_space(self._pool_for(tiles), tiles))
         count, gaps = read(block, self._grid)
         filter_cells(block, count, self._grid)
-        if previous is not None:
-            previous.result()
+        return job, block, count, gaps
+
+    def _decide(self, filtered: _Filtered) -> Array:
+        """The half that must come in order."""
+        job, block, count, gaps = filtered
         lead = self.leads[job.lead]
         peaks = self._collect(job, lead.locate(block, lead.decide(block, count, gaps)))
-        pool.append(block.space)
+        self._pool_for(block.space.tiles).append(block.space)
         return peaks
 
     def _collect(self, job: _Job, beats: Array) -> Array:
@@ -148,17 +161,6 @@ class Stream:
         self._fusion.add(job.lead, beats)
         last = job.lead == len(self.leads) - 1
         return self._fusion.peaks(job.final) if last else np.empty(0, np.int64)
-
-    def _run_side_by_side(self, jobs: Iterator[_Job], threads: int) -> Iterator[Array]:
-        """Keep only a few blocks in flight: that bounds the memory and the wait after Ctrl-C."""
-        running: deque[Future[Array]] = deque()
-        with ThreadPoolExecutor(threads, thread_name_prefix="pt_numba") as pool:
-            for job in jobs:
-                running.append(pool.submit(self._run, job, running[-1] if running else None))
-                if len(running) > threads:
-                    yield running.popleft().result()
-            while running:
-                yield running.popleft().result()
 
 
 def _take_space(pool: deque[Workspace], tiles: int) -> Workspace:

@@ -20,7 +20,7 @@ ALL_MISSING = 4
 
 LARGEST_STEP = 2.0**112  # a larger one could overflow float32 in the filters
 _ALL_LANES = 0xFF
-_PREFETCH = 512  # samples ahead: across a page boundary, where the CPU's own prefetcher stops
+_PREFETCH = 2048  # samples ahead: across a page boundary, where the CPU's own prefetcher stops
 _sum_ones, _sum_pairs, _sum_triples, _sum_fours = map(group_summer, (1, 2, 3, 4))
 
 
