@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from pt_numba._analysis.examination import examine
 from pt_numba._analysis.options import make_options
+from pt_numba._detector import detect
 from pt_numba._io.recording import Chunk, Recording, chunk_rows
 from pt_numba._outputs import claim, store
 from pt_numba._scoring import score
@@ -56,6 +57,9 @@ def demo(hours: float, out: Path) -> None:
 
     _say(f'Running nk.ecg_peaks(ecg, sampling_rate={_RATE}, method="pt_numba")\n')
     peaks, elapsed_s = _timed_peaks(ecg)
+    start = time.perf_counter()
+    detect(ecg, _RATE)
+    alone_s = time.perf_counter() - start
 
     result = score(true_peaks, peaks, _RATE)
     rows = {
@@ -66,6 +70,7 @@ def demo(hours: float, out: Path) -> None:
         "Mean heart rate": f"{_mean_bpm(peaks):.1f} bpm (simulated: {_mean_bpm(true_peaks):.1f})",
         "Time": f"{elapsed_s:.3f} s, NeuroKit2's own work included",
         "Speed": f"{hours / elapsed_s:,.0f} h of ECG a second",
+        "detect() alone": f"{alone_s:.3f} s, or {hours / alone_s:,.0f} h of ECG a second",
         "Start-up": f"{start_up_s:.1f} s to compile or load, not counted above",
     }
     for label, value in rows.items():
