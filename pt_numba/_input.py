@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._kernels import SAMPLE_TYPES
+
 Samples = NDArray[Any]
 
 MOST_LEADS = 64
-NATIVE_TYPES = (np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int16))
 _SAFE_EXPONENT = 60  # magnitudes within 2**-60 and 2**60 leave float32 room on both sides
 _EXACT_INTEGERS = 2**52
 _PROBE_SPACING = 61
@@ -69,7 +70,7 @@ class Converter:
         self._exponent: int | None = None
 
     def native(self, samples: Samples) -> Samples:
-        """The same values, contiguous and in one of `NATIVE_TYPES`."""
+        """The same values, contiguous and in one of `SAMPLE_TYPES`."""
         if isinstance(samples, np.ma.MaskedArray):
             return np.where(np.ma.getmaskarray(samples), np.nan, self.native(samples.data))
         if self._anchor and samples.dtype.kind in "iu" and samples.dtype.itemsize == 8:
@@ -78,7 +79,7 @@ class Converter:
             return high * 2.0**32 + low
         if self._anchor:
             return samples.astype(np.float64) - self._anchor
-        if samples.dtype in NATIVE_TYPES:
+        if samples.dtype in SAMPLE_TYPES:
             usable = samples.flags.c_contiguous and samples.flags.aligned
             return samples if usable else samples.copy()
         with np.errstate(over="ignore"):  # a long double beyond float64 becomes a missing sample

@@ -8,7 +8,7 @@ from ._kernels import filters, front_end, holter, location, paper
 from ._kernels.found import BEAT, VERDICT
 from ._kernels.grid import CELL, CELL_MARGIN, CELL_ROWS, STEP_MARGIN, TICK, TILE
 from ._kernels.jit import Array, Record
-from ._spans import SpanLog
+from ._spans import SpanLog, total_length
 
 _NO_VERDICTS = np.empty(0, VERDICT)
 
@@ -134,8 +134,7 @@ class Lead:
 
     def symptoms(self) -> Symptoms:
         """The tallies so far. The paper's rules keep none."""
-        spans = self.unusable.since(0)
-        unusable = int((spans[:, 1] - spans[:, 0]).sum())
+        unusable = total_length(self.unusable.since(0))
         if self._rules is paper:
             return Symptoms(unusable)
         names = ("noise_steps", "doubted_steps", "first_doubted")

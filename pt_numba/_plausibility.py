@@ -5,6 +5,7 @@ import warnings
 from typing import TYPE_CHECKING
 
 from ._settings import PRESETS, Settings
+from ._spans import total_length
 
 if TYPE_CHECKING:
     from ._lead import Symptoms
@@ -31,8 +32,7 @@ def users_stack_level() -> int:
 
 def _misfit(settings: Settings, stream: "Stream", leads: "list[Symptoms]", beats: int) -> str:
     """What suggests that this is not the preset's heart at the stated rate, if anything."""
-    preset, spans = PRESETS[settings.preset], stream.unusable()
-    unusable = int((spans[:, 1] - spans[:, 0]).sum())
+    preset, unusable = PRESETS[settings.preset], total_length(stream.unusable())
     if min(unusable, max(lead.noise for lead in leads)) > _MOSTLY_NOISE * stream.length:
         return "no beats can be told in most of the recording"
     usable_s = (stream.length - unusable) / settings.sampling_rate

@@ -25,6 +25,11 @@ def intersection(sets: Sequence[Spans]) -> Spans:
     return np.column_stack([edges[order][full], edges[order][full + 1]])
 
 
+def total_length(spans: Spans) -> int:
+    """The samples in a `union`."""
+    return int((spans[:, 1] - spans[:, 0]).sum())
+
+
 def overlaps(
     spans: Spans, starts: NDArray[np.int64], stops: NDArray[np.int64]
 ) -> NDArray[np.bool_]:

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ._fusion import Fusion
-from ._input import NATIVE_TYPES, Converter, Samples
+from ._input import Converter, Samples
+from ._kernels import SAMPLE_TYPES
 from ._kernels.grid import CELL, STRETCH, TILE
 from ._kernels.jit import Array
 from ._lead import Block, Grid, Lead, Workspace, filter_cells, read
@@ -72,7 +73,7 @@ class Stream:
         jobs, threads = self._jobs(chunk, final), self._threads_for(end - self._origin)
         if threads > 1:
             # Slack keeps the threads busy, but a converted block brings a copy of its samples.
-            slack = 2 if chunk.dtype in NATIVE_TYPES and chunk.flags.f_contiguous else 1
+            slack = 2 if chunk.dtype in SAMPLE_TYPES and chunk.flags.f_contiguous else 1
             found = Pipeline(jobs, self._filter, self._decide).run(threads, threads + slack)
         else:
             found = list(map(self._decide, map(self._filter, jobs)))

@@ -14,6 +14,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from . import SAMPLE_TYPES
 from .subroutine import subroutine
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -22,8 +23,6 @@ Record: TypeAlias = Any  # one element of a structured array: named fields, pass
 # An array of one record. Python passes records so, because NumPy would describe every field of a
 # bare one to Numba on each call, which takes longer than a short strip does.
 Boxed: TypeAlias = NDArray[Any]
-
-SAMPLE_TYPES = (np.dtype(np.float64), np.dtype(np.float32), np.dtype(np.int16))
 
 # Without Numba's runtime a kernel cannot allocate, and pays no reference count for each array
 # that it hands to a helper.
