@@ -8,7 +8,6 @@ import statistics
 from collections import defaultdict
 from pathlib import Path
 
-from benchmarks import command
 from benchmarks.regression.baseline_file import BASELINE, Baseline, parse_baseline, write_baseline
 from benchmarks.regression.comparison import THOROUGH
 from benchmarks.regression.verdicts import Verdict, announce, judge, pair_ratio
@@ -20,6 +19,7 @@ from benchmarks.regression.workers import (
 )
 from benchmarks.speed.inputs import TRACKED
 from benchmarks.speed.machine import machine, versions
+from benchmarks.support import command
 
 _PROCESSES = 10
 # Wider than between revisions: the loop cancels the clock rate, but not a day's load on memory.

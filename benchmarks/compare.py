@@ -2,12 +2,12 @@
 
 import argparse
 
-from benchmarks import command
 from benchmarks.regression.comparison import BRIEF, THOROUGH, compare_trees
 from benchmarks.regression.git import export_package
 from benchmarks.regression.verdicts import announce
 from benchmarks.regression.workers import copy_working_tree, provide_signals, scratch_folder
 from benchmarks.speed.inputs import QUICK, TRACKED
+from benchmarks.support import command
 
 
 def main() -> None:

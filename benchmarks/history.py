@@ -10,9 +10,9 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benchmarks import command
 from benchmarks.regression.baseline_file import BASELINE, Baseline, parse_baseline
 from benchmarks.regression.git import ROOT, git
+from benchmarks.support import command
 
 _FILE = BASELINE.relative_to(ROOT).as_posix()
 _COLUMNS = 4

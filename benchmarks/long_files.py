@@ -19,8 +19,8 @@ import edfio
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.markdown import fill, table
 from benchmarks.speed.machine import describe, machine
+from benchmarks.support.markdown import fill, table
 from pt_numba._io import open_recording
 from pt_numba._simulation import simulate
 

@@ -3,15 +3,15 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import command
-from benchmarks.markdown import fill, fill_between
 from benchmarks.regression.git import ROOT
-from benchmarks.rivals import RIVALS
 from benchmarks.speed import tables
 from benchmarks.speed.cases import TIMED_RIVALS
 from benchmarks.speed.chart import committed_errors, draw_chart
 from benchmarks.speed.inputs import FULL, QUICK, Inputs
 from benchmarks.speed.measuring import Run, measure
+from benchmarks.support import command
+from benchmarks.support.markdown import fill, fill_between
+from benchmarks.support.rivals import RIVALS
 
 _README_MARKERS = ("<!-- speed:start -->", "<!-- speed:end -->")
 

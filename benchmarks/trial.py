@@ -6,13 +6,13 @@ Both sides are copies of the working tree. Exits with 1 on a miss or a false ala
 import argparse
 from pathlib import Path
 
-from benchmarks import command
 from benchmarks.regression.comparison import THOROUGH, Comparison, compare_trees
 from benchmarks.regression.planting import SITES, planted
 from benchmarks.regression.verdicts import MUST_SEE, rows_called
 from benchmarks.regression.workers import copy_working_tree, provide_signals, scratch_folder
 from benchmarks.speed.inputs import TRACKED
 from benchmarks.speed.stages import STAGES
+from benchmarks.support import command
 
 
 def main() -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from pt_numba._demo import examine_demo, simulate_demo
+from pt_numba._cli.demo import examine_demo, simulate_demo
 from pt_numba._report import report_pages
 from pt_numba._report.style import RULE, report_style
 

@@ -12,6 +12,7 @@ import threading
 import time
 import traceback
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -59,7 +60,7 @@ def interrupted(cases):
 
     def announce():
         while not any(
-            Path(frame.filename).name == "_stream.py"
+            Path(frame.filename).name == "stream.py"
             for frame in traceback.extract_stack(sys._current_frames()[caller])
         ):
             time.sleep(0.01)
@@ -75,6 +76,25 @@ def interrupted(cases):
         return {"threads": threading.active_count(), "afterwards": plain(cases)}
 
 
+def remove_internals():
+    from numba.core import compiler
+
+    del compiler.CompilerBase
+
+
+def spoil_internals():
+    """Subroutines then compile, but the kernel that calls them cannot be linked."""
+    from pt_numba._kernels import subroutine
+
+    lower = subroutine._lower
+    subroutine._lower = lambda *arguments: (lower(*arguments)[0], [object()])
+
+
+def with_numba_broken(damage, cases):
+    damage()
+    return plain(cases)
+
+
 JOBS = {
     "plain": plain,
     "threads": in_threads,
@@ -82,6 +102,8 @@ JOBS = {
     "spawn": lambda cases: in_processes("spawn", cases),
     "fork after use": forked_after_use,
     "interrupted": interrupted,
+    "missing internals": partial(with_numba_broken, remove_internals),
+    "failing internals": partial(with_numba_broken, spoil_internals),
 }
 
 if __name__ == "__main__":
@@ -90,12 +112,14 @@ if __name__ == "__main__":
     from numba import config
 
     from pt_numba._kernels.front_end import filter_block
+    from pt_numba._kernels.jit import _Helper
 
     report = {
+        "subroutines": _Helper.as_subroutines,
         "result": result,
         "package": str(Path(pt_numba.__file__).parent),
-        "from_cache": bool(filter_block.stats.cache_hits),
-        "cache": filter_block.stats.cache_path,
+        "from_cache": bool(filter_block.jitted.stats.cache_hits),
+        "cache": filter_block.jitted.stats.cache_path,
         "bounds_checked": bool(config.BOUNDSCHECK),
         "cpu": config.CPU_NAME,
     }

@@ -3,12 +3,13 @@
 import re
 import subprocess
 import sys
+import warnings
 
 import pytest
 
-from benchmarks.datasets import load
-from benchmarks.evaluation import our_peaks
-from pt_numba._wfdb import read_signals
+from groundtruth.datasets import load
+from pt_numba import DetectionWarning, detect
+from pt_numba._io.wfdb.annotated import read_signals
 
 
 def pt_numba(*arguments):
@@ -34,7 +35,8 @@ def test_the_demo_finds_the_beats_of_a_simulated_day(tmp_path):
 
 def test_score_agrees_with_the_accuracy_page_on_a_record_with_flutter(data_dir):
     record = next(record for record in load("mitdb", data_dir) if record.name == "207")
-    expected = record.score(our_peaks(record))
+    with warnings.catch_warnings(action="ignore", category=DetectionWarning):
+        expected = record.score(detect(record.signal, record.rate).peaks)
     row = pt_numba("score", data_dir / "mitdb" / "207").stdout.splitlines()[1].split()
     assert row[:4] == ["207", "1860", str(expected.false), str(expected.missed)]
 

@@ -11,7 +11,7 @@ from scipy.io import loadmat
 
 import pt_numba
 from pt_numba._io import ReadError, find_recordings, open_recording
-from pt_numba._wfdb import wfdb
+from pt_numba._io.wfdb.annotated import wfdb
 from tests.io.writers import read_all
 
 LEADS_12 = "i ii iii avr avl avf v1 v2 v3 v4 v5 v6"

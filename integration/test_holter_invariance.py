@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import pt_numba
-from integration.scenarios import Source, all_scenarios, faults, run
-from integration.scenarios.records import read
+from groundtruth.scenarios import Source, all_scenarios, faults, run
+from groundtruth.scenarios.records import read
 
 # Record 207's ventricular flutter earns this warning.
 pytestmark = pytest.mark.filterwarnings("ignore:.*weak and erratic")

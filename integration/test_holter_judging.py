@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from integration.scenarios import Scenario, faults
+from groundtruth.scenarios import Scenario, faults
 
 RATE = 100
 BEATS = [100, 200, 300, 700, 800]

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from integration.scenarios import Source, faults, noise, run
-from integration.scenarios.records import read
+from groundtruth.scenarios import Source, faults, noise, run
+from groundtruth.scenarios.records import read
 
 BAD_LEADS = {
     "dead": lambda source, like: np.zeros(len(like.leads)),

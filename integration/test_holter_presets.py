@@ -5,9 +5,9 @@ import warnings
 import pytest
 
 import pt_numba
-from integration.scenarios import RECORDS, Source, all_scenarios
-from integration.scenarios.species import SPECIES, as_species
-from pt_numba._wfdb import read_signals
+from groundtruth.scenarios import RECORDS, Source, all_scenarios
+from groundtruth.scenarios.species import SPECIES, as_species
+from pt_numba._io.wfdb.annotated import read_signals
 
 ANIMALS = {"Dog_01": "dog", "Dog_03": "dog", "Rabbit_02_part_2": "rabbit", "Mouse_24": "mouse"}
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from integration.scenarios import KINDS, Source, all_scenarios, faults, run
-from integration.scenarios.outages import hours_of_nan
+from groundtruth.scenarios import KINDS, Source, all_scenarios, faults, run
+from groundtruth.scenarios.outages import hours_of_nan
 
 KNOWN_LIMITS = {
     # A small aberrant beat 0.32 s after the one before, where a T wave would be.

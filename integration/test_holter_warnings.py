@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import pt_numba
-from integration.scenarios import RECORDS, Source, noise
-from integration.scenarios.records import read
-from integration.scenarios.rhythms import paced_at
+from groundtruth.scenarios import RECORDS, Source, noise
+from groundtruth.scenarios.records import read
+from groundtruth.scenarios.rhythms import paced_at
 
 records = pytest.mark.parametrize("record", RECORDS)
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import pt_numba
+from pt_numba._io.wfdb.annotated import find_records, read_annotations, read_signals
 from pt_numba._scoring import score
-from pt_numba._wfdb import find_records, read_annotations, read_signals
 
 RATE = 360
 

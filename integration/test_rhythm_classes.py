@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import pt_numba
-from benchmarks.datasets import load
+from groundtruth.datasets import load
 
 
 def classes(beats):

@@ -137,7 +137,29 @@ def test_threads_that_compile_at_once_on_a_read_only_install_with_no_home(tmp_pa
     report = install.run("threads", cases, **home)
     assert report["result"] == safety_job.plain(cases)
     assert report["cache"] is None
+    assert report["subroutines"]
     assert set(tmp_path.rglob("*")) - before == {tmp_path / "cases"}
+
+
+@pytest.mark.parametrize(
+    ("job", "rules"), [("missing internals", "holter"), ("failing internals", "paper")]
+)
+def test_without_numbas_private_compiler_the_peaks_are_the_same(tmp_path, cases, job, rules):
+    some = [(*cases[0][:2], {"rules": rules})]
+    report = Install(tmp_path).run(job, some)
+    assert not report["subroutines"]
+    assert report["result"] == safety_job.plain(some)
+
+
+def test_disabling_the_jit_is_refused_in_one_line(tmp_path, real_ecg):
+    np.save(tmp_path / "ecg.npy", real_ecg[0])
+    command = [sys.executable, "-m", "pt_numba", "analyze", "ecg.npy", "--sampling-rate", "360"]
+    variables = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 1
+    assert "does not support NUMBA_DISABLE_JIT=1" in line
+    assert "unexpected" not in line
 
 
 def test_a_stale_cache_never_runs_old_code(compiled, tmp_path, cases):
@@ -173,7 +195,8 @@ def test_bounds_checks_pass_and_a_generic_cpu_gives_the_same_peaks(compiled, hos
 
 def test_code_with_bounds_checks_is_cached_under_another_name():
     """Numba by itself would load the unchecked code, and the checks would never run."""
-    code = "from pt_numba._kernels.front_end import filter_block; print(filter_block.__qualname__)"
+    code = "from pt_numba._kernels.front_end import filter_block; "
+    code += "print(filter_block.jitted.__qualname__)"
     names = {
         subprocess.check_output(
             [sys.executable, "-c", code],

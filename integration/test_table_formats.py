@@ -7,7 +7,7 @@ import pytest
 
 import pt_numba
 from pt_numba._io import ReadError, open_recording
-from pt_numba._wfdb import read_marks
+from pt_numba._io.wfdb.annotated import read_marks
 
 # The rate, the channels, the samples and the missing ones among them.
 READ_AS_THEY_ARE = {

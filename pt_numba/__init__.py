@@ -4,17 +4,17 @@ Importing the package makes `method="pt_numba"` work in NeuroKit2. Research soft
 device.
 """
 
-from . import classic
+from . import _old_pickles, classic
 from ._analysis import Analysis, analyze
 from ._beats import Beats
-from ._detector import Detector, detect
-from ._neurokit import register, unregister
-from ._plausibility import DetectionWarning
+from ._core.detector import Detector, detect
+from ._core.plausibility import DetectionWarning
+from ._neurokit.hooks import register, unregister
 from ._rhythm import Rhythm
 from ._scoring import Score, score
 from ._stages import Stages, stages
+from ._version import __version__ as __version__
 
-__version__ = "0.1.0"
 __all__ = [
     "Analysis",
     "Beats",
@@ -32,4 +32,5 @@ __all__ = [
     "unregister",
 ]
 
+_old_pickles.allow()
 register()

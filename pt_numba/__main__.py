@@ -2,7 +2,7 @@
 
 import sys
 
-from pt_numba._cli import main
+from pt_numba._cli.main import main
 
 if __name__ == "__main__":
     sys.exit(main())

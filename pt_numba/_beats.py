@@ -6,8 +6,8 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
+from ._core.spans import overlaps
 from ._rhythm import Rhythm, describe, make_limits
-from ._spans import overlaps
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._scoring import _positive
+from ._scoring import _positive
 
 Floats = NDArray[np.float64]
 

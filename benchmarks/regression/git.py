@@ -6,6 +6,7 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+PROBES = "probes"
 
 
 def git(repository: Path, *arguments: str) -> bytes:
@@ -31,9 +32,13 @@ def resolve(revision: str, repository: Path = ROOT) -> str:
 
 
 def export_package(revision: str, folder: Path, repository: Path = ROOT) -> None:
-    """Write a revision's pt_numba/ into a folder."""
+    """Write a revision's pt_numba/ into a folder, and the probes that know its private names."""
     commit = resolve(revision, repository)
     if not git(repository, "ls-tree", commit, "pt_numba/__init__.py"):
         raise ValueError(f"{revision!r} holds no pt_numba package")
     archive = git(repository, "archive", "--format=zip", commit, "pt_numba")
     zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+    (folder / PROBES).mkdir()
+    for name in ("stages.py", "candidates.py"):
+        if git(repository, "ls-tree", commit, path := f"benchmarks/speed/{name}"):
+            (folder / PROBES / name).write_bytes(git(repository, "show", f"{commit}:{path}"))

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import scipy.stats
 
-from benchmarks.markdown import table
+from benchmarks.support.markdown import table
 
 # One-sided. Strict, because a run judges a dozen rows, and judges them again after each pair.
 CONFIDENCE = 0.999

@@ -15,8 +15,10 @@ from pathlib import Path
 import numpy as np
 
 import pt_numba
+from benchmarks import speed
 from benchmarks.regression.calibration import calibration_loop
 from benchmarks.regression.clock import busy_time
+from benchmarks.regression.git import PROBES
 from benchmarks.speed.cases import CASES, Signal
 
 Job = Callable[[], dict[str, float]]
@@ -48,7 +50,7 @@ def _whole(name: str, work: Callable[..., object], argument: object) -> dict[str
 
 
 def _stages(signal: Signal) -> dict[str, float]:
-    from benchmarks.speed.stages import stage_seconds  # an old revision may lack what it imports
+    from benchmarks.speed.stages import stage_seconds  # only now: see `main`
 
     return stage_seconds(signal, busy_time)
 
@@ -86,6 +88,7 @@ def main() -> None:
     """Serve until the input ends."""
     if not Path(pt_numba.__file__).parents[1].samefile("."):
         sys.exit(f"imported {pt_numba.__file__}, which is not the copy to be timed")
+    speed.__path__.insert(0, str(Path(PROBES).absolute()))  # a revision's own, if it came with any
     # Shift later allocations, so that a lucky alignment belongs to a process and not to a revision.
     _ballast = [bytearray(random.randrange(1_000, 100_000)) for _ in range(16)]
     jobs = _jobs(_map_signals(Path(sys.argv[1])))

@@ -12,9 +12,9 @@ import numpy as np
 
 from benchmarks.speed.cases import CASES, Signal
 from benchmarks.speed.stages import Clock, Stopwatch, Watcher, wrapped
-from pt_numba._kernels.grid import CELL, CELL_MARGIN, TICK
+from pt_numba._kernels.grid import CELL, CELL_MARGIN, LANES
+from pt_numba._kernels.holter.peaks import is_masked, peak_bits, place
 from pt_numba._kernels.holter.state import CANDIDATE
-from pt_numba._kernels.holter.survey import is_overshadowed, peak_bits, place
 from pt_numba._kernels.jit import Array, Record, kernel
 from pt_numba._kernels.simd import lowest_bit
 
@@ -30,12 +30,12 @@ class _Block(NamedTuple):
 def _search(cells: Array, start: int, stop: int, least: float, plan: Record, peak: Record) -> int:
     """Count the candidates between two cells of a block."""
     block, count = _Block(cells, 0), 0
-    for tick in range(CELL_MARGIN + start, CELL_MARGIN + stop, TICK):
-        peaks = peak_bits(cells, tick, least)
+    for first in range(CELL_MARGIN + start, CELL_MARGIN + stop, LANES):
+        peaks = peak_bits(cells, first, least)
         while peaks:
-            at = tick + lowest_bit(peaks)
+            at = first + lowest_bit(peaks)
             peaks &= peaks - 1
-            if not is_overshadowed(cells, at, plan) and place(peak, block, at, plan):
+            if not is_masked(cells, at, plan) and place(peak, block, at, plan):
                 count += 1
     return count
 

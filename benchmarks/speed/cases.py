@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import pt_numba
-from benchmarks.rivals import RIVALS
+from benchmarks.support.rivals import RIVALS
 
 Peaks = NDArray[np.int64]
 

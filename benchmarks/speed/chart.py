@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
-from benchmarks.accuracy_files import RECORD_ERRORS, read_record_errors, read_rival_figures
+from benchmarks.accuracy.files import RECORD_ERRORS, read_record_errors, read_rival_figures
 from benchmarks.speed.cases import CASES, TIMED_RIVALS
 from benchmarks.speed.machine import describe, machine
 from benchmarks.speed.measuring import Run

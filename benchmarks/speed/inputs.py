@@ -11,10 +11,10 @@ import numpy as np
 import scipy.signal
 from numpy.typing import NDArray
 
-from benchmarks.datasets import data_folder, load
 from benchmarks.speed.cases import Signal
+from groundtruth.datasets import data_folder, load
+from pt_numba._io.wfdb.annotated import read_signals
 from pt_numba._simulation import simulate
-from pt_numba._wfdb import read_signals
 
 RATE = 360
 _STEPS_PER_MV = 200  # MIT-BIH's own, so that its int16 copy loses nothing

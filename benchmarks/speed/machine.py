@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from benchmarks.rivals import installed
-from pt_numba._settings import available_cores
+from benchmarks.support.rivals import installed
+from pt_numba._core.settings import available_cores
 
 _LIBRARIES = ("numba", "llvmlite", "numpy", "scipy", "neurokit2", "sleepecg", "wfdb")
 

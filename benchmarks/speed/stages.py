@@ -8,17 +8,17 @@ from functools import partial
 from typing import Any
 
 from benchmarks.speed.cases import CASES, Signal
-from pt_numba import _stream
+from pt_numba._core import stream
 
 # Called with a stage's name, its function and that function's arguments. It makes the call.
 Watcher = Callable[..., Any]
 Clock = Callable[[], float]
 
 STAGES = {
-    "input": (_stream, "read"),
-    "filters": (_stream, "filter_cells"),
-    "decision": (_stream.Lead, "decide"),
-    "location": (_stream.Lead, "locate"),
+    "input": (stream, "read"),
+    "filters": (stream, "filter_cells"),
+    "decision": (stream.Lead, "decide"),
+    "location": (stream.Lead, "locate"),
 }
 
 

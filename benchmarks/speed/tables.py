@@ -3,11 +3,11 @@
 import statistics
 from collections.abc import Mapping
 
-from benchmarks.markdown import table
 from benchmarks.speed.cases import CASES
 from benchmarks.speed.figures import FIGURES, Figure
 from benchmarks.speed.machine import describe, machine, versions
 from benchmarks.speed.measuring import Result, Run
+from benchmarks.support.markdown import table
 
 STAGE_LABELS = {
     "input": "Input",

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from .._beats import Beats
-from .._plausibility import DetectionWarning
+from .._core.plausibility import DetectionWarning
+from .._core.settings import check_threads
+from .._outputs.summary import summarize
 from .._rhythm import Rhythm
-from .._settings import check_threads
-from .._summary import summarize
 from .options import make_options
 
 

@@ -7,12 +7,12 @@ from collections.abc import Callable
 import numpy as np
 
 from .._beats import Beats
-from .._detector import Detector
+from .._core.detector import Detector
+from .._core.plausibility import DetectionWarning
+from .._core.spans import union
 from .._io import ReadError, Recording
-from .._plausibility import DetectionWarning
+from .._outputs.summary import Findings
 from .._rhythm import describe
-from .._spans import union
-from .._summary import Findings
 from .._wording import duration
 from .options import Options
 

@@ -3,12 +3,13 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .. import __version__
 from .._io import open_recording
-from .._outputs import Slot, fingerprint, store
-from .._summary import Findings
+from .._outputs import Slot, fingerprint
+from .._outputs.summary import Findings
+from .._version import __version__
 from .examination import Progress, examine
 from .options import Options
+from .storing import store
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from .._core.settings import HIGHEST_RATE, make_settings
 from .._rhythm import Limits, make_limits
-from .._settings import HIGHEST_RATE, make_settings
 
 
 @dataclass(frozen=True)

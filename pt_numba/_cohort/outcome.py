@@ -3,11 +3,11 @@
 import threading
 from dataclasses import dataclass
 
-from .. import __version__
 from .._analysis.examination import Progress
 from .._analysis.job import Job
 from .._io.recording import printable
-from .._summary import Summary, summarize
+from .._outputs.summary import Summary, summarize
+from .._version import __version__
 
 # The readers and Matplotlib change settings of the whole process, and a Dask worker has threads.
 _turn = threading.Lock()

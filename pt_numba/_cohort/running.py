@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from .._analysis.examination import Progress
 from .._analysis.job import Job
+from .._core.settings import available_cores
 from .._outputs import stored_summary
-from .._settings import available_cores
 from .cluster import run_on_cluster
 from .local import run_on_processes
 from .outcome import Outcome, attempt

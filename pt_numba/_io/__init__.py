@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pt_numba._io import wfdb
-from pt_numba._io.formats import identify
-from pt_numba._io.recording import RateError, ReadError, Recording, reading
-from pt_numba._io.search import find_recordings
-from pt_numba._io.wfdb.folder import REMOTE_PREFIX
+from . import wfdb
+from .formats import identify
+from .recording import RateError, ReadError, Recording, reading
+from .search import find_recordings
+from .wfdb.folder import REMOTE_PREFIX
 
 __all__ = ["ReadError", "Recording", "find_recordings", "is_remote", "open_recording"]
 

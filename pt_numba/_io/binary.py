@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._io.channels import Choice
-from pt_numba._io.recording import Chunk, RateError, ReadError, Recording, check_gaps, reading
-from pt_numba._settings import HIGHEST_RATE, LOWEST_RATE
+from .._core.settings import HIGHEST_RATE, LOWEST_RATE
+from .channels import Choice
+from .recording import Chunk, RateError, ReadError, Recording, check_gaps, reading
 
 MAX_DAYS = 366
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
 
-from pt_numba._io.recording import ReadError, printable
+from .recording import ReadError, printable
 
 # The most channels that a file may have, and the most that the detector combines.
 MAX_CHANNELS = 1024

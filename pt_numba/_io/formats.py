@@ -5,9 +5,9 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from pt_numba._io import ishne, mat, npy, wfdb
-from pt_numba._io.channels import Requests
-from pt_numba._io.recording import ReadError, Recording
+from . import ishne, mat, npy, wfdb
+from .channels import Requests
+from .recording import ReadError, Recording
 
 Opener = Callable[[Path, Requests, float | None], Recording]
 
@@ -100,13 +100,13 @@ def _describes(header_file: Path, path: Path) -> bool:
 
 
 def _open_edf(path: Path, requests: Requests, rate: float | None) -> Recording:
-    from pt_numba._io.edf import EdfRecording
+    from .edf import EdfRecording
 
     return EdfRecording(path, requests, rate)
 
 
 def _open_table(path: Path, requests: Requests, rate: float | None) -> Recording:
-    from pt_numba._io.table import open_table
+    from .table import open_table
 
     return open_table(path, requests, rate)
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pt_numba._io.channels import Kind, Requests, choose_channels
-from pt_numba._io.matrix import Matrix, MatrixRecording
-from pt_numba._io.recording import NO_DATE, ReadError, Recording
+from .channels import Kind, Requests, choose_channels
+from .matrix import Matrix, MatrixRecording
+from .recording import NO_DATE, ReadError, Recording
 
 MAGIC = b"ISHNE1.0"
 ANNOTATION_MAGIC = b"ANN  1.0"

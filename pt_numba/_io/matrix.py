@@ -8,9 +8,9 @@ from typing import IO, Any
 
 import numpy as np
 
-from pt_numba._io.binary import BinaryRecording, side_by_side
-from pt_numba._io.channels import Choice, Kind, Requests, check_channel_count, choose_channels
-from pt_numba._io.recording import Chunk, chunk_rows
+from .binary import BinaryRecording, side_by_side
+from .channels import Choice, Kind, Requests, check_channel_count, choose_channels
+from .recording import Chunk, chunk_rows
 
 _PROBE_SAMPLES = 256
 _MOST_PROBED = 4  # among more channels, one ECG and only clocks besides is too unlikely

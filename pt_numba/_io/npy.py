@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from pt_numba._io.channels import Requests
-from pt_numba._io.matrix import Matrix, MatrixRecording, choose_unlabelled
-from pt_numba._io.recording import ReadError, Recording
+from .channels import Requests
+from .matrix import Matrix, MatrixRecording, choose_unlabelled
+from .recording import ReadError, Recording
 
 MAGIC = b"\x93NUMPY"
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NoReturn
 
-from pt_numba._io import ishne, wfdb
-from pt_numba._io.formats import TABLE_SUFFIXES, by_content, head_of
-from pt_numba._io.recording import reading
+from . import ishne, wfdb
+from .formats import TABLE_SUFFIXES, by_content, head_of
+from .recording import reading
 
 _SUFFIXES = (*TABLE_SUFFIXES, ".hea", ".dat", ".edf", ".bdf", ".ecg", ".mat", ".npy")
 # Hidden files, a spreadsheet's lock file, and the notes that come with a database.

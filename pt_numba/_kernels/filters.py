@@ -12,18 +12,18 @@ from .grid import (
     BAND_AT,
     CELL,
     CELL_MARGIN,
+    LANES,
     LOW,
     SLOPE,
     STEP_MARGIN,
+    STEPS_AT_ONCE,
     STRETCH,
     STRETCH_CELLS,
     SUMMARY_ROWS,
-    TILE,
     TOP,
 )
 from .jit import Array, Record, helper, inlined
 from .simd import (
-    LANES,
     Vector,
     load,
     maximum,
@@ -86,7 +86,7 @@ def _root_mean(window_sum: Vector, width: int) -> Vector:
 
 
 @helper
-def filter_tile(
+def filter_stretches(
     steps: Array, start: int, plan: Record, scratch: Array, squares: Array, trace: Array | None
 ) -> None:
     """Filter eight stretches from `start` on, and leave their cells' summaries in `scratch`.
@@ -140,9 +140,9 @@ def filter_tile(
 def summarise(
     steps: Array, count: int, plan: Record, scratch: Array, squares: Array, cells: Array
 ) -> None:
-    """Filter at least `count` steps, a tile at a time, into `cells`."""
-    for start in range(0, count, TILE):
-        filter_tile(steps, start, plan, scratch, squares, None)
+    """Filter at least `count` steps, eight stretches at a time, into `cells`."""
+    for start in range(0, count, STEPS_AT_ONCE):
+        filter_stretches(steps, start, plan, scratch, squares, None)
         for row in range(SUMMARY_ROWS):
             for cell in range(0, STRETCH_CELLS, LANES):
                 at = _SUMMARIES + row * STRETCH + cell * LANES

@@ -8,10 +8,10 @@ from .jit import Array, Record, helper, inlined
 
 # `time` is in steps until `location` turns it into a sample. The other fields say how sure the
 # rules are and how usual the beat's shape is, so that several leads can be weighed.
-BEAT = np.dtype([("time", "i8"), ("evidence", "f4"), ("likeness", "f4")], align=True)
+BEAT = np.dtype([("time", "i8"), ("evidence", "f4"), ("correlation", "f4")], align=True)
 
-# The verdict on one peak of the integral. Heights and levels are square roots of the integral.
-VERDICT = np.dtype(
+# The decision on one peak of the integral. Heights and levels are square roots of the integral.
+DECISION = np.dtype(
     [
         ("time", "i8"),
         ("kind", "i8"),
@@ -29,32 +29,32 @@ ACCEPTED, SEARCHED_BACK, T_WAVE, NOISE = range(4)
 class Found(NamedTuple):
     """Arrays for a rule set to fill. `tally` counts them in three fields of the same names.
 
-    `verdicts` is empty unless they are wanted.
+    `decisions` is empty unless they are wanted.
     """
 
     beats: Array
     spans: Array
-    verdicts: Array
+    decisions: Array
     tally: Record
 
 
 @inlined
-def emit_beat(found: Found, time: int, evidence: float, likeness: float) -> None:
+def emit_beat(found: Found, time: int, evidence: float, correlation: float) -> None:
     """Append a beat."""
     beat = found.beats[found.tally.beats]
-    beat.time, beat.evidence, beat.likeness = time, evidence, likeness
+    beat.time, beat.evidence, beat.correlation = time, evidence, correlation
     found.tally.beats += 1
 
 
 @helper
-def emit_verdict(
+def emit_decision(
     found: Found, time: int, kind: int, height: float, levels: tuple[float, float, float, float]
 ) -> None:
-    """Append a verdict. `levels` are its last four fields."""
-    verdict = found.verdicts[found.tally.verdicts]
-    verdict.time, verdict.kind, verdict.height = time, kind, height
-    verdict.threshold1, verdict.threshold2, verdict.spk, verdict.npk = levels
-    found.tally.verdicts += 1
+    """Append a decision. `levels` are its last four fields."""
+    decision = found.decisions[found.tally.decisions]
+    decision.time, decision.kind, decision.height = time, kind, height
+    decision.threshold1, decision.threshold2, decision.spk, decision.npk = levels
+    found.tally.decisions += 1
 
 
 @inlined

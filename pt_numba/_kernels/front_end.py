@@ -2,10 +2,10 @@
 
 from .filters import summarise
 from .gaps import find_gaps, settled_samples
-from .grid import BLOCKED, CELL, CELL_MARGIN, STEP_MARGIN, SUMMARY_ROWS
+from .grid import BLOCKED, CELL, CELL_MARGIN, LANES, STEP_MARGIN, SUMMARY_ROWS
 from .intake import soften_ends, take_steps
 from .jit import Array, Boxed, helper, kernel, kernel_per_sample_type
-from .simd import LANES, store
+from .simd import store
 
 
 @helper
@@ -33,7 +33,7 @@ read = kernel_per_sample_type(_read)
 def filter_block(
     steps: Array, count: int, plans: Boxed, scratch: Array, squares: Array, cells: Array
 ) -> None:
-    """Fill `count` cells and clear the rest. Both arrays must have room for whole tiles."""
+    """Fill `count` cells and clear the rest. Both arrays must hold whole `STEPS_AT_ONCE`."""
     summarise(steps, count * CELL, plans[0], scratch, squares, cells)
     for row in range(SUMMARY_ROWS):
         _clear(cells[row], 0, CELL_MARGIN)

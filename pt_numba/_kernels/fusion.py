@@ -12,7 +12,7 @@ from .jit import Array, Boxed, Record, helper, inlined, kernel
 
 # `blind` has a bit for each lead that is unusable at that time.
 MARK = np.dtype(
-    [("time", "i8"), ("evidence", "f4"), ("likeness", "f4"), ("lead", "i8"), ("blind", "i8")],
+    [("time", "i8"), ("evidence", "f4"), ("correlation", "f4"), ("lead", "i8"), ("blind", "i8")],
     align=True,
 )
 LEAD = np.dtype(
@@ -40,7 +40,7 @@ def _samples(steps: int, plan: Record) -> int:
 @inlined
 def _merit(mark: Record, plan: Record) -> float:
     """An artefact can be large and stand out. It seldom has the lead's usual shape as well."""
-    return float(min(mark.evidence, plan.merit_cap) - plan.strange_cost * (1.0 - mark.likeness))
+    return float(min(mark.evidence, plan.merit_cap) - plan.strange_cost * (1.0 - mark.correlation))
 
 
 @inlined

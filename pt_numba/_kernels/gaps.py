@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .grid import BLOCKED, CELL, CELL_MARGIN, STEP_MARGIN
+from .grid import BLOCKED, CELL, CELL_MARGIN, LANES, STEP_MARGIN
 from .intake import ALL_MISSING, SOME_MISSING, STILL
 from .jit import Array, Record, helper, inlined
-from .simd import LANES, bits, load, widen
+from .simd import bits, load, widen
 
 
 @inlined
@@ -35,15 +35,15 @@ def _start_of_run(samples: Array, at: int, limit: int) -> int:
 
 
 @helper
-def _end_of_missing(samples: Array, at: int, flags: Array, run_length: int) -> int:
-    run = at // run_length
+def _end_of_missing(samples: Array, at: int, flags: Array, vector_length: int) -> int:
+    vector = at // vector_length
     while at < len(samples) and _is_missing(samples, at):
         at += 1
-        if at == (run + 1) * run_length:
-            run += 1
-            while flags[run] & ALL_MISSING:  # never the last run, which is not whole
-                run += 1
-            at = run * run_length
+        if at == (vector + 1) * vector_length:
+            vector += 1
+            while flags[vector] & ALL_MISSING:  # never the last vector, which is not whole
+                vector += 1
+            at = vector * vector_length
     return at
 
 
@@ -69,18 +69,18 @@ def find_gaps(
     samples: Array, flags: Array, plan: Record, steps: Array, cells: Array, gaps: Array
 ) -> int:
     """Write the gaps' half-open spans, as many as fit, and return how many there are."""
-    run_length = CELL * plan.group
+    vector_length = CELL * plan.group
     count = at = 0
-    for run in range(len(flags)):
-        if flags[run] == 0 or (run + 1) * run_length <= at:
+    for vector in range(len(flags)):
+        if flags[vector] == 0 or (vector + 1) * vector_length <= at:
             continue
-        at = max(at, run * run_length)
-        while at < min((run + 1) * run_length, len(samples)):
+        at = max(at, vector * vector_length)
+        while at < min((vector + 1) * vector_length, len(samples)):
             start = at
             if _is_missing(samples, at):
-                at = _end_of_missing(samples, at, flags, run_length)
+                at = _end_of_missing(samples, at, flags, vector_length)
                 blocks = at - start > plan.bridge_groups * plan.group
-            elif flags[run] & (STILL | SOME_MISSING):
+            elif flags[vector] & (STILL | SOME_MISSING):
                 start, at = _start_of_run(samples, at, 0), _end_of_flat(samples, at)
                 blocks = at - start >= plan.flat_samples
                 if not blocks:

@@ -1,13 +1,14 @@
 """The units of time that the kernels share, all counted from the recording's first sample.
 
-A *step* is one sample at the working rate. Because the grid is fixed, no result depends on how the
-recording was cut into chunks or shared among threads.
+A *step* is one sample at the working rate, a *cell* is eight steps, and a *stretch* is 64 cells.
+Because the grid is fixed, no result depends on how the recording was cut into chunks or shared
+among threads.
 """
 
-CELL = 8  # steps summarised together: one vector
-TICK = 8  # cells decided together: one vector of summaries
+LANES = 8  # numbers in a vector
+CELL = LANES  # steps summarised together
 STRETCH = 512  # steps that one lane filters before it starts again from rest
-TILE = 8 * STRETCH  # steps filtered at once, a stretch in each lane
+STEPS_AT_ONCE = LANES * STRETCH  # a stretch in each lane
 STRETCH_CELLS = STRETCH // CELL
 
 # Zeros kept on both sides of a block's arrays, so that a window may hang over either end.

@@ -13,7 +13,7 @@ from .grid import CELL, STEP_MARGIN
 from .jit import Array, Record, helper, inlined
 from .simd import Vector, bits, delayed, gather, group_summer, load, narrow, prefetch, store, widen
 
-# What each run of eight groups holds.
+# What each vector of eight groups holds.
 STILL = 1  # no step but zero
 SOME_MISSING = 2
 ALL_MISSING = 4
@@ -75,9 +75,9 @@ def _all_missing(samples: Array, start: int, length: int) -> bool:
 
 
 @helper
-def _careful_run(samples: Array, run: int, plan: Record, steps: Array) -> int:
-    """Take the steps of a run that touches missing data or an end, and say what it holds."""
-    first = run * CELL
+def _careful_vector(samples: Array, vector: int, plan: Record, steps: Array) -> int:
+    """Take the steps of a vector that touches missing data or an end, and say what it holds."""
+    first = vector * CELL
     for group in range(first, first + CELL):
         steps[STEP_MARGIN + group] = _careful_step(samples, group, plan)
     still: bool = bits(load(steps, STEP_MARGIN + first) == 0.0) == _ALL_LANES
@@ -102,59 +102,59 @@ def soften_ends(steps: Array, count: int, fade: int) -> None:
 
 
 @inlined
-def _plain_runs(samples: Array, run: int, size: int, steps: Array, flags: Array) -> int:
-    """Take the steps from a run on, and return the first run that needs care."""
-    before = _sum_groups(samples, (run - 1) * CELL * size, size)
-    whole_runs = len(samples) // (CELL * size)
-    while run < whole_runs:
+def _plain_vectors(samples: Array, vector: int, size: int, steps: Array, flags: Array) -> int:
+    """Take the steps from a vector on, and return the first vector that needs care."""
+    before = _sum_groups(samples, (vector - 1) * CELL * size, size)
+    whole = len(samples) // (CELL * size)
+    while vector < whole:
         for line in range(size):
-            prefetch(samples, (run * size + line) * CELL + _PREFETCH)
-        sums = _sum_groups(samples, run * CELL * size, size)
+            prefetch(samples, (vector * size + line) * CELL + _PREFETCH)
+        sums = _sum_groups(samples, vector * CELL * size, size)
         step = narrow(sums - delayed(before, sums))
         if bits(abs(step) < LARGEST_STEP) != _ALL_LANES:  # for NaN too
             break
-        store(steps, STEP_MARGIN + run * CELL, step)
-        flags[run] = STILL * (bits(step == 0.0) == _ALL_LANES)
-        before, run = sums, run + 1
-    return run
+        store(steps, STEP_MARGIN + vector * CELL, step)
+        flags[vector] = STILL * (bits(step == 0.0) == _ALL_LANES)
+        before, vector = sums, vector + 1
+    return vector
 
 
 @inlined
-def _plain_runs_of(samples: Array, run: int, size: int, steps: Array, flags: Array) -> int:
+def _plain_vectors_of(samples: Array, vector: int, size: int, steps: Array, flags: Array) -> int:
     """Give the sizes for 100 to 440 Hz a loop each, with no branch on the size inside it."""
     if size == 3:
-        return _plain_runs(samples, run, 3, steps, flags)
+        return _plain_vectors(samples, vector, 3, steps, flags)
     if size == 2:
-        return _plain_runs(samples, run, 2, steps, flags)
+        return _plain_vectors(samples, vector, 2, steps, flags)
     if size == 1:
-        return _plain_runs(samples, run, 1, steps, flags)
-    return _plain_runs(samples, run, size, steps, flags)
+        return _plain_vectors(samples, vector, 1, steps, flags)
+    return _plain_vectors(samples, vector, size, steps, flags)
 
 
 @inlined
-def _missing_runs(samples: Array, run: int, size: int, steps: Array, flags: Array) -> int:
-    """Pass over whole runs of missing samples, and return the first other run."""
+def _missing_vectors(samples: Array, vector: int, size: int, steps: Array, flags: Array) -> int:
+    """Pass over whole vectors of missing samples, and return the first other vector."""
     length = CELL * size
-    while (run + 1) * length <= len(samples) and _all_missing(samples, run * length, length):
-        store(steps, STEP_MARGIN + run * CELL, 0.0)
-        flags[run] = ALL_MISSING | STILL
-        run += 1
-    return run
+    while (vector + 1) * length <= len(samples) and _all_missing(samples, vector * length, length):
+        store(steps, STEP_MARGIN + vector * CELL, 0.0)
+        flags[vector] = ALL_MISSING | STILL
+        vector += 1
+    return vector
 
 
 @helper
 def take_steps(samples: Array, plan: Record, steps: Array, flags: Array) -> None:
-    """Fill `steps` from `samples`, and one of `flags` for each run of eight groups.
+    """Fill `steps` from `samples`, and one of `flags` for each vector of eight groups.
 
-    The last flag is for the run that is not whole, even if it is empty.
+    The last flag is for the vector that is not whole, even if it is empty.
     """
-    run = 0
+    vector = 0
     while True:
-        run = _missing_runs(samples, run, plan.group, steps, flags)
-        flags[run] = _careful_run(samples, run, plan, steps)
-        if run == len(flags) - 1:
+        vector = _missing_vectors(samples, vector, plan.group, steps, flags)
+        flags[vector] = _careful_vector(samples, vector, plan, steps)
+        if vector == len(flags) - 1:
             break
-        run = _plain_runs_of(samples, run + 1, plan.group, steps, flags)
+        vector = _plain_vectors_of(samples, vector + 1, plan.group, steps, flags)
     if plan.upsampling > 1:
         _interpolate(steps, len(flags) * CELL, plan.upsampling)
     for at in range(STEP_MARGIN + len(flags) * CELL * plan.upsampling, len(steps), CELL):

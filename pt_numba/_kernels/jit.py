@@ -4,6 +4,7 @@ No `fastmath`: it deletes NaN checks and lets the peaks depend on the CPU. No `p
 thread pools abort under Python threads or after a fork, where `nogil` kernels do not.
 """
 
+import functools
 import hashlib
 from collections.abc import Callable
 from pathlib import Path
@@ -12,10 +13,16 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import typeof_impl
 from numpy.typing import NDArray
 
 from . import SAMPLE_TYPES
-from .subroutine import subroutine
+
+if numba.config.DISABLE_JIT:
+    raise ValueError(
+        "pt_numba does not support NUMBA_DISABLE_JIT=1: its kernels use vector instructions that "
+        "exist only in compiled code. Unset the variable, or set it to 0"
+    )
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array: TypeAlias = NDArray[Any]
@@ -40,14 +47,61 @@ def _fingerprint() -> str:
 _FINGERPRINT = _fingerprint()
 
 
+class _Helper:
+    """A function that kernels call. Python, as in a test, gets an ordinary jitted one."""
+
+    as_subroutines = True  # until that has failed once
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        functools.update_wrapper(self, function)
+        self._function, self._options = function, options
+
+    @functools.cached_property
+    def jitted(self) -> Any:
+        return numba.njit(**self._options)(self._function)
+
+    @functools.cached_property
+    def subroutine_type(self) -> Any:
+        from .subroutine import subroutine_type  # needed only to compile, and may fail
+
+        return subroutine_type(self._function, self._options)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.jitted(*arguments)
+
+
+@typeof_impl.register(_Helper)  # type: ignore[untyped-decorator]
+def _typeof_helper(value: _Helper, _: Any) -> Any:
+    return value.subroutine_type if _Helper.as_subroutines else numba.typeof(value.jitted)
+
+
+class _Kernel:
+    """A jitted function that compiles its helpers as plain `njit` ones if it has to.
+
+    Subroutines lean on Numba's private compiler, which any release may change.
+    """
+
+    def __init__(self, jitted: Any) -> None:
+        self.jitted = jitted
+
+    def __call__(self, *arguments: Any) -> Any:
+        try:
+            return self.jitted(*arguments)
+        except Exception:
+            if self.jitted.signatures:  # it compiled, so the fault lies elsewhere
+                raise
+        _Helper.as_subroutines = False
+        return self.jitted(*arguments)
+
+
 def helper(function: Function) -> Function:
     """Compile a function that kernels call."""
-    return cast(Function, subroutine(function, _OPTIONS))
+    return cast(Function, _Helper(function, _OPTIONS))
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper into its callers, so that its vectors stay in registers."""
-    return cast(Function, subroutine(function, {**_OPTIONS, "forceinline": True}))
+    return cast(Function, _Helper(function, {**_OPTIONS, "forceinline": True}))
 
 
 def kernel(function: Function, variant: str = "") -> Function:
@@ -56,9 +110,9 @@ def kernel(function: Function, variant: str = "") -> Function:
     # Numba names cache files after the function, so changed sources never find old code.
     named.__qualname__ = f"{function.__name__}_{variant}{_FINGERPRINT}"
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(named))
+        return cast(Function, _Kernel(numba.njit(cache=True, **_OPTIONS)(named)))
     except RuntimeError:  # no writable cache folder: compile in each process
-        return cast(Function, numba.njit(**_OPTIONS)(named))
+        return cast(Function, _Kernel(numba.njit(**_OPTIONS)(named)))
 
 
 def kernel_per_sample_type(function: Function) -> dict[np.dtype[Any], Function]:

@@ -4,20 +4,9 @@ import math
 
 import numpy as np
 
-from .grid import STEP_MARGIN
+from .grid import LANES, STEP_MARGIN
 from .jit import Array, Boxed, Record, inlined, kernel_per_sample_type
-from .simd import (
-    LANES,
-    lane_of,
-    largest,
-    load,
-    maximum,
-    prefetch,
-    repeat,
-    running_total,
-    store,
-    total,
-)
+from .simd import lane_of, largest, load, maximum, prefetch, repeat, running_total, store, total
 
 _NOWHERE = -(2**40)
 REACH = 32  # steps searched at most, centred on the beat
@@ -100,7 +89,7 @@ def _aim(beat: Record, samples: Array, steps: Array, plan: Record, state: Record
         beat.time = _NOWHERE
         return
     up_at, down_at = centre_of(state.wave, up, plan), centre_of(state.wave, -down, plan)
-    usual = beat.likeness > plan.same_wave_likeness
+    usual = beat.correlation > plan.same_wave_correlation
     upward = choose_wave(state, up, down, up_at < down_at, usual, plan)
     centre = to_sample(beat.time - plan.reach, up_at if upward else down_at, plan)
     prefetch(samples, centre)

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from .candidates import is_blocked, measure
-from .found import ACCEPTED, NOISE, SEARCHED_BACK, T_WAVE, Found, emit_beat, emit_verdict
+from .found import ACCEPTED, NOISE, SEARCHED_BACK, T_WAVE, Found, emit_beat, emit_decision
 from .grid import BAND, BLOCKED, CELL, CELL_MARGIN, GAP_LAG, LOW, TOP
 from .jit import Array, Boxed, Record, helper, inlined, kernel
 
@@ -37,7 +37,7 @@ STATE = np.dtype(
         ("kept", "i8"),  # noise peaks since the last beat, for the search-back
         ("beats", "i8"),  # emitted by this call
         ("spans", "i8"),  # none: these rules call nothing unreadable
-        ("verdicts", "i8"),
+        ("decisions", "i8"),
     ],
     align=True,
 )
@@ -126,10 +126,10 @@ def is_t_wave(state: Record, peak: Record, plan: Record) -> bool:
 
 @helper
 def _explain(state: Record, peak: Record, kind: int, found: Found) -> None:
-    if len(found.verdicts):
+    if len(found.decisions):
         first, spk, npk = threshold1(state, I), state.spk[I], state.npk[I]
         levels = (math.sqrt(first), math.sqrt(0.5 * first), math.sqrt(spk), math.sqrt(npk))
-        emit_verdict(found, peak.time, kind, math.sqrt(peak.size[I]), levels)
+        emit_decision(found, peak.time, kind, math.sqrt(peak.size[I]), levels)
 
 
 @helper
@@ -214,15 +214,15 @@ def decide(
     peaks: Array,
     beats: Array,
     spans: Array,
-    verdicts: Array,
+    decisions: Array,
 ) -> tuple[int, int]:
     """Carry the rules on to cell `stop` of the recording. `cells` starts at its cell `origin`.
 
     Returns the numbers of beats and spans written.
     """
     plan, state = plans[0], states[0]
-    found = Found(beats, spans, verdicts, state)
-    state.beats = state.verdicts = 0
+    found = Found(beats, spans, decisions, state)
+    state.beats = state.decisions = 0
     shift = CELL_MARGIN - origin
     while state.cell < stop:
         at = state.cell + shift

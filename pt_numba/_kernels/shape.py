@@ -1,30 +1,18 @@
-"""The shape of a candidate: a snippet of the filtered signal, to be compared with a template.
+"""The shape of a candidate: a segment of the filtered signal, to be compared with a template.
 
 The front end keeps only summaries, so the few steps round each candidate are filtered here.
 """
 
 import math
 
-from .grid import STEP_MARGIN
+from .grid import LANES, STEP_MARGIN
 from .jit import Array, Record, helper, inlined
-from .simd import (
-    LANES,
-    Vector,
-    bits,
-    lane_of,
-    largest,
-    load,
-    lowest_bit,
-    maximum,
-    repeat,
-    store,
-    total,
-)
+from .simd import Vector, bits, lane_of, largest, load, lowest_bit, maximum, repeat, store, total
 
 WIDTH = 32  # steps in a template, the unused ones zero
 LAGS = 16  # alignments tried: the band-passed peak may sit on the R or on the S wave
 CENTRE = LAGS // 2
-SNIPPET = WIDTH + LAGS
+SEGMENT = WIDTH + LAGS
 
 
 @inlined
@@ -50,22 +38,22 @@ def best_of(first: Vector, second: Vector) -> tuple[int, float]:
 
 
 @inlined
-def _norm(snippet: Array, lag: int, plan: Record) -> float:
+def _norm(segment: Array, lag: int, plan: Record) -> float:
     energy = repeat(0.0)
     for k in range(0, WIDTH, LANES):
-        part = load(snippet, lag + k) * load(plan.shape_window, k)
+        part = load(segment, lag + k) * load(plan.shape_window, k)
         energy += part * part
     return math.sqrt(total(energy)) + 1e-15
 
 
 @helper
-def cut_snippet(steps: Array, step: int, height: float, plan: Record, snippet: Array) -> None:
+def cut_segment(steps: Array, step: int, height: float, plan: Record, segment: Array) -> None:
     """Filter the steps round a candidate, in units of its height."""
     start = STEP_MARGIN + step - plan.shape_lead
-    for at in range(0, SNIPPET, 2 * LANES):
+    for at in range(0, SEGMENT, 2 * LANES):
         first, second = convolve(steps, start + at, plan.shape_taps, plan.shape_count)
-        store(snippet, at, first * (1.0 / height))
-        store(snippet, at + LANES, second * (1.0 / height))
+        store(segment, at, first * (1.0 / height))
+        store(segment, at + LANES, second * (1.0 / height))
 
 
 @helper
@@ -91,24 +79,24 @@ def _one_of(first: Vector, second: Vector, place: int) -> float:
 
 
 @helper
-def match(snippet: Array, template: Array, plan: Record) -> tuple[float, int]:
+def match(segment: Array, template: Array, plan: Record) -> tuple[float, int]:
     """The correlation with a template of unit length at the best alignment, and that lag."""
-    first, second = convolve(snippet, 0, template, plan.shape_width)
+    first, second = convolve(segment, 0, template, plan.shape_width)
     lag, product = best_of(first, second)
     if 0 < lag < LAGS - 1:
         # The best alignment lies between two steps: take the top of a parabola through three.
         before, after = _one_of(first, second, lag - 1), _one_of(first, second, lag + 1)
         product += (after - before) ** 2 / (8.0 * (2.0 * product - before - after))
-    return min(product / _norm(snippet, lag, plan), 1.0), lag
+    return min(product / _norm(segment, lag, plan), 1.0), lag
 
 
 @helper
-def blend(template: Array, snippet: Array, lag: int, weight: float, plan: Record) -> None:
-    """Move a template towards a snippet, keeping it of unit length. A weight of 1 replaces it."""
-    share = weight / _norm(snippet, lag, plan)
+def blend(template: Array, segment: Array, lag: int, weight: float, plan: Record) -> None:
+    """Move a template towards a segment, keeping it of unit length. A weight of 1 replaces it."""
+    share = weight / _norm(segment, lag, plan)
     energy = repeat(0.0)
     for k in range(0, WIDTH, LANES):
-        part = load(snippet, lag + k) * load(plan.shape_window, k) * share
+        part = load(segment, lag + k) * load(plan.shape_window, k) * share
         part += load(template, k) * (1.0 - weight)
         store(template, k, part)
         energy += part * part

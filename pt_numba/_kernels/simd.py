@@ -13,7 +13,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-LANES = 8
+from .grid import LANES
+
 Vector: TypeAlias = Any
 _Node: TypeAlias = Any  # a Numba type or an LLVM value
 _INT32 = ir.IntType(32)

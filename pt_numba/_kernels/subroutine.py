@@ -3,6 +3,8 @@
 Numba optimises and assembles every jitted function by itself, and again inside each caller. With
 rules written as many short functions, that took most of the first call's time. A subroutine is
 typed and lowered like any other, but LLVM works on it once, in the finished kernel.
+
+This file alone uses Numba's private compiler. `jit.py` does without it if it fails.
 """
 
 import functools
@@ -11,11 +13,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import numba
 from numba import types
 from numba.core import compiler
 from numba.core.registry import cpu_target
-from numba.core.typing.templates import AbstractTemplate, infer_global, signature
+from numba.core.typing.templates import AbstractTemplate, signature
 from numba.extending import lower_builtin
 
 # Passes for what kernels do not use. Each costs a little for every function, whatever it finds.
@@ -92,17 +93,12 @@ def _lower(function: Callable[..., Any], options: dict[str, Any], arguments: Any
     return result, [library, *dict.fromkeys(needed)]
 
 
-def subroutine(function: Callable[..., Any], options: dict[str, Any]) -> Callable[..., Any]:
-    """Make a function callable from kernels. Python, as in a test, gets an ordinary jitted one."""
+def subroutine_type(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    """The Numba type under which kernels call a function."""
     lowered = functools.cache(functools.partial(_lower, function, options))
-    jitted = functools.cache(lambda: numba.njit(**options)(function))
-
-    @functools.wraps(function)
-    def entry(*arguments: Any) -> Any:
-        return jitted()(*arguments)
 
     class Typing(AbstractTemplate):  # type: ignore[misc]
-        key = entry
+        key = function
 
         def generic(self, given: Any, _: Any) -> Any:
             arguments = tuple(map(types.unliteral, given))
@@ -113,6 +109,5 @@ def subroutine(function: Callable[..., Any], options: dict[str, Any]) -> Callabl
         context.add_linking_libs(libraries)
         return context.call_internal(builder, result.fndesc, result.signature, values)
 
-    infer_global(entry, types.Function(Typing))
-    lower_builtin(entry, types.VarArg(types.Any))(call)
-    return entry
+    lower_builtin(function, types.VarArg(types.Any))(call)
+    return types.Function(Typing)

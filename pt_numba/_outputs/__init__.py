@@ -3,7 +3,6 @@
 from .cohort_table import is_cohort_table, write_cohort_table
 from .receipts import fingerprint, stored_summary
 from .slots import Slot, claim, identity, is_result
-from .storing import store
 
 __all__ = [
     "Slot",
@@ -12,7 +11,6 @@ __all__ = [
     "identity",
     "is_cohort_table",
     "is_result",
-    "store",
     "stored_summary",
     "write_cohort_table",
 ]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._beats import Beats
-from .._summary import FORMAT_VERSION
+from .summary import FORMAT_VERSION
 
 _NORMAL, _NOTE, _SKIP, _AUX = (code << 10 for code in (1, 22, 59, 63))
 _LONGEST_STEP = 1023

@@ -5,7 +5,7 @@ from typing import BinaryIO
 import numpy as np
 
 from .._beats import Beats
-from .._summary import FORMAT_VERSION
+from .summary import FORMAT_VERSION
 
 _ROW = b"%%d,%%.6f,%%.6f,%d\n" % FORMAT_VERSION
 _BLOCK = 1 << 15

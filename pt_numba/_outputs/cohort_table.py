@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from .._io.recording import printable
-from .._summary import FORMAT_VERSION, Summary
 from .atomic import prepare, publish
+from .summary import FORMAT_VERSION, Summary
 
 _COLUMNS = (
     *("format_version", "source", "output_name", "error"),

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from .._summary import FORMAT_VERSION, Summary
 from .atomic import publish
 from .slots import Slot
+from .summary import FORMAT_VERSION, Summary
 
 Fingerprint = dict[str, list[int]]
 

@@ -5,8 +5,8 @@ from typing import BinaryIO
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
-from .. import __version__
-from .._summary import FORMAT_VERSION, Findings
+from .._outputs.summary import FORMAT_VERSION, Findings
+from .._version import __version__
 from .distribution import draw_distribution
 from .lettering import drawable
 from .listings import draw_definitions, draw_episodes, draw_hours, draw_pauses

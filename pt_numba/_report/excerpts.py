@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._core.settings import PRESETS
+from .._outputs.summary import Findings
 from .._rhythm.intervals import Intervals
-from .._settings import PRESETS
-from .._summary import Findings
 from .._wording import counted, duration
 
 _HUMAN_STRIP_S = 10.0

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from .._outputs.summary import Findings
 from .._rhythm.intervals import WINDOW
-from .._summary import Findings
 from .._wording import duration, figure, percent
 from .sheets import Column, Sheets
 

@@ -2,7 +2,7 @@
 
 import math
 
-from .._summary import Findings, summarize
+from .._outputs.summary import Findings, summarize
 from .._wording import MISSING, counted, duration, episode_totals, figure, particulars, percent
 from .lettering import shorten
 from .sheets import LEFT, WIDTH, Sheets

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from .._spans import overlaps
-from .._summary import Findings
+from .._core.spans import overlaps
+from .._outputs.summary import Findings
 from .excerpts import Excerpt, choose_excerpts
 from .lettering import shorten
 from .sheets import LEFT, WIDTH, Sheets

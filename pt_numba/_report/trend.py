@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import NDArray
 
-from .._summary import Findings
+from .._outputs.summary import Findings
 from .._wording import Clock
 from .sheets import LEFT, WIDTH, Sheets
 from .style import EVENTS, MUTED, PANEL, RANGE, RATE, RULE

@@ -4,15 +4,12 @@ Lengths stay whole numbers of samples until the last division, so that a rate ex
 is not pushed over it by rounding.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._spans import Spans, overlaps
-
-if TYPE_CHECKING:
-    from .._beats import Beats
+from .._core.spans import Spans, overlaps
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -20,6 +17,19 @@ Flags = NDArray[np.bool_]
 # Intervals to a short-term rate. Even, so that bigeminy gives a steady rate, and enough that one
 # premature beat does not become the recording's highest rate.
 WINDOW = 8
+
+
+class BeatSeries(Protocol):
+    """What the rhythm is worked out from: the fields of `Beats` that have these names."""
+
+    @property
+    def peaks(self) -> NDArray[np.int64]: ...
+    @property
+    def unusable(self) -> Spans: ...
+    @property
+    def sampling_rate(self) -> float: ...
+    @property
+    def length(self) -> int: ...
 
 
 def runs(flags: Flags) -> Spans:
@@ -30,7 +40,7 @@ def runs(flags: Flags) -> Spans:
 class Intervals:
     """Interval `i` runs from peak `i` to the next, and is valid if nothing in it is unusable."""
 
-    def __init__(self, beats: "Beats") -> None:
+    def __init__(self, beats: BeatSeries) -> None:
         self.peaks = np.asarray(beats.peaks, np.int64)
         self.rate = beats.sampling_rate
         self.samples = np.diff(self.peaks)

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from .._settings import _choice, _number
+from .._core.settings import _choice, _number
 
 Label = Literal["bradycardia", "normal", "tachycardia"]
 

@@ -1,15 +1,10 @@
 """The recording minute by minute, or hour by hour."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from .._spans import Spans
+from .._core.spans import Spans
 from .events import Columns
-from .intervals import Floats, Intervals
-
-if TYPE_CHECKING:
-    from .._beats import Beats
+from .intervals import BeatSeries, Floats, Intervals
 
 
 def period_edges(duration_s: float, period_s: float, time_of_day_s: float) -> Floats:
@@ -20,7 +15,7 @@ def period_edges(duration_s: float, period_s: float, time_of_day_s: float) -> Fl
     return np.concatenate([[0.0], inner, [duration_s]]) if duration_s else np.zeros(1)
 
 
-def tabulate(beats: "Beats", intervals: Intervals, pauses: Columns, edges_s: Floats) -> Columns:
+def tabulate(beats: BeatSeries, intervals: Intervals, pauses: Columns, edges_s: Floats) -> Columns:
     """One row for each period between two edges."""
     edges = edges_s * beats.sampling_rate
     mean = _mean_bpm(intervals, edges)

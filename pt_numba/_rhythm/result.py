@@ -3,18 +3,14 @@
 import math
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .events import Columns, find_episodes, find_pauses
-from .intervals import Intervals
+from .intervals import BeatSeries, Intervals
 from .limits import Label, Limits
 from .periods import period_edges, tabulate
-
-if TYPE_CHECKING:
-    from .._beats import Beats
 
 Table = NDArray[np.void]
 
@@ -52,7 +48,7 @@ class Rhythm:
     hours: Table = field(repr=False)
 
 
-def describe(beats: "Beats", limits: Limits, start_time: datetime | None) -> Rhythm:
+def describe(beats: BeatSeries, limits: Limits, start_time: datetime | None) -> Rhythm:
     """Work out the rhythm of the beats."""
     if start_time is not None and not isinstance(start_time, datetime):
         raise TypeError(f"start_time must be a datetime.datetime or None, got {start_time!r}")

@@ -6,21 +6,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._filtered import Filtered, filter_stages
-from .._input import Converter
+from .._core.filtered import Filtered, filter_stages
+from .._core.input import Converter
+from .._core.plan import Grid, grid_for
+from .._core.settings import Settings
+from .._core.spans import Spans
 from .._kernels.found import ACCEPTED, NOISE, SEARCHED_BACK, T_WAVE
 from .._kernels.grid import CELL
 from .._kernels.jit import Array
-from .._lead import Grid
-from .._plan import make_plan
 from .._scoring import score
-from .._settings import Settings
-from .._spans import Spans
 from .replay import Replay, replay
 from .request import Reference, Source
-from .result import CANDIDATE, LEVELS, Caption, Stages
+from .result import Stages
+from .values import CANDIDATE, LEVELS, Caption, Method
 
-_VERDICTS = {ACCEPTED: "beat", SEARCHED_BACK: "search_back", T_WAVE: "t_wave", NOISE: "noise"}
+_NAMES = {ACCEPTED: "beat", SEARCHED_BACK: "search_back", T_WAVE: "t_wave", NOISE: "noise"}
 _KERNEL_LEVELS = ("height", "threshold1", "threshold2", "spk", "npk")
 
 
@@ -45,6 +45,8 @@ def assemble(
             at[_inside(at, stretch)] for at in (result.false_indices, result.missed_indices)
         )
     unscored = _clipped(reference.exclude if reference else (), stretch)
+    floors = settings.weights.least_size, settings.weights.gate_size
+    method = Method(settings.preset, settings.rules, floors)
     return Stages(
         sampling_rate=rate,
         start=stretch.start,
@@ -55,7 +57,7 @@ def assemble(
         false_indices=false,
         missed_indices=missed,
         _context=context,
-        _caption=Caption(settings, source.subject, source.unit, run.leads, unscored),
+        _caption=Caption(method, source.subject, source.unit, run.leads, unscored),
     )
 
 
@@ -100,32 +102,32 @@ def _signals(run: Replay, filtered: Filtered, stretch: range, source: Source) ->
 
 
 def _candidates(run: Replay, filtered: Filtered, settings: Settings, gain: float) -> Array:
-    verdicts = _last_word(run.verdicts)
-    candidates = np.empty(len(verdicts), CANDIDATE)
-    summits = _summits(verdicts, run.first, filtered, Grid(make_plan(settings)))
+    decisions = _last_word(run.decisions)
+    candidates = np.empty(len(decisions), CANDIDATE)
+    summits = _summits(decisions, run.first, filtered, grid_for(settings))
     samples = run.first + filtered.positions(filtered.integral)[summits]
     candidates["time_s"] = samples / settings.sampling_rate
-    candidates["verdict"] = [_VERDICTS[kind] for kind in verdicts["kind"]]
-    tall = verdicts["height"] > verdicts["threshold1"]
-    candidates["verdict"][tall & (verdicts["kind"] == NOISE)] = "vetoed"
+    candidates["verdict"] = [_NAMES[kind] for kind in decisions["kind"]]
+    tall = decisions["height"] > decisions["threshold1"]
+    candidates["verdict"][tall & (decisions["kind"] == NOISE)] = "vetoed"
     for name, field in zip(LEVELS, _KERNEL_LEVELS, strict=True):
-        candidates[name] = (verdicts[field] / gain) ** 2 / filtered.integral.gain
+        candidates[name] = (decisions[field] / gain) ** 2 / filtered.integral.gain
     return candidates[np.argsort(samples, kind="stable")]
 
 
-def _last_word(verdicts: Array) -> Array:
-    """The paper's search-back overturns the verdict that a peak was given at first."""
+def _last_word(decisions: Array) -> Array:
+    """The paper's search-back overturns the decision that a peak was given at first."""
     latest: dict[tuple[int, float], int] = {
-        (verdict["time"], verdict["height"]): row for row, verdict in enumerate(verdicts)
+        (decision["time"], decision["height"]): row for row, decision in enumerate(decisions)
     }
-    return verdicts[list(latest.values())]
+    return decisions[list(latest.values())]
 
 
-def _summits(verdicts: Array, first: int, filtered: Filtered, grid: Grid) -> NDArray[np.intp]:
-    """The step of each peak of the integral: a verdict has that of the band-passed peak in it."""
-    band_peaks = verdicts["time"] - grid.steps(first) + math.floor(filtered.band_pass.delay)
+def _summits(decisions: Array, first: int, filtered: Filtered, grid: Grid) -> NDArray[np.intp]:
+    """The step of each peak of the integral: a decision has that of the band-passed peak in it."""
+    band_peaks = decisions["time"] - grid.steps(first) + math.floor(filtered.band_pass.delay)
     reach = np.arange(-CELL, int(grid.plan["integration"]) + 2 * CELL)
     steps = np.clip(band_peaks[:, None] + reach, 0, len(filtered.integral.values) - 1)
-    misfit = np.abs(filtered.integral.values[steps] - verdicts["height"][:, None] ** 2)
+    misfit = np.abs(filtered.integral.values[steps] - decisions["height"][:, None] ** 2)
     summits: NDArray[np.intp] = steps[np.arange(len(steps)), misfit.argmin(axis=1)]
     return summits

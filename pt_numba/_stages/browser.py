@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._beats import Beats
-from .._input import as_samples
+from .._core.input import as_samples
+from .._core.settings import PRESETS
 from .._report.style import MARK
-from .._settings import PRESETS
 from .._wording import counted
 from .entry import stages
 from .picture import SIZE, UNUSABLE, draw_stages, dress, new_figure

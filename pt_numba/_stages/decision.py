@@ -1,4 +1,4 @@
-"""The integral's panel: the thresholds, and the verdict on each peak."""
+"""The integral's panel: the thresholds, and the decision on each peak."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from matplotlib.ticker import Locator
 from numpy.typing import NDArray
 
 from .._report.style import MUTED
-from .result import Stages
+from .values import StageValues
 
 BEAT_COLOUR = "#00875a"
 _FIRST_COLOUR, _SECOND_COLOUR, _LOW_COLOUR = "#1565c0", "#e08214", "#c9b458"
@@ -38,13 +38,13 @@ class _RootLocator(Locator):
         return sorted({float(f"{value:.1g}") for value in roots * np.abs(roots)})
 
 
-def draw_decision(ax: Axes, stages: Stages) -> None:
+def draw_decision(ax: Axes, stages: StageValues) -> None:
     """Add to a panel that shows the integral."""
     _draw_thresholds(ax, stages)
-    if stages._caption.settings.rules == "holter":
+    if stages._caption.method.rules == "holter":
         _draw_floors(ax, stages)
     _draw_verdicts(ax, stages)
-    ax.plot([], [], " ", label=_UNMARKED[stages._caption.settings.rules])
+    ax.plot([], [], " ", label=_UNMARKED[stages._caption.method.rules])
     # Squaring dwarfs the weak peaks, and those are the ones in question.
     ax.set_yscale("function", functions=(_root, lambda root: root * np.abs(root)))
     name = ax.get_ylabel().replace("\n", " ")
@@ -60,7 +60,7 @@ def _root(values: NDArray[Any]) -> Any:
     return np.sign(values) * np.sqrt(np.abs(values))
 
 
-def _draw_thresholds(ax: Axes, stages: Stages) -> None:
+def _draw_thresholds(ax: Axes, stages: StageValues) -> None:
     """Each peak met its own thresholds, so each is level round its peak."""
     context = stages._context
     for name, label, colour, dashes in (
@@ -71,11 +71,10 @@ def _draw_thresholds(ax: Axes, stages: Stages) -> None:
         ax.plot(times, levels, dashes, color=colour, linewidth=1.1, label=label)
 
 
-def _draw_floors(ax: Axes, stages: Stages) -> None:
-    """Show where the Holter rules dismiss a peak without a verdict."""
-    weights = stages._caption.settings.weights
+def _draw_floors(ax: Axes, stages: StageValues) -> None:
+    """Show where the Holter rules dismiss a peak without a decision."""
     times, level = _steps(stages, stages._context["signal_level"], 0.0)
-    least, gate = weights.least_size**2 * level, weights.gate_size**2 * level
+    least, gate = (share**2 * level for share in stages._caption.method.floors)
     for low, high, alpha, label in (
         (least, gate, 0.18, "Ignored unless clear of the noise"),
         (0 * least, least, 0.55, "Ignored: too low"),
@@ -83,7 +82,7 @@ def _draw_floors(ax: Axes, stages: Stages) -> None:
         ax.fill_between(times, low, high, color=_LOW_COLOUR, alpha=alpha, lw=0, label=label)
 
 
-def _steps(stages: Stages, levels: NDArray[Any], share: float) -> tuple[Any, Any]:
+def _steps(stages: StageValues, levels: NDArray[Any], share: float) -> tuple[Any, Any]:
     """A line that has each candidate's level from a share of the way since the one before.
 
     It has gaps where the lead is unusable, since no rule applies there.
@@ -100,11 +99,11 @@ def _steps(stages: Stages, levels: NDArray[Any], share: float) -> tuple[Any, Any
     return np.repeat(edges, 2)[1:-1], np.repeat(held, 2)
 
 
-def _draw_verdicts(ax: Axes, stages: Stages) -> None:
+def _draw_verdicts(ax: Axes, stages: StageValues) -> None:
     size = 6.5 if len(stages.candidates) <= _MOST_CANDIDATES else 2.5
-    veto = _VETOES[stages._caption.settings.rules]
-    for verdict, (label, marker, colour) in _MARKS.items():
-        peaks = stages.candidates[stages.candidates["verdict"] == verdict]
+    veto = _VETOES[stages._caption.method.rules]
+    for decision, (label, marker, colour) in _MARKS.items():
+        peaks = stages.candidates[stages.candidates["verdict"] == decision]
         if len(peaks):
             name = label.format(veto=veto)
             ax.plot(peaks["time_s"], peaks["height"], marker, color=colour, ms=size, label=name)

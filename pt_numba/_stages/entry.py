@@ -2,8 +2,8 @@
 
 from numpy.typing import ArrayLike
 
-from .._input import as_samples
-from .._settings import check_threads, make_settings
+from .._core.input import as_samples
+from .._core.settings import check_threads, make_settings
 from .request import Reference, Source, check_lead, choose_stretch
 from .result import Stages
 
@@ -23,7 +23,7 @@ def stages(
     threads: int | None = None,
     **overrides: float,
 ) -> Stages:
-    """The detector's filtered signals, thresholds and verdicts over a stretch of a recording.
+    """The detector's filtered signals, thresholds and decisions over a stretch of a recording.
 
     Pass the whole recording: the detector runs from its start until just after the stretch, so
     that it gets there in the state that it has in `detect`, which describes the other arguments.

@@ -11,8 +11,8 @@ from .._report.lettering import shorten
 from .._report.style import EVENTS, MUTED, RULE
 from .._wording import counted
 from .decision import BEAT_COLOUR, draw_decision
-from .result import Stages
 from .traces import draw_trace, shade
+from .values import StageValues
 
 SIZE = (11.0, 8.5)  # inches
 UNUSABLE: dict[str, Any] = {"color": EVENTS["unusable"], "alpha": 0.25}
@@ -36,7 +36,7 @@ def new_figure(extra_height: float = 0.0) -> Figure:
     return plt.figure(figsize=(SIZE[0], SIZE[1] + extra_height), layout="constrained")
 
 
-def draw_stages(figure: FigureBase, stages: Stages) -> None:
+def draw_stages(figure: FigureBase, stages: StageValues) -> None:
     """Fill an empty figure, or a part of one."""
     heights = [height for *_, height in _PANELS]
     axes = figure.subplots(len(_PANELS), sharex=True, height_ratios=heights)
@@ -72,7 +72,7 @@ def dress(ax: Axes, name: str) -> None:
     ax.grid(False)
 
 
-def _title(stages: Stages) -> str:
+def _title(stages: StageValues) -> str:
     caption = stages._caption
     outcome = counted(len(stages.peaks), "beat")
     if caption.leads > 1:
@@ -80,14 +80,14 @@ def _title(stages: Stages) -> str:
     if stages.false_indices is not None and stages.missed_indices is not None:
         outcome += f", {len(stages.false_indices)} false, {len(stages.missed_indices)} missed"
     subject = f"{shorten(caption.subject, 110, 11)}: " if caption.subject else ""
-    return f"{subject}{outcome} ({caption.settings.preset} preset, {caption.settings.rules} rules)"
+    return f"{subject}{outcome} ({caption.method.preset} preset, {caption.method.rules} rules)"
 
 
 def _draw_guides(ax: Axes, times: Any, **look: Any) -> None:
     ax.vlines(times, 0, 1, transform=ax.get_xaxis_transform(), zorder=0, **look)
 
 
-def _mark(ax: Axes, stages: Stages, samples: Any, label: str, **look: Any) -> None:
+def _mark(ax: Axes, stages: StageValues, samples: Any, label: str, **look: Any) -> None:
     """Put marks on the input; on its usual level where it is missing."""
     if len(samples):
         present = stages.ecg[np.isfinite(stages.ecg)]
@@ -96,7 +96,7 @@ def _mark(ax: Axes, stages: Stages, samples: Any, label: str, **look: Any) -> No
         ax.plot(samples / stages.sampling_rate, heights, linestyle="", label=label, **look)
 
 
-def _draw_beats(ax: Axes, stages: Stages) -> None:
+def _draw_beats(ax: Axes, stages: StageValues) -> None:
     size = 5 if len(stages.peaks) <= _MOST_GUIDES else 2
     _mark(ax, stages, stages.peaks, "Beat", marker="o", markersize=size, color=BEAT_COLOUR)
     look = {"facecolor": "none", "edgecolor": RULE, "hatch": "//", "zorder": 0}
@@ -104,7 +104,7 @@ def _draw_beats(ax: Axes, stages: Stages) -> None:
     ax.margins(y=0.12)
 
 
-def _draw_errors(axes: Any, stages: Stages) -> None:
+def _draw_errors(axes: Any, stages: StageValues) -> None:
     look = {"color": _ERROR_COLOUR, "markersize": 11, "markeredgewidth": 1.6, "fillstyle": "none"}
     for samples, label, marker in (
         (stages.false_indices, "False beat", "x"),

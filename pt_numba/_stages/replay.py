@@ -6,19 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._filtered import stretch_samples
-from .._input import Converter, Samples
-from .._kernels.found import VERDICT
+from .._core.filtered import stretch_samples
+from .._core.input import Converter, Samples
+from .._core.lead import Block, Lead
+from .._core.plan import Grid, grid_for
+from .._core.settings import Settings
+from .._core.spans import Spans
+from .._core.stream import Stream
+from .._kernels.found import DECISION
 from .._kernels.grid import CELL
 from .._kernels.jit import Array
-from .._lead import Block, Grid, Lead
-from .._plan import make_plan
-from .._settings import Settings
-from .._spans import Spans
-from .._stream import Stream
 from .request import Source
 
-_SPARE_VERDICTS = 256  # for the candidates that earlier blocks left undecided
+_SPARE_DECISIONS = 256  # for the candidates that earlier blocks left undecided
 
 
 class Replay(NamedTuple):
@@ -26,44 +26,44 @@ class Replay(NamedTuple):
 
     first: int
     samples: NDArray[np.float64]
-    verdicts: Array
+    decisions: Array
     peaks: NDArray[np.int64]
     unusable: Spans
     leads: int
 
 
-class _Witness(Lead):
-    """A lead that keeps its verdicts once it is told to listen."""
+class _RecordingLead(Lead):
+    """A lead that keeps its decisions once it is told to record."""
 
     def __init__(self, grid: Grid, rules: str) -> None:
         super().__init__(grid, rules)
-        self.listening = False
-        self.heard = [np.empty(0, VERDICT)]
+        self.recording = False
+        self.recorded = [np.empty(0, DECISION)]
 
     def decide(self, block: Block, *args: Any) -> Array:
-        if self.listening:
-            # A search-back gives a peak a second verdict, and peaks lie two cells apart at least.
+        if self.recording:
+            # A search-back gives a peak a second decision, and peaks lie two cells apart at least.
             cells = self._grid.steps(len(block.samples)) // CELL
-            self.verdicts = np.empty(cells + _SPARE_VERDICTS, VERDICT)
+            self.decisions = np.empty(cells + _SPARE_DECISIONS, DECISION)
         beats = super().decide(block, *args)
-        if self.listening:
-            self.heard.append(self.verdicts[: self.state["verdicts"]].copy())
+        if self.recording:
+            self.recorded.append(self.decisions[: self.state["decisions"]].copy())
         return beats
 
 
 def replay(source: Source, stretch: range, settings: Settings, threads: int | None) -> Replay:
     """Read no further than it takes for all that lies in the stretch to be final."""
-    grid = Grid(make_plan(settings))
+    grid = grid_for(settings)
     first, last = _with_margins(stretch, grid, stretch_samples(settings))
-    witness, stream = _Witness(grid, settings.rules), None
+    recorder, stream = _RecordingLead(grid, settings.rules), None
     samples, peaks = [], []
     for piece in _cut(source.chunks, first, last):
         if stream is None:
             stream, converter = Stream(settings, threads, piece), Converter(piece[:, source.lead])
-            stream.leads[source.lead] = witness
-        witness.listening = stream.length >= first
+            stream.leads[source.lead] = recorder
+        recorder.recording = stream.length >= first
         found = stream.feed(piece, final=False)
-        if witness.listening:
+        if recorder.recording:
             peaks.append(found)
             samples.append(converter.native(piece[:, source.lead]).astype(np.float64))
     if stream is None:
@@ -71,13 +71,13 @@ def replay(source: Source, stretch: range, settings: Settings, threads: int | No
     _check_reached(stretch, stream.length, settings.sampling_rate)
     if stream.length < last:
         peaks.append(stream.feed(np.empty((0, len(stream.leads))), final=True))
-    verdicts = np.concatenate(witness.heard)
+    decisions = np.concatenate(recorder.recorded)
     return Replay(
         first,
         np.concatenate(samples),
-        verdicts[verdicts["time"] >= grid.steps(first)],  # earlier ones were weighed unheard
+        decisions[decisions["time"] >= grid.steps(first)],  # earlier ones were weighed unrecorded
         np.concatenate(peaks),
-        witness.unusable.since(first),
+        recorder.unusable.since(first),
         len(stream.leads),
     )
 

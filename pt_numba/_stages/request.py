@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._input import Samples
-from .._settings import PRESETS, Settings
+from .._core.input import Samples
+from .._core.settings import PRESETS, Settings
 
 _USUAL_DURATION_S = 10.0  # for a human: a dozen beats, each wide enough to make out
 

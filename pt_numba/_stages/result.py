@@ -1,33 +1,17 @@
 """What `stages` returns."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
-
-from .._settings import Settings
-from .._spans import Spans
+from .values import Caption as Caption  # pickles of release 0.1.0 look for it here
+from .values import StageValues
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-LEVELS = ("height", "threshold1", "threshold2", "signal_level", "noise_level")
-CANDIDATE = np.dtype([("time_s", "f8"), ("verdict", "U16"), *((name, "f8") for name in LEVELS)])
-
-
-class Caption(NamedTuple):
-    """What only the picture needs to know."""
-
-    settings: Settings
-    subject: str  # the recording and the lead, where there is something to tell them by
-    unit: str
-    leads: int
-    unscored: Spans
-
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Stages:
+class Stages(StageValues):
     """One lead's way through the detector over a stretch. Made by `stages`.
 
     Times and sample indices count from the start of the recording. The six signals have a value
@@ -43,7 +27,7 @@ class Stages:
         square: The derivative's square.
         integral: The square's mean over the moving window.
         candidates: A structured array with a row for each peak of the integral that the rules
-            judged: `time_s`; `verdict` ("beat", "search_back", "t_wave", "vetoed" or "noise");
+            judged: `time_s`; `decision` ("beat", "search_back", "t_wave", "vetoed" or "noise");
             and in the integral's unit `height`, `threshold1`, `threshold2`, `signal_level` and
             `noise_level`.
         peaks: Those of `detect` that lie in the stretch. They come from all leads.
@@ -51,27 +35,6 @@ class Stages:
         false_indices: The peaks that match no reference beat; None without a reference.
         missed_indices: The reference beats that match no peak; None without a reference.
     """
-
-    sampling_rate: float
-    start: int
-    ecg: NDArray[np.float64]
-    low_pass: NDArray[np.float64]
-    band_pass: NDArray[np.float64]
-    derivative: NDArray[np.float64]
-    square: NDArray[np.float64]
-    integral: NDArray[np.float64]
-    candidates: NDArray[Any]
-    peaks: NDArray[np.int64]
-    unusable: NDArray[np.int64]
-    false_indices: NDArray[np.int64] | None
-    missed_indices: NDArray[np.int64] | None
-    _context: NDArray[Any]  # the candidates with those round the stretch, for lines to run on to
-    _caption: Caption
-
-    @property
-    def time_s(self) -> NDArray[np.float64]:
-        """The time of each of the signals' values, in seconds."""
-        return np.arange(self.start, self.start + len(self.ecg)) / self.sampling_rate
 
     def plot(self) -> "Figure":
         """Draw every stage on one time axis, in a new pyplot figure, which is returned."""

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
+from .._core.spans import Spans
 from .._report.style import INK
-from .._spans import Spans
 
 # More than a screen has pixels across, so thinning to this many columns does not show.
 _COLUMNS = 4000

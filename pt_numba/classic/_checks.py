@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._input import Samples, as_samples
-from .._settings import HIGHEST_RATE, LOWEST_RATE, _number
+from .._core.input import Samples, as_samples
+from .._core.settings import HIGHEST_RATE, LOWEST_RATE, _number
 
 Signal = NDArray[np.float64]
 

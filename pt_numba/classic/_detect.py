@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._beats import Beats
-from .._settings import _choice, make_settings
+from .._core.settings import _choice, make_settings
 from ._checks import check_mains, number, one_lead
 
 

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from pt_numba._io import ReadError, open_recording
-from pt_numba._wfdb import wfdb
+from pt_numba._io.wfdb.annotated import wfdb
 from tests.io.writers import cut, noise, pack, read_all, stored, write_wfdb
 
 BITS = {8: 8, 16: 16, 24: 24, 32: 32, 61: 16, 80: 8, 160: 16, 212: 12, 310: 10, 311: 10}

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from pt_numba._io import ReadError, open_recording
-from pt_numba._wfdb import wfdb
+from pt_numba._io.wfdb.annotated import wfdb
 from tests.io.writers import noise, read_all, write_wfdb
 
 VALUES = noise(100_000, 1)

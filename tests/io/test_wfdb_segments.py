@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from pt_numba._io import ReadError, open_recording
-from pt_numba._wfdb import wfdb
+from pt_numba._io.wfdb.annotated import wfdb
 from tests.io.writers import cut, noise, read_all, write_wfdb
 
 A, B = noise(100, 2, 8, seed=1), noise(200, 2, 8, seed=2)

@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pt_numba._core.lead import Block, Workspace, filter_cells, read
+from pt_numba._core.plan import Grid, make_plan
+from pt_numba._core.settings import make_settings
 from pt_numba._kernels import filters
-from pt_numba._kernels.grid import CELL_MARGIN, STEP_MARGIN, STRETCH, TILE
+from pt_numba._kernels.grid import CELL_MARGIN, LANES, STEP_MARGIN, STEPS_AT_ONCE, STRETCH
 from pt_numba._kernels.jit import kernel
-from pt_numba._kernels.simd import LANES
-from pt_numba._lead import Block, Grid, Workspace, filter_cells, read
-from pt_numba._plan import make_plan
-from pt_numba._settings import make_settings
 
 
 def plan_for(rate=200, rules="paper", preset="human", **overrides):
@@ -39,7 +38,7 @@ class Front(NamedTuple):
 def run_front(samples, rate, final=True, **options):
     """The workspace starts full of NaN, so that nothing can rely on what it held before."""
     grid = Grid(plan_for(rate, **options))
-    space = Workspace(grid.tiles(len(samples)))
+    space = Workspace(grid.room(len(samples)))
     for array in (space.steps, space.cells, space.scratch, space.squares):
         array.fill(np.nan)
     samples = np.ascontiguousarray(samples).view()
@@ -51,19 +50,19 @@ def run_front(samples, rate, final=True, **options):
 
 
 @kernel
-def _trace_tile(steps, start, plan, scratch, squares, trace):
-    filters.filter_tile(steps, start, plan, scratch, squares, trace)
+def _trace_stretches(steps, start, plan, scratch, squares, trace):
+    filters.filter_stretches(steps, start, plan, scratch, squares, trace)
 
 
 def traced(samples, rate, **options):
     """Low-pass, band-pass, derivative, square and integral: a row each, a column a step."""
     front = run_front(samples, rate, **options)
-    space, tiles = front.block.space, []
-    for start in range(0, space.tiles * TILE, TILE):
-        trace = np.full((5, TILE), np.nan)
-        _trace_tile(space.steps, start, front.plan, space.scratch, space.squares, trace)
-        tiles.append(trace.reshape(5, STRETCH, LANES).swapaxes(1, 2).reshape(5, TILE))
-    return np.hstack(tiles)[:, : front.grid.steps(len(samples))]
+    space, parts = front.block.space, []
+    for start in range(0, space.room, STEPS_AT_ONCE):
+        trace = np.full((5, STEPS_AT_ONCE), np.nan)
+        _trace_stretches(space.steps, start, front.plan, space.scratch, space.squares, trace)
+        parts.append(trace.reshape(5, STRETCH, LANES).swapaxes(1, 2).reshape(5, STEPS_AT_ONCE))
+    return np.hstack(parts)[:, : front.grid.steps(len(samples))]
 
 
 def impulse_responses(at=100, length=2000, **options):

@@ -5,14 +5,14 @@ import pytest
 from scipy.signal import argrelmax
 
 from pt_numba._kernels import candidates
-from pt_numba._kernels.grid import CELL, CELL_MARGIN, TICK, TOP
-from pt_numba._kernels.holter import survey
-from tests.kernels import twins
+from pt_numba._kernels.grid import CELL, CELL_MARGIN, LANES, TOP
+from pt_numba._kernels.holter import peaks
+from tests.kernels import plain
 from tests.kernels.front import cached, run_front
 from tests.recordings import steady
 
 measure, is_blocked = cached(candidates.measure), cached(candidates.is_blocked)
-peak_bits = cached(survey.peak_bits)
+peak_bits = cached(peaks.peak_bits)
 
 
 @pytest.mark.parametrize("rules", ["paper", "holter"])
@@ -20,7 +20,7 @@ peak_bits = cached(survey.peak_bits)
 def test_a_complex_is_measured_within_the_window_that_the_integral_summed(rules, rate):
     ecg, truth = steady(30, rate)
     front = run_front(ecg, rate, rules=rules)
-    plan, (_, band, slope, _, integral) = front.plan, np.abs(twins.stages(ecg, front.plan))
+    plan, (_, band, slope, _, integral) = front.plan, np.abs(plain.stages(ecg, front.plan))
     for beat in front.grid.steps(truth):
         top = beat + integral[beat : beat + plan["warm_up"]].argmax()
         window = slice(top - plan["integration"] - 1, top + 1)
@@ -35,10 +35,10 @@ def test_peaks_are_the_local_maxima_above_a_level(real_ecg):
     top = np.pad(front.cells[TOP], 1)
     level = float(np.median(top))
     found = [
-        tick + lane
-        for tick in range(0, front.count, TICK)
-        for lane in range(TICK)
-        if peak_bits(front.block.space.cells, CELL_MARGIN + tick, level) >> lane & 1
+        first + lane
+        for first in range(0, front.count, LANES)
+        for lane in range(LANES)
+        if peak_bits(front.block.space.cells, CELL_MARGIN + first, level) >> lane & 1
     ]
     # Two cells may share one height: the first of them is the peak.
     maxima = argrelmax(top - 1e-9 * np.arange(len(top)))[0]

@@ -5,19 +5,19 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from pt_numba._fusion import Fusion
+from pt_numba._core.fusion import Fusion
+from pt_numba._core.lead import Grid
+from pt_numba._core.spans import SpanLog
 from pt_numba._kernels.found import BEAT
-from pt_numba._lead import Grid
-from pt_numba._spans import SpanLog
-from tests.kernels.holter_parts import PLAN, RR
+from tests.kernels.holter.parts import PLAN, RR
 
 TIMES = np.arange(1, 61) * RR
 SURE, DOUBTFUL = PLAN["clear_evidence"], 0.5
 
 
-def lead(times, evidence=SURE, unusable=None, likeness=1.0):
+def lead(times, evidence=SURE, unusable=None, correlation=1.0):
     beats, log = np.zeros(len(times), BEAT), SpanLog()
-    beats["time"], beats["evidence"], beats["likeness"] = times, evidence, likeness
+    beats["time"], beats["evidence"], beats["correlation"] = times, evidence, correlation
     if unusable:
         log.add(np.array([unusable]))
     return SimpleNamespace(beats=np.sort(beats), unusable=log, horizon=0)
@@ -109,4 +109,4 @@ def test_two_beats_as_close_as_that_are_both_kept_if_a_lead_has_both():
 
 
 def test_strong_marks_of_no_steady_shape_lose_to_a_lead_that_has_one():
-    assert fused(lead(TIMES + RR // 2, likeness=0.3), lead(TIMES))[2:] == TIMES[2:].tolist()
+    assert fused(lead(TIMES + RR // 2, correlation=0.3), lead(TIMES))[2:] == TIMES[2:].tolist()

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from pt_numba._core.lead import Lead
+from pt_numba._core.taps import baseline_taps
 from pt_numba._kernels.found import BEAT
-from pt_numba._lead import Lead
-from pt_numba._taps import baseline_taps
 from tests.kernels.front import run_front
 from tests.recordings import steady
 
@@ -14,7 +14,7 @@ def marks(ecg, rate, near):
     """The marks for beats that the rules found at the samples `near`."""
     front = run_front(ecg, rate, rules="holter")
     beats = np.zeros(len(near), BEAT)
-    beats["time"], beats["likeness"] = front.grid.steps(np.asarray(near)), 1
+    beats["time"], beats["correlation"] = front.grid.steps(np.asarray(near)), 1
     return Lead(front.grid, "holter").locate(front.block, beats)["time"].tolist()
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from pt_numba._kernels import shape
-from pt_numba._kernels.shape import CENTRE, LAGS, SNIPPET, WIDTH
+from pt_numba._kernels.shape import CENTRE, LAGS, SEGMENT, WIDTH
 from tests.kernels.front import cached, plan_for, run_front
-from tests.kernels.twins import assert_close
+from tests.kernels.plain import assert_close
 
-cut_snippet, match, blend = map(cached, (shape.cut_snippet, shape.match, shape.blend))
+cut_segment, match, blend = map(cached, (shape.cut_segment, shape.match, shape.blend))
 measure_body = cached(shape.measure_body)
 rates = pytest.mark.parametrize("rate", [100, 128, 200, 360])
 
@@ -20,15 +20,15 @@ def unit(values, plan):
 
 
 @rates
-def test_a_snippet_is_the_higher_band_centred_on_the_candidate(real_ecg, rate):
+def test_a_segment_is_the_higher_band_centred_on_the_candidate(real_ecg, rate):
     front = run_front(real_ecg[0][:5000], rate, rules="holter")
-    plan, snippet = front.plan, np.empty(SNIPPET, np.float32)
+    plan, segment = front.plan, np.empty(SEGMENT, np.float32)
     width = plan["shape_width"]
     band = np.correlate(front.steps, plan["shape_taps"][: plan["shape_count"]], "same")
     for step in range(100, 1500, 97):
-        cut_snippet(front.block.space.steps, step, 4.0, plan, snippet)
-        expected = band[step - width // 2 - CENTRE :][:SNIPPET] / 4
-        assert_close(snippet, expected, 1e-5)
+        cut_segment(front.block.space.steps, step, 4.0, plan, segment)
+        expected = band[step - width // 2 - CENTRE :][:SEGMENT] / 4
+        assert_close(segment, expected, 1e-5)
 
 
 @pytest.mark.parametrize("rate", [100, 110, 120, 128, 200, 250, 360, 1000])
@@ -36,9 +36,9 @@ def test_the_higher_band_passes_neither_mains_nor_slow_waves(rate):
     def size(hertz):
         wave = np.sin(2 * np.pi * hertz * np.arange(4 * rate) / rate + 1)
         front = run_front(wave, rate, rules="holter")
-        snippet = np.empty(SNIPPET, np.float32)
-        cut_snippet(front.block.space.steps, 200, 1.0, front.plan, snippet)
-        return np.linalg.norm(snippet)
+        segment = np.empty(SEGMENT, np.float32)
+        cut_segment(front.block.space.steps, 200, 1.0, front.plan, segment)
+        return np.linalg.norm(segment)
 
     assert max(size(50), size(60)) < 1e-3 * size(25)
     assert size(3) < 0.1 * size(25)
@@ -48,19 +48,19 @@ def test_the_higher_band_passes_neither_mains_nor_slow_waves(rate):
 def test_a_match_is_the_correlation_at_the_best_lag(rate):
     plan, rng = plan_for(rate, "holter"), np.random.default_rng(0)
     for _ in range(50):
-        snippet = rng.normal(size=SNIPPET).astype(np.float32)
+        segment = rng.normal(size=SEGMENT).astype(np.float32)
         template = unit(rng.normal(size=WIDTH), plan)
-        products = np.correlate(snippet, template)[:LAGS]
+        products = np.correlate(segment, template)[:LAGS]
         lag, top = products.argmax(), products.max()
         if 0 < lag < LAGS - 1:
             parabola = np.polynomial.Polynomial.fit([-1, 0, 1], products[lag - 1 : lag + 2], 2)
             top = parabola(parabola.deriv().roots()[0])
-        likeness = min(top / np.linalg.norm(snippet[lag:][: plan["shape_width"]]), 1)
-        assert match(snippet, template, plan) == (pytest.approx(likeness, abs=1e-5), lag)
+        correlation = min(top / np.linalg.norm(segment[lag:][: plan["shape_width"]]), 1)
+        assert match(segment, template, plan) == (pytest.approx(correlation, abs=1e-5), lag)
 
 
-def test_nothing_matches_an_empty_template_or_snippet():
-    plan, ones = plan_for(360, "holter"), np.ones(SNIPPET, np.float32)
+def test_nothing_matches_an_empty_template_or_segment():
+    plan, ones = plan_for(360, "holter"), np.ones(SEGMENT, np.float32)
     assert match(ones, np.zeros(WIDTH, np.float32), plan)[0] == 0
     assert match(0 * ones, unit(ones, plan), plan)[0] == 0
 
@@ -70,10 +70,10 @@ def test_nothing_matches_an_empty_template_or_snippet():
 def test_blending_is_a_weighted_mean_of_unit_shapes(rate, weight):
     plan, rng = plan_for(rate, "holter"), np.random.default_rng(1)
     for lag in range(LAGS):
-        snippet = rng.normal(0, 30, SNIPPET).astype(np.float32)
+        segment = rng.normal(0, 30, SEGMENT).astype(np.float32)
         template = unit(rng.normal(size=WIDTH), plan)
-        expected = unit((1 - weight) * template + weight * unit(snippet[lag:], plan), plan)
-        blend(template, snippet, lag, weight, plan)
+        expected = unit((1 - weight) * template + weight * unit(segment[lag:], plan), plan)
+        blend(template, segment, lag, weight, plan)
         assert_close(template, expected, 1e-5)
 
 
@@ -81,15 +81,15 @@ def test_blending_is_a_weighted_mean_of_unit_shapes(rate, weight):
 def test_a_beat_that_falls_between_two_steps_is_still_like_the_template(rate):
     plan = plan_for(rate, "holter")
 
-    def snippet_at(place):
+    def segment_at(place):
         ecg = np.exp(-0.5 * ((np.arange(400) - place) / (0.012 * rate)) ** 2)
-        snippet = np.empty(SNIPPET, np.float32)
-        cut_snippet(run_front(ecg, rate, rules="holter").block.space.steps, 200, 1.0, plan, snippet)
-        return snippet
+        segment = np.empty(SEGMENT, np.float32)
+        cut_segment(run_front(ecg, rate, rules="holter").block.space.steps, 200, 1.0, plan, segment)
+        return segment
 
-    template = unit(snippet_at(200)[CENTRE:], plan)
-    at_whole_steps = max(unit(snippet_at(200.5)[lag:], plan) @ template for lag in range(LAGS))
-    worst = min(match(snippet_at(200 + part), template, plan)[0] for part in np.arange(0, 1, 0.1))
+    template = unit(segment_at(200)[CENTRE:], plan)
+    at_whole_steps = max(unit(segment_at(200.5)[lag:], plan) @ template for lag in range(LAGS))
+    worst = min(match(segment_at(200 + part), template, plan)[0] for part in np.arange(0, 1, 0.1))
     assert 1 - worst < (1 - at_whole_steps) / 3
 
 

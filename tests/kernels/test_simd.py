@@ -6,8 +6,9 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from pt_numba._kernels import simd
+from pt_numba._kernels.grid import LANES
 from pt_numba._kernels.jit import kernel
-from pt_numba._kernels.simd import LANES, bits, load, store
+from pt_numba._kernels.simd import bits, load, store
 
 floats = pytest.mark.parametrize("kind", [np.float32, np.float64])
 sum_triples = simd.group_summer(3)

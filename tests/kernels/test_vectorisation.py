@@ -37,7 +37,7 @@ def test_the_filters_of_the_main_path_are_vector_code(real_ecg, monkeypatch):
     for rules in ("holter", "paper"):
         pt_numba.detect(*real_ecg, rules=rules)
     (signature,) = signatures
-    vector, scalar = arithmetic(filter_block, signature)
+    vector, scalar = arithmetic(filter_block.jitted, signature)
     assert vector >= 15  # one step of the five filters takes at least this many
     assert scalar == 0
 

@@ -1,6 +1,5 @@
 """The picture of the stages, from Python and from `pt-numba plot`."""
 
-import re
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -10,7 +9,7 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 
 import pt_numba
-from pt_numba._cli import main
+from pt_numba._cli.main import main
 from tests.recordings import steady
 
 RATE = 360
@@ -135,11 +134,3 @@ def test_mistakes_get_one_line(record, flags, message, capsys, monkeypatch):
     (complaint,) = capsys.readouterr().err.splitlines()
     assert message in complaint
     assert not Path("a.png").exists()
-
-
-def test_the_manuals_examples_run(real_ecg, saved):
-    page = (Path(__file__).parents[2] / "docs" / "stages.md").read_text(encoding="utf-8")
-    names = {"ecg": real_ecg[0], "sampling_rate": RATE}
-    for example in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
-        exec(example, names)
-    assert saved == [names["figure"]]

@@ -7,10 +7,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import pt_numba
-from pt_numba._settings import make_settings
+from pt_numba._core.plan import grid_for
+from pt_numba._core.settings import make_settings
+from pt_numba._core.stream import block_length
 from pt_numba._stages.assembly import assemble
 from pt_numba._stages.request import Source
-from pt_numba._stream import _layout
 from tests.recordings import heartbeats, hostile_case, steady
 
 RATE = 360
@@ -44,7 +45,7 @@ def test_any_stretch_is_a_part_of_the_whole_also_across_a_seam(real_ecg, rules):
     beats = pt_numba.detect(ecg, RATE, rules=rules)
     whole = pt_numba.stages(ecg, RATE, duration_s=1e6, rules=rules)
     assert_array_equal(whole.peaks, beats.peaks)
-    seam_s = _layout(make_settings(RATE, "human", rules, {}))[1] / RATE
+    seam_s = block_length(grid_for(make_settings(RATE, "human", rules, {}))) / RATE
     assert seam_s < 1700
     for start_s in (0, 0.3, 47.11, seam_s - 12, seam_s - 5, seam_s + 1, 1780, 1797):
         part = pt_numba.stages(ecg, RATE, start_s=start_s, rules=rules, threads=2)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from datetime import timedelta
 from pathlib import Path
 
-from pt_numba._io.binary import MAX_DAYS, BinaryRecording, int24, side_by_side, trimmed
-from pt_numba._io.channels import Requests, at_one_rate, choose_channels
-from pt_numba._io.edf.header import read_header
-from pt_numba._io.edf.records import Run, find_runs, has_gaps, onsets, read_records
-from pt_numba._io.recording import Chunk, ReadError, gap_chunks
+from ..binary import MAX_DAYS, BinaryRecording, int24, side_by_side, trimmed
+from ..channels import Requests, at_one_rate, choose_channels
+from ..recording import Chunk, ReadError, gap_chunks
+from .header import read_header
+from .records import Run, find_runs, has_gaps, onsets, read_records
 
 
 class EdfRecording(BinaryRecording):

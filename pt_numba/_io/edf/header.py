@@ -11,8 +11,8 @@ from typing import Any
 
 import edfio
 
-from pt_numba._io.channels import check_channel_count
-from pt_numba._io.recording import NO_DATE, ReadError, printable
+from ..channels import check_channel_count
+from ..recording import NO_DATE, ReadError, printable
 
 MAX_RECORD_BYTES = 1 << 26
 

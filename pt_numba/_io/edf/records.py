@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._io.edf.header import Header
-from pt_numba._io.recording import ReadError, check_gaps, chunk_rows
+from ..recording import ReadError, check_gaps, chunk_rows
+from .header import Header
 
 # Each record of an EDF+ file opens its annotations with its own time in seconds.
 _ONSET = re.compile(rb"[+-]\d{1,20}(?:\.\d*)?(?=[\x14\x15])")

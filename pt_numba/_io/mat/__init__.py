@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from pt_numba._io.channels import Kind, Requests, choose_channels, classify
-from pt_numba._io.mat.info import read_info
-from pt_numba._io.mat.variables import MAGIC, find_variables
-from pt_numba._io.matrix import Matrix, MatrixRecording, choose_unlabelled
-from pt_numba._io.recording import ReadError, Recording, printable
+from ..channels import Kind, Requests, choose_channels, classify
+from ..matrix import Matrix, MatrixRecording, choose_unlabelled
+from ..recording import ReadError, Recording, printable
+from .info import read_info
+from .variables import MAGIC, find_variables
 
 __all__ = ["MAGIC", "open_mat"]
 

@@ -5,7 +5,7 @@ import zlib
 from pathlib import Path
 from typing import IO, Any
 
-from pt_numba._io.recording import ReadError
+from ..recording import ReadError
 
 _STEP = 1 << 16
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from pt_numba._io.recording import ReadError
+from ..recording import ReadError
 
 _MAX_BYTES = 1 << 18
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

@@ -11,9 +11,9 @@ from typing import IO, Any
 
 import numpy as np
 
-from pt_numba._io.mat.inflate import open_inflated
-from pt_numba._io.matrix import Matrix
-from pt_numba._io.recording import ReadError
+from ..matrix import Matrix
+from ..recording import ReadError
+from .inflate import open_inflated
 
 MAGIC = b"MATLAB "
 

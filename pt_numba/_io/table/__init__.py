@@ -4,6 +4,6 @@
 the whole time column, and `samples` turns each block into a chunk. `reader` joins them.
 """
 
-from pt_numba._io.table.reader import open_table
+from .reader import open_table
 
 __all__ = ["open_table"]

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterator
 
-from pt_numba._io.table.cells import split
-from pt_numba._io.table.layout import Layout
+from .cells import split
+from .layout import Layout
 
 _SUMMARY = re.compile(r'^"?(?:totals?|summe?|mean|average|min|max)\b', re.IGNORECASE | re.MULTILINE)
 _FOOT = 2000  # characters

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._io.table import stamps
-from pt_numba._io.table.layout import Layout
-from pt_numba._io.table.rows import parse_numbers, parse_text
+from . import stamps
+from .layout import Layout
+from .rows import parse_numbers, parse_text
 
 
 @dataclass(frozen=True)

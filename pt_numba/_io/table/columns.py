@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._io.channels import Choice, Kind, Requests, choose_channels, classify
-from pt_numba._io.table import labels
-from pt_numba._io.table.cells import SPACES
-from pt_numba._io.table.clocks import Clock, stamp_clock
-from pt_numba._io.table.layout import Layout
-from pt_numba._io.table.limits import TableError
-from pt_numba._io.table.rows import parse_numbers
+from ..channels import Choice, Kind, Requests, choose_channels, classify
+from . import labels
+from .cells import SPACES
+from .clocks import Clock, stamp_clock
+from .layout import Layout
+from .limits import TableError
+from .rows import parse_numbers
 
 _FEWEST_STEPS = 8  # a signal can rise this often in a row by chance
 _EPOCH_MILLISECONDS = 1e11  # since 1973: no count of rows

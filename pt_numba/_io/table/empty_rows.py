@@ -10,9 +10,9 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._io.table.cells import split
-from pt_numba._io.table.layout import MOST_SPACING, Layout, is_comment
-from pt_numba._io.table.separator import is_value
+from .cells import split
+from .layout import MOST_SPACING, Layout, is_comment
+from .separator import is_value
 
 
 class Line(IntEnum):

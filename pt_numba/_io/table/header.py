@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass
 
-from pt_numba._io.channels import Kind, classify
-from pt_numba._io.table.cells import NO_CONTENT, SPACES, split
-from pt_numba._io.table.labels import is_familiar, is_unit
-from pt_numba._io.table.preamble import stated_rates
-from pt_numba._io.table.separator import is_value
+from ..channels import Kind, classify
+from .cells import NO_CONTENT, SPACES, split
+from .labels import is_familiar, is_unit
+from .preamble import stated_rates
+from .separator import is_value
 
 _MOST_ROWS = 4
 _LONGEST_LABEL = 80

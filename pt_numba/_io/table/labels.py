@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from pt_numba._io.channels import Kind, classify
+from ..channels import Kind, classify
 
 # Seconds in each unit of time, and its spellings.
 _TIME_UNITS = {

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
 
-from pt_numba._io.table.cells import NO_CONTENT, SPACES, split
-from pt_numba._io.table.header import Header, find_header
-from pt_numba._io.table.labels import is_familiar
-from pt_numba._io.table.limits import TableError, check_columns
-from pt_numba._io.table.numbers import decimal_mark, is_missing, is_number, number
-from pt_numba._io.table.preamble import Preamble, read_preamble, stated_rates
-from pt_numba._io.table.separator import find_separator, is_value
-from pt_numba._io.table.stamps import is_date, is_stamp
+from .cells import NO_CONTENT, SPACES, split
+from .header import Header, find_header
+from .labels import is_familiar
+from .limits import TableError, check_columns
+from .numbers import decimal_mark, is_missing, is_number, number
+from .preamble import Preamble, read_preamble, stated_rates
+from .separator import find_separator, is_value
+from .stamps import is_date, is_stamp
 
 # Nobody spaces a table with more empty lines than this; a recorder that loses its lead does.
 MOST_SPACING = 3

@@ -1,6 +1,6 @@
 """What a table may ask of memory and time, and the error for a table that cannot be read."""
 
-from pt_numba._io.channels import MAX_CHANNELS
+from ..channels import MAX_CHANNELS
 
 # The text parsed at once: enough to hide the cost of calling pandas.
 BLOCK_BYTES = 1 << 20

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from pt_numba._io.table.limits import TableError, check_line
-from pt_numba._io.table.numbers import is_number
+from .limits import TableError, check_line
+from .numbers import is_number
 
 _FEWEST_VALUES = 64
 _PROBE = 4096

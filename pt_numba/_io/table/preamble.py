@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from pt_numba._io.table.labels import time_unit
-from pt_numba._io.table.numbers import number
-from pt_numba._io.table.stamps import Start, start_of
+from .labels import time_unit
+from .numbers import number
+from .stamps import Start, start_of
 
 _VALUE = (
     r"\s?(?:[(\[](?P<before>[^)\]]{1,20})[)\]]|_(?P<suffix>[a-zµ]{1,4}))?[\s\"':=,;|]*"

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from pt_numba._io.table.clocks import Clock
-from pt_numba._io.table.limits import TableError
-from pt_numba._io.table.stamps import DAY
-from pt_numba._io.table.timeline import Timeline
+from .clocks import Clock
+from .limits import TableError
+from .stamps import DAY
+from .timeline import Timeline
 
 ASK = "give the rate with --sampling-rate"
 

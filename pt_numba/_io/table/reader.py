@@ -10,21 +10,21 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._io.channels import Requests
-from pt_numba._io.recording import Chunk, ReadError, Recording, check_gaps, reading
-from pt_numba._io.table.body import body_blocks, head_of
-from pt_numba._io.table.clocks import Clock
-from pt_numba._io.table.columns import choose_columns, sort_columns
-from pt_numba._io.table.empty_rows import Dropouts, Line, line_kinds
-from pt_numba._io.table.labels import voltage_unit
-from pt_numba._io.table.layout import find_layout
-from pt_numba._io.table.limits import BLOCK_BYTES, TableError
-from pt_numba._io.table.rate import ASK, period_at, settle_rate
-from pt_numba._io.table.samples import Sampler
-from pt_numba._io.table.text import text_blocks
-from pt_numba._io.table.timeline import ClockError, Gaps, TimelineBuilder
-from pt_numba._io.table.workbook import Workbook, is_workbook
-from pt_numba._wording import counted
+from ..._wording import counted
+from ..channels import Requests
+from ..recording import Chunk, ReadError, Recording, check_gaps, reading
+from .body import body_blocks, head_of
+from .clocks import Clock
+from .columns import choose_columns, sort_columns
+from .empty_rows import Dropouts, Line, line_kinds
+from .labels import voltage_unit
+from .layout import find_layout
+from .limits import BLOCK_BYTES, TableError
+from .rate import ASK, period_at, settle_rate
+from .samples import Sampler
+from .text import text_blocks
+from .timeline import ClockError, Gaps, TimelineBuilder
+from .workbook import Workbook, is_workbook
 
 _HEAD = BLOCK_BYTES // 2
 # A few seconds of samples and a gap of weeks is a wrong stamp, not a recording.

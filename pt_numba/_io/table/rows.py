@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pt_numba._io.table.cells import MARK, SPACES, is_plain, marked
-from pt_numba._io.table.layout import Layout, without_comments
-from pt_numba._io.table.numbers import is_number, numbers
+from .cells import MARK, SPACES, is_plain, marked
+from .layout import Layout, without_comments
+from .numbers import is_number, numbers
 
 
 def parse_numbers(text: str, layout: Layout, columns: Sequence[int]) -> NDArray[np.float64]:

@@ -7,11 +7,11 @@ from functools import reduce
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._io.recording import Chunk, chunk_rows, gap_chunks
-from pt_numba._io.table.empty_rows import Dropouts, Line, line_kinds
-from pt_numba._io.table.layout import Layout
-from pt_numba._io.table.rows import parse_numbers
-from pt_numba._io.table.timeline import Gaps
+from ..recording import Chunk, chunk_rows, gap_chunks
+from .empty_rows import Dropouts, Line, line_kinds
+from .layout import Layout
+from .rows import parse_numbers
+from .timeline import Gaps
 
 _Floats = NDArray[np.float64]
 _Counts = NDArray[np.int64]

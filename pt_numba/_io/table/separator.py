@@ -2,9 +2,9 @@
 
 import re
 
-from pt_numba._io.table.cells import ONE_COLUMN, SPACES, split
-from pt_numba._io.table.numbers import is_missing, is_number
-from pt_numba._io.table.stamps import is_date, is_stamp
+from .cells import ONE_COLUMN, SPACES, split
+from .numbers import is_missing, is_number
+from .stamps import is_date, is_stamp
 
 _WHOLE_PAIR = re.compile(r"([+-]?\d+),(\d+)(?:[eE][+-]\d+)?")
 

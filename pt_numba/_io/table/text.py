@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
 
-from pt_numba._io.table.limits import BLOCK_BYTES, MAX_LINE, TableError, check_line
-from pt_numba._io.table.one_line import unfold
+from .limits import BLOCK_BYTES, MAX_LINE, TableError, check_line
+from .one_line import unfold
 
 _GZIP_MAGIC = b"\x1f\x8b"
 # The little-endian mark of UTF-32 starts with that of UTF-16, so it comes first.

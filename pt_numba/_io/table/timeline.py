@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._io.table.clocks import Clock
-from pt_numba._io.table.jumps import REACH, Steps, judge_steps, repeats
-from pt_numba._io.table.limits import MAX_GAPS, TableError
+from .clocks import Clock
+from .jumps import REACH, Steps, judge_steps, repeats
+from .limits import MAX_GAPS, TableError
 
 # Stamps are judged in windows, since a column with six digits grows coarser as it goes.
 _WINDOW = 1 << 15

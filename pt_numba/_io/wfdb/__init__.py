@@ -6,12 +6,12 @@ a record that has no stated length.
 
 from pathlib import Path
 
-from pt_numba._io.channels import Requests
-from pt_numba._io.recording import ReadError
-from pt_numba._io.wfdb.folder import Folder, LocalFolder, RemoteFolder, split_remote
-from pt_numba._io.wfdb.header import read_header
-from pt_numba._io.wfdb.multi_segment import MultiRecording
-from pt_numba._io.wfdb.record import SingleRecording, WfdbRecording
+from ..channels import Requests
+from ..recording import ReadError
+from .folder import Folder, LocalFolder, RemoteFolder, split_remote
+from .header import read_header
+from .multi_segment import MultiRecording
+from .record import SingleRecording, WfdbRecording
 
 
 def open_local(header_file: Path, requests: Requests, rate: float | None) -> WfdbRecording:

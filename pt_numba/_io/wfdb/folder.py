@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Protocol
 
-from pt_numba._io.recording import ReadError
+from ..recording import ReadError
 
 REMOTE_PREFIX = "physionet:"
 TIMEOUT_S = 30  # of silence from the server

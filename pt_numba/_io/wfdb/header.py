@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
-from pt_numba._io.channels import check_channel_count
-from pt_numba._io.recording import NO_DATE, ReadError, printable
-from pt_numba._io.wfdb.folder import Folder
+from ..channels import check_channel_count
+from ..recording import NO_DATE, ReadError, printable
+from .folder import Folder
 
 # As a segment it is a gap, and as a file it is none.
 NULL = "~"

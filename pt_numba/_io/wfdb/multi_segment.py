@@ -8,13 +8,13 @@ from itertools import count
 
 import numpy as np
 
-from pt_numba._io.binary import physical
-from pt_numba._io.channels import Requests
-from pt_numba._io.recording import Chunk, ReadError, chunk_rows, gap_chunks
-from pt_numba._io.wfdb.folder import Folder
-from pt_numba._io.wfdb.header import NULL, Header, Signal, read_header
-from pt_numba._io.wfdb.record import WfdbRecording
-from pt_numba._io.wfdb.segment import Segment
+from ..binary import physical
+from ..channels import Requests
+from ..recording import Chunk, ReadError, chunk_rows, gap_chunks
+from .folder import Folder
+from .header import NULL, Header, Signal, read_header
+from .record import WfdbRecording
+from .segment import Segment
 
 _VOLTS = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "µV": 1e-6, "nV": 1e-9}
 

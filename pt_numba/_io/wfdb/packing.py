@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._io.binary import int24
-from pt_numba._io.recording import Chunk
+from ..binary import int24
+from ..recording import Chunk
 
 Bytes = NDArray[np.uint8]
 

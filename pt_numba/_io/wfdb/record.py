@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from pt_numba._io.binary import BinaryRecording
-from pt_numba._io.channels import Requests, at_one_rate, choose_channels
-from pt_numba._io.recording import Chunk, ReadError
-from pt_numba._io.wfdb.folder import Folder
-from pt_numba._io.wfdb.header import NULL, Header, Signal
-from pt_numba._io.wfdb.segment import Segment
+from ..binary import BinaryRecording
+from ..channels import Requests, at_one_rate, choose_channels
+from ..recording import Chunk, ReadError
+from .folder import Folder
+from .header import NULL, Header, Signal
+from .segment import Segment
 
 # What the format means by a header that states none.
 DEFAULT_FRAME_RATE = 250.0

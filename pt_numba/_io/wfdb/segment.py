@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pt_numba._io.binary import side_by_side, trimmed
-from pt_numba._io.recording import Chunk, chunk_rows
-from pt_numba._io.wfdb.folder import Folder
-from pt_numba._io.wfdb.header import Header
-from pt_numba._io.wfdb.packing import missing_value
-from pt_numba._io.wfdb.signal_file import SignalFile
+from ..binary import side_by_side, trimmed
+from ..recording import Chunk, chunk_rows
+from .folder import Folder
+from .header import Header
+from .packing import missing_value
+from .signal_file import SignalFile
 
 
 class Segment:

@@ -7,10 +7,10 @@ from typing import IO, Any
 
 import numpy as np
 
-from pt_numba._io.recording import CHUNK_VALUES, Chunk, ReadError
-from pt_numba._io.wfdb.folder import Folder, size_of
-from pt_numba._io.wfdb.header import Header
-from pt_numba._io.wfdb.packing import DIFFERENCES, FLAC_BITS, PACKINGS
+from ..recording import CHUNK_VALUES, Chunk, ReadError
+from .folder import Folder, size_of
+from .header import Header
+from .packing import DIFFERENCES, FLAC_BITS, PACKINGS
 
 # A read that meets damage is lost whole, so FLAC is read in small steps.
 _FLAC_STEP = 4096

@@ -25,7 +25,7 @@ def _fit(correlation: float, chance: float) -> float:
 @inlined
 def _as_usual_beat(peak: Record, size: float, contrast: float, plan: Record) -> float:
     """A beat may be small if it has just the usual shape: gain and posture change its size."""
-    fit = _fit(peak.likeness, plan.usual_chance)
+    fit = _fit(peak.correlation, plan.usual_chance)
     return float(
         plan.usual_fit * fit * fit
         + plan.usual_contrast * contrast
@@ -48,8 +48,8 @@ def _as_other_beat(size: float, body: float, contrast: float, plan: Record) -> f
 
 @helper
 def weigh(peak: Record, state: Record, plan: Record) -> None:
-    """Fill in a candidate's likeness to the usual beat, and its evidence."""
-    peak.likeness, peak.lag = match(peak.snippet, state.usual, plan)
+    """Fill in a candidate's correlation to the usual beat, and its evidence."""
+    peak.correlation, peak.lag = match(peak.segment, state.template, plan)
     size = math.log(peak.height / state.spk)
     body = math.log(peak.body / state.body)
     contrast = math.log(min(peak.contrast, plan.full_contrast))

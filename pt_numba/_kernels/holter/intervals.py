@@ -59,9 +59,11 @@ def late_cost(interval: int, state: Record, plan: Record) -> float:
 @inlined
 def _doubt(peak: Record, plan: Record) -> float:
     """Timing cannot overrule a wave of exactly the usual shape: a tachycardia starts at once."""
-    if peak.evidence < plan.twin_evidence:
+    if peak.evidence < plan.repeat_evidence:
         return 1.0
-    return clip((plan.twin_likeness - peak.likeness) / plan.twin_fade, plan.twin_doubt, 1.0)
+    return clip(
+        (plan.repeat_correlation - peak.correlation) / plan.repeat_fade, plan.repeat_doubt, 1.0
+    )
 
 
 @helper

@@ -2,7 +2,7 @@
 
 from ..jit import Record, inlined
 from ..shape import blend
-from .symptoms import note_beat, note_rejected
+from .quality import note_beat, note_rejected
 
 
 @inlined
@@ -28,7 +28,7 @@ def _follow_gain(beat: Record, last: Record, state: Record, plan: Record) -> Non
     """Two beats of the usual shape in a row, both far from SPK, mean that the gain has changed."""
     smaller, larger = min(beat.height, last.height), max(beat.height, last.height)
     far = smaller > plan.gain_step * state.spk or larger * plan.gain_step < state.spk
-    if far and min(beat.likeness, last.likeness) > plan.gain_likeness:
+    if far and min(beat.correlation, last.correlation) > plan.gain_correlation:
         state.npk *= beat.height / state.spk
         state.spk, state.body = beat.height, beat.body
 
@@ -42,15 +42,17 @@ def follow_beat(beat: Record, last: Record, state: Record, plan: Record) -> None
     _follow_size(beat, state, plan)
     if beat.lag >= 0:
         _follow_gain(beat, last, state, plan)
-        if beat.likeness > plan.usual_likeness:
-            blend(state.usual, beat.snippet, beat.lag, plan.usual_weight, plan)
-    known = beat.lag < 0 or (beat.likeness > plan.known_likeness and beat.evidence > plan.sure)
+        if beat.correlation > plan.usual_correlation:
+            blend(state.template, beat.segment, beat.lag, plan.usual_weight, plan)
+    known = beat.lag < 0 or (
+        beat.correlation > plan.known_correlation and beat.evidence > plan.sure
+    )
     state.streak = state.streak + 1 if known else max(state.streak - 1, 0)
     state.proven |= state.streak >= plan.proof
     # Most peaks between clean beats are too low to be seen, so NPK has to fall by itself.
     state.npk = max(plan.npk_decay * state.npk, state.spk / 64.0)
     state.linked = True
-    last.time, last.likeness = beat.time, beat.likeness
+    last.time, last.correlation = beat.time, beat.correlation
     last.height, last.body = beat.height, beat.body
 
 

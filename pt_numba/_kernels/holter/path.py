@@ -8,9 +8,9 @@ import math
 
 from ..found import Found, emit_beat
 from ..jit import Array, Record, helper
+from .decisions import explain
 from .intervals import late_cost, link_cost
 from .levels import follow_beat, follow_noise
-from .verdicts import explain
 
 
 @helper
@@ -43,7 +43,7 @@ def commit(pending: Array, end: int, until: int, state: Record, plan: Record, fo
         elif on_path >> slot & 1:
             explain(peak, pending[0], True, state, plan, found)
             follow_beat(peak, pending[0], state, plan)
-            emit_beat(found, peak.time, peak.evidence, peak.likeness)
+            emit_beat(found, peak.time, peak.evidence, peak.correlation)
         else:
             explain(peak, pending[0], False, state, plan, found)
             follow_noise(peak, pending[0], state, plan)

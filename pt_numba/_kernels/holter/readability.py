@@ -4,7 +4,7 @@ A pause is neither. Its baseline is alive, and quiet enough for a beat to have s
 """
 
 from ..found import Found, emit_span
-from ..grid import CELL, LOW, TICK, TOP
+from ..grid import CELL, LANES, LOW, TOP
 from ..jit import Array, Record, helper, inlined
 from ..simd import bits, largest, load, maximum, repeat, total
 
@@ -13,20 +13,20 @@ from ..simd import bits, largest, load, maximum, repeat, total
 def is_loud(cells: Array, start: int, stop: int, share: float, state: Record) -> bool:
     """Whether the noise in a range of cells is above a share of SPK."""
     level = 0.0
-    for at in range(start, stop, TICK):
+    for at in range(start, stop, LANES):
         level += total(load(cells, (LOW, at)))
     return bool(level >= (stop - start) * share * state.spk)
 
 
 @helper
 def is_same_noise(cells: Array, at: int, state: Record, plan: Record) -> bool:
-    """Whether a lesson's cells have the floor and the peak of the last that were looked into.
+    """Whether a learning window has the floor and the peak of the last that were looked into.
 
-    Noise that lasts for hours then costs few lessons. If not, these become the last.
+    Noise that lasts for hours then costs little relearning. If not, these become the last.
     """
     low = top = repeat(0.0)
-    for tick in range(at, at + plan.lesson_cells, TICK):
-        low, top = low + load(cells, (LOW, tick)), maximum(load(cells, (TOP, tick)), top)
+    for first in range(at, at + plan.window_cells, LANES):
+        low, top = low + load(cells, (LOW, first)), maximum(load(cells, (TOP, first)), top)
     floor, peak = total(low), largest(top)
     same = state.cell * CELL - state.noise_seen < plan.sustained
     same &= abs(floor - state.noise_floor) < plan.same_noise * floor
@@ -57,12 +57,12 @@ def dead_bits(cells: Array, at: int, state: Record, plan: Record) -> int:
 
 @helper
 def follow_dead_line(dead: int, state: Record, plan: Record) -> tuple[int, int]:
-    """Count a tick's dead cells. Returns the steps that a long run spoils, or an empty span.
+    """Count the dead among eight cells. Returns the steps that a long run spoils, or an empty span.
 
     The span takes in the jump with which the signal comes back, which would pass for a beat.
     """
     start = stop = 0
-    for lane in range(TICK):
+    for lane in range(LANES):
         state.dead_cells = state.dead_cells + 1 if dead >> lane & 1 else 0
         if state.dead_cells >= plan.dead_cells:
             end = (state.cell + lane + 1) * CELL

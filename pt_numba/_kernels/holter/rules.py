@@ -1,27 +1,25 @@
-"""The loop of the Holter rules: a tick at a time, each peak looked at as briefly as it allows."""
+"""The loop of the Holter rules: eight cells at a time, each peak looked at only briefly."""
 
 from ..found import Found
-from ..grid import BLOCKED, CELL, CELL_MARGIN, GAP_LAG, TICK
+from ..grid import BLOCKED, CELL, CELL_MARGIN, GAP_LAG, LANES
 from ..jit import Array, Boxed, Record, inlined, kernel
 from ..simd import bits, load, lowest_bit
 from .path import settle
+from .peaks import peak_bits
 from .readability import dead_bits
+from .recovery import interrupt, relearning_is_due, review, skip_dead_line, skip_noise
+from .screening import consider
 from .state import PENDING, Block
-from .survey import (
-    peak_bits,
-)
-from .triage import consider
-from .watch import interrupt, lesson_is_due, review, sit_out_dead_line, sit_out_noise
 
 _NEVER = 2**60
-_WHOLE_TICK = (1 << TICK) - 1
+_ALL_LANES = (1 << LANES) - 1
 
 
 @inlined
-def _read_tick(
+def _read_cells(
     block: Block, gaps: int, state: Record, plan: Record, pending: Array, found: Found
 ) -> None:
-    """Take a tick's peaks and gaps in order."""
+    """Take eight cells' peaks and gaps in order."""
     at = state.cell + block.shift
     peaks = peak_bits(block.cells, at, plan.least_size * state.spk)
     events = peaks | gaps
@@ -38,20 +36,20 @@ def _read_tick(
 def _advance(
     block: Block, gaps: int, state: Record, plan: Record, pending: Array, found: Found
 ) -> None:
-    """Apply the rules to one tick."""
+    """Apply the rules to eight cells."""
     if state.noisy:
-        sit_out_noise(block, state, plan, pending[0], found)
+        skip_noise(block, state, plan, pending[0], found)
     dead = dead_bits(block.cells, state.cell + block.shift, state, plan) & ~gaps
-    dead &= (1 << min(max(block.end // CELL - state.cell, 0), TICK)) - 1  # not past the end
+    dead &= (1 << min(max(block.end // CELL - state.cell, 0), LANES)) - 1  # not past the end
     if dead:
-        sit_out_dead_line(dead, state, plan, pending, found)
+        skip_dead_line(dead, state, plan, pending, found)
     else:
         state.dead_cells = 0
     if state.learned and not state.noisy:
-        _read_tick(block, gaps, state, plan, pending, found)
-    now = (state.cell + TICK) * CELL - plan.delay - plan.integration
-    if state.count and (now - pending[1].time > plan.patience or state.count >= PENDING - TICK):
-        until = max(now - plan.patience // 2, pending[max(state.count - 2 * TICK, 1)].time)
+        _read_cells(block, gaps, state, plan, pending, found)
+    now = (state.cell + LANES) * CELL - plan.delay - plan.integration
+    if state.count and (now - pending[1].time > plan.patience or state.count >= PENDING - LANES):
+        until = max(now - plan.patience // 2, pending[max(state.count - 2 * LANES, 1)].time)
         settle(pending, now, until, state, plan, found)
 
 
@@ -67,7 +65,7 @@ def decide(
     pending: Array,
     beats: Array,
     spans: Array,
-    verdicts: Array,
+    decisions: Array,
 ) -> tuple[int, int]:
     """Carry the rules on towards cell `stop` of the recording. `cells` starts at cell `origin`.
 
@@ -76,20 +74,20 @@ def decide(
     plan, state = plans[0], states[0]
     end = (stop - plan.flush_cells) * CELL if final else _NEVER
     block = Block(steps, cells, CELL_MARGIN - origin, origin * CELL, end)
-    found = Found(beats, spans, verdicts, state)
-    state.beats = state.spans = state.verdicts = 0
+    found = Found(beats, spans, decisions, state)
+    state.beats = state.spans = state.decisions = 0
     if state.cell == 0:
         pending[0].time = -_NEVER
-    while state.cell < (stop if final else stop - plan.tick_look_ahead):
+    while state.cell < (stop if final else stop - plan.look_ahead_cells):
         gaps = bits(load(cells, (BLOCKED, state.cell + block.shift - GAP_LAG)) > 0.0)
-        if gaps == _WHOLE_TICK:
-            state.noisy, state.next_lesson = False, 0
-        elif lesson_is_due(state, plan):
-            if state.cell + plan.lesson_cells >= stop - plan.tick_look_ahead and not final:
+        if gaps == _ALL_LANES:
+            state.noisy, state.next_relearning = False, 0
+        elif relearning_is_due(state, plan):
+            if state.cell + plan.window_cells >= stop - plan.look_ahead_cells and not final:
                 break
             review(block, state, plan, pending, found)
         _advance(block, gaps, state, plan, pending, found)
-        state.cell += TICK
+        state.cell += LANES
     if final:
         interrupt(stop - plan.flush_cells, state, plan, pending, found)
     return state.beats, state.spans

@@ -1,0 +1,1 @@
+"""Errors on the annotated databases, beside the rivals'."""

@@ -1,0 +1,1 @@
+"""What the accuracy, speed and regression benchmarks share."""

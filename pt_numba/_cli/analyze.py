@@ -1,0 +1,134 @@
+"""`pt-numba analyze`: results on standard output, progress and complaints on standard error."""
+
+import io
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+
+from tqdm import tqdm
+
+from .._analysis.job import Job
+from .._analysis.options import make_options
+from .._cohort import Outcome, find_sources, is_folder, plan, run_jobs
+from .._io.recording import printable
+from .._outputs import write_cohort_table
+from .._outputs.summary import Summary
+from .._rhythm import Limits
+from .._wording import counted
+from .terminal import summary_lines, table_lines
+
+_QUIET_S = 1.0  # work that is over by then needs no progress bar
+
+
+def analyze_paths(arguments: Namespace) -> bool:
+    """Analyse every recording named, and return whether all could be."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+    options = make_options(
+        channels=arguments.channel,
+        sampling_rate=arguments.sampling_rate,
+        preset=arguments.preset,
+        rules=arguments.rules,
+        **{name: getattr(arguments, name) for name in Limits._fields},
+    )
+    sources, complete = find_sources(arguments.paths, _tell)
+    if not sources:
+        return False
+    jobs = plan(sources, options, arguments.out, arguments.pdf)
+    rows = _collect(jobs, arguments)
+    if len(arguments.paths) > 1 or is_folder(arguments.paths[0]):
+        _close_cohort(rows, arguments)
+    elif "error" not in rows[0] and not arguments.json:
+        files = jobs[0].slot.paths(arguments.pdf) if jobs[0].slot else {}
+        written = (printable(f"  {'Written':<13}{path}") for path in files.values())
+        print(*summary_lines(rows[0]), *written, sep="\n")
+    return complete and not any("error" in row for row in rows)
+
+
+def _collect(jobs: Sequence[Job], arguments: Namespace) -> list[Summary]:
+    """One row for each job. Complaints and JSON lines go out as soon as their turn comes."""
+    rows, reused = [], 0
+    with _Bar(len(jobs)) as bar:
+        outcomes = run_jobs(
+            jobs,
+            workers=arguments.workers,
+            scheduler=arguments.scheduler,
+            force=arguments.force,
+            progress=bar.follow,
+            tell=_tell,
+        )
+        with closing(outcomes):  # stops the workers, also after Ctrl-C
+            for job, outcome in zip(jobs, _in_order(outcomes, bar), strict=True):
+                rows.append(_announce(job, outcome, arguments.json))
+                reused += outcome.reused
+    if reused:
+        _tell(f"{counted(reused, 'recording')} already finished in {arguments.out}; see --force")
+    return rows
+
+
+def _in_order(outcomes: Iterable[tuple[int, Outcome]], bar: "_Bar") -> Iterator[Outcome]:
+    early, turn = {}, 0
+    for index, outcome in outcomes:
+        bar.count_one()
+        early[index] = outcome
+        while turn in early:
+            yield early.pop(turn)
+            turn += 1
+
+
+def _announce(job: Job, outcome: Outcome, as_json: bool) -> Summary:
+    if outcome.summary is None:
+        _tell(str(outcome.error))
+        return {"source": job.source, "error": outcome.error}
+    for warning in outcome.summary["warnings"]:
+        _tell(f"{job.source}: warning: {warning}")
+    row = outcome.summary | {"output_name": job.slot.name if job.slot else None}
+    if as_json:
+        tqdm.write(json.dumps(row, allow_nan=False), sys.stdout)
+        sys.stdout.flush()
+    return row
+
+
+def _close_cohort(rows: Sequence[Summary], arguments: Namespace) -> None:
+    table = write_cohort_table(arguments.out, rows) if arguments.out else None
+    if not arguments.json:
+        done = sum("error" not in row for row in rows)
+        total = f"{done:,} of {counted(len(rows), 'recording')} analysed; rates are in bpm."
+        print(*table_lines(rows), "", total, sep="\n")
+        if table:
+            print(printable(f"The full table is {table}, beside each recording's files."))
+
+
+class _Bar:
+    """Counts recordings, or the hours of a lone one. It shows on a terminal only."""
+
+    def __init__(self, recordings: int) -> None:
+        self._alone = recordings == 1
+        self._bar = tqdm(
+            total=None if self._alone else recordings,
+            unit=" h of ECG" if self._alone else " recordings",
+            unit_scale=self._alone,
+            delay=_QUIET_S,
+            leave=False,
+            disable=None,
+        )
+
+    def follow(self, done_s: float, total_s: float | None) -> None:
+        self._bar.total = total_s and max(total_s, done_s) / 3600
+        self._bar.update(done_s / 3600 - self._bar.n)
+
+    def count_one(self) -> None:
+        if not self._alone:
+            self._bar.update()
+
+    def __enter__(self) -> "_Bar":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._bar.close()
+
+
+def _tell(message: str) -> None:
+    tqdm.write(printable(f"pt-numba: {message}"), sys.stderr)

@@ -1,0 +1,95 @@
+"""`pt-numba demo`: a simulated Holter recording through NeuroKit2, checked against its beats."""
+
+import time
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+
+import neurokit2 as nk
+import numpy as np
+from numpy.typing import NDArray
+
+from .._analysis.examination import examine
+from .._analysis.options import make_options
+from .._analysis.storing import store
+from .._core.detector import detect
+from .._io.recording import Chunk, Recording, chunk_rows
+from .._outputs import claim
+from .._outputs.summary import Findings
+from .._scoring import score
+from .._simulation import simulate
+
+_RATE = 360
+
+
+class _Simulated(Recording):
+    """The simulated lead, as if a recorder had been put on in the afternoon."""
+
+    def __init__(self, ecg: NDArray[np.float64]) -> None:
+        self._samples = ecg[:, None]
+        self.name, self.format = "simulated ECG, not a real heart", "simulation"
+        self.channels, self.units, self.sampling_rate = ("ECG",), ("mV",), _RATE
+        self.start_time = datetime(2000, 1, 1, 15)  # puts the slowest hours in the night
+        self.files, self.warnings = (), []
+
+    def chunks(self) -> Iterator[Chunk]:
+        for start in range(0, len(self._samples), chunk_rows(1)):
+            yield self._samples[start : start + chunk_rows(1)]
+
+
+def simulate_demo(hours: float) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """The demo's lead and its true peaks."""
+    return simulate(hours * 3600, _RATE, seed=0)
+
+
+def examine_demo(ecg: NDArray[np.float64]) -> Findings:
+    """What `pt-numba analyze` would find in a file of that lead."""
+    return examine("simulated", _Simulated(ecg), make_options())
+
+
+def demo(hours: float, out: Path) -> None:
+    """Simulate, detect, print the result and draw the report."""
+    slot = claim(out, "/simulation/simulated")  # a path that no recording has
+    _say(f"Simulating {hours:g} h of ECG at {_RATE} Hz. This is not a real recording.")
+    ecg, true_peaks = simulate_demo(hours)
+
+    _say("Loading the kernels. The first run on a machine compiles them.")
+    _, start_up_s = _timed_peaks(ecg[: 60 * _RATE])
+
+    _say(f'Running nk.ecg_peaks(ecg, sampling_rate={_RATE}, method="pt_numba")\n')
+    peaks, elapsed_s = _timed_peaks(ecg)
+    start = time.perf_counter()
+    detect(ecg, _RATE)
+    alone_s = time.perf_counter() - start
+
+    result = score(true_peaks, peaks, _RATE)
+    rows = {
+        "Simulated beats": f"{result.beats:,}",
+        "Found": f"{result.true:,} ({100 * result.sensitivity:.3f} %)",
+        "Missed": f"{result.missed:,}",
+        "False": f"{result.false:,}",
+        "Mean heart rate": f"{_mean_bpm(peaks):.1f} bpm (simulated: {_mean_bpm(true_peaks):.1f})",
+        "Time": f"{elapsed_s:.3f} s, NeuroKit2's own work included",
+        "Speed": f"{hours / elapsed_s:,.0f} h of ECG a second",
+        "detect() alone": f"{alone_s:.3f} s, or {hours / alone_s:,.0f} h of ECG a second",
+        "Start-up": f"{start_up_s:.1f} s to compile or load, not counted above",
+    }
+    for label, value in rows.items():
+        _say(f"  {label:<17}{value}")
+
+    store(examine_demo(ecg), slot, pdf=True, recipe={}, inputs={})
+    _say(f"\nThe report that `pt-numba analyze` draws of it: {slot.paths()['report']}")
+
+
+def _timed_peaks(ecg: NDArray[np.float64]) -> tuple[NDArray[np.int64], float]:
+    start = time.perf_counter()
+    _, info = nk.ecg_peaks(ecg, sampling_rate=_RATE, method="pt_numba")
+    return info["ECG_R_Peaks"], time.perf_counter() - start
+
+
+def _mean_bpm(peaks: NDArray[np.int64]) -> float:
+    return float(60 * _RATE / np.diff(peaks).mean())
+
+
+def _say(line: str) -> None:
+    print(line, flush=True)

@@ -1,0 +1,281 @@
+"""The `pt-numba` command line. Each command loads its module when run, to keep --help quick."""
+
+import argparse
+import math
+import os
+import re
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from .._core.settings import HIGHEST_RATE, LOWEST_RATE
+from .._rhythm.limits import DEFAULTS, RANGES
+from .._version import __version__
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. The status is 0 on success, 1 for bad input and 2 for bad arguments."""
+    arguments = _parser().parse_args(argv)
+    try:
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python flushes once more on exit, so give it a sink.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    except (ValueError, OSError) as error:
+        print(f"pt-numba: {error}", file=sys.stderr)
+        return 1
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pt-numba",
+        description="Find heartbeats in ECG. Research software, not a medical device.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary, define in (
+        ("analyze", "find the beats and heart rate of ECG files", _define_analyze),
+        ("demo", "run a simulated day of ECG through NeuroKit2", _define_demo),
+        ("plot", "draw the detector's stages over a stretch of an ECG file", _define_plot),
+        ("score", "compare detected beats with the annotations of WFDB records", _define_score),
+    ):
+        define(commands.add_parser(name, help=summary, description=summary, allow_abbrev=False))
+    return parser
+
+
+def _define_analyze(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_run_analyze)
+    parser.add_argument(
+        "paths", nargs="+", metavar="FILE", help="an ECG file, a WFDB record or a folder of them"
+    )
+    _define_reading(parser)
+    _define_detector(parser)
+    _define_limits(parser)
+    _define_outputs(parser)
+    _define_cohort(parser)
+
+
+def _define_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--channel",
+        action="append",
+        metavar="NAME|INDEX",
+        help="an ECG channel; repeat the flag to combine leads (default: all labelled as ECG)",
+    )
+    parser.add_argument(
+        "--sampling-rate",
+        type=_number("Hz", LOWEST_RATE, HIGHEST_RATE),
+        metavar="HZ",
+        help="for a file that does not give its rate",
+    )
+
+
+def _define_detector(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--preset",
+        default="human",
+        metavar="NAME",
+        help="human, neonate, dog, rabbit, rat or mouse (default: human)",
+    )
+    parser.add_argument(
+        "--rules",
+        choices=("holter", "paper"),
+        default="holter",
+        help="the decision rules; paper is those of 1985 (default: holter)",
+    )
+
+
+def _define_limits(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("limits", "The defaults follow the preset.")
+    for name, unit, meaning in (
+        ("bradycardia_bpm", "bpm", "a rate under this is slow"),
+        ("tachycardia_bpm", "bpm", "a rate over this is fast"),
+        ("pause_s", "seconds", "the shortest RR interval that is a pause"),
+        ("episode_s", "seconds", "the shortest slow or fast stretch that is an episode"),
+    ):
+        group.add_argument(
+            f"--{name.split('_')[0]}",
+            dest=name,
+            type=_number(unit, *RANGES[name]),
+            metavar=unit.upper(),
+            help=f"{meaning} (human: {getattr(DEFAULTS['human'], name):g})",
+        )
+
+
+def _define_outputs(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print one JSON object a recording")
+    group.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="write the beats, WFDB annotations, a summary and a PDF report into this folder",
+    )
+    group.add_argument("--no-pdf", dest="pdf", action="store_false", help="leave the report out")
+    group.add_argument(
+        "--force", action="store_true", help="analyse again what is already finished in DIR"
+    )
+
+
+def _define_cohort(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("many recordings").add_mutually_exclusive_group()
+    group.add_argument(
+        "--workers", type=_count, metavar="N", help="local processes (default: one for each core)"
+    )
+    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+
+
+def _run_analyze(arguments: argparse.Namespace) -> int:
+    from .analyze import analyze_paths
+
+    return 0 if analyze_paths(arguments) else 1
+
+
+def _define_demo(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_run_demo)
+    parser.add_argument(
+        "--hours",
+        type=_number("hours", 0.01, 168),
+        default=24.0,
+        help="length of the simulated recording (default: 24)",
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        default=Path("pt-numba-demo"),
+        metavar="DIR",
+        help="the folder for the report and the other results (default: pt-numba-demo)",
+    )
+
+
+def _run_demo(arguments: argparse.Namespace) -> int:
+    from .demo import demo
+
+    demo(arguments.hours, arguments.out)
+    return 0
+
+
+def _define_plot(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_run_plot)
+    parser.add_argument("path", metavar="FILE", help="an ECG file or a WFDB record")
+    parser.add_argument(
+        "--start",
+        type=_moment,
+        default=0.0,
+        metavar="TIME",
+        help="seconds, M:SS or H:MM:SS from the start of the recording (default: 0)",
+    )
+    parser.add_argument(
+        "--duration",
+        type=_number("seconds", 0.05, 3600),
+        metavar="SECONDS",
+        help="length of the stretch (default: 10, scaled by the preset)",
+    )
+    parser.add_argument(
+        "--lead",
+        metavar="NAME|INDEX",
+        help="which of the channels in use to draw (default: 0, the first)",
+    )
+    parser.add_argument(
+        "--annotator",
+        type=_extension,
+        metavar="EXT",
+        help="mark false and missed beats by the WFDB annotation file with this extension",
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="PICTURE",
+        help="write a .png, .pdf or .svg file instead of opening a window",
+    )
+    _define_reading(parser)
+    _define_detector(parser)
+
+
+def _run_plot(arguments: argparse.Namespace) -> int:
+    from .plot import plot_file
+
+    plot_file(arguments)
+    return 0
+
+
+def _define_score(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(run=_run_score)
+    parser.add_argument(
+        "path",
+        type=Path,
+        metavar="RECORD_OR_FOLDER",
+        help="a local WFDB record, by name or by one of its files, or a folder of records",
+    )
+    parser.add_argument(
+        "--channel",
+        action="append",
+        metavar="NAME|INDEX",
+        help="the ECG channel; repeat the flag to combine leads (default: 0, the first)",
+    )
+    parser.add_argument(
+        "--annotator",
+        type=_extension,
+        default="atr",
+        metavar="EXT",
+        help="extension of the reference annotation files (default: atr)",
+    )
+    _define_detector(parser)
+    parser.add_argument(
+        "--window",
+        type=_number("seconds", 0.001, 1),
+        default=0.15,
+        metavar="SECONDS",
+        help="how far a detection may lie from its beat (default: 0.15)",
+    )
+
+
+def _run_score(arguments: argparse.Namespace) -> int:
+    from .score import Options, score_path
+
+    options = Options(
+        channels=arguments.channel or [0],
+        annotator=arguments.annotator,
+        preset=arguments.preset,
+        rules=arguments.rules,
+        window_s=arguments.window,
+    )
+    return 0 if score_path(arguments.path, options) else 1
+
+
+def _number(unit: str, low: float, high: float) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not low <= value <= high:
+            allowed = f"from {low:g} to {high:g} {unit}"
+            raise argparse.ArgumentTypeError(f"must be {allowed}, got {text!r}")
+        return value
+
+    return parse
+
+
+def _moment(text: str) -> float:
+    if not re.fullmatch(r"\d{1,9}(:[0-5]\d){0,2}(\.\d*)?|\.\d+", text):
+        raise argparse.ArgumentTypeError(f"must be seconds, M:SS or H:MM:SS, got {text!r}")
+    return sum(float(part) * 60.0**place for place, part in enumerate(reversed(text.split(":"))))
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, got {text!r}")
+    return int(text)
+
+
+def _extension(text: str) -> str:
+    if not re.fullmatch(r"\.?\w[\w.-]*", text):
+        raise argparse.ArgumentTypeError(f"must be a file extension such as atr, got {text!r}")
+    return text.removeprefix(".")

@@ -1,0 +1,113 @@
+"""`pt-numba plot`: the detector's stages over a stretch of a file, in a window or as a picture."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+
+from .._core.settings import make_settings
+from .._io import ReadError, Recording, open_recording
+from .._io.binary import BinaryRecording
+from .._io.recording import printable
+from .._io.wfdb.record import WfdbRecording
+from .._outputs.atomic import write_whole
+from .._stages.assembly import assemble
+from .._stages.request import Reference, Source, choose_stretch
+from .._stages.result import Stages
+
+_FORMATS = (".png", ".pdf", ".svg")
+_DOTS_PER_INCH = 130
+
+
+def plot_file(arguments: Namespace) -> None:
+    """Show or write the picture."""
+    if arguments.out is None:
+        _check_screen()
+    elif arguments.out.suffix.lower() not in _FORMATS:
+        raise ValueError(f"--out must end in {', '.join(_FORMATS)}, got {str(arguments.out)!r}")
+    figure = _read_stages(arguments).plot()
+    try:
+        if arguments.out is None:
+            plt.show()
+        else:
+            _write(figure, arguments.out)
+    finally:
+        plt.close(figure)
+
+
+def _check_screen() -> None:
+    """Without a screen Matplotlib falls back on a canvas that shows nothing."""
+    probe = plt.figure()
+    plt.close(probe)
+    if probe.canvas.required_interactive_framework is None:
+        raise ValueError("no window can be opened here: write a picture with --out stages.png")
+
+
+def _read_stages(arguments: Namespace) -> Stages:
+    with open_recording(
+        arguments.path, channels=arguments.channel, sampling_rate=arguments.sampling_rate
+    ) as recording:
+        inputs, reference = list(recording.files), None
+        if arguments.annotator:
+            marks_file, reference = _read_reference(arguments, recording)
+            inputs.append(marks_file)
+        if arguments.out:
+            _check_not_input(arguments.out, inputs)
+        try:
+            settings = make_settings(recording.sampling_rate, arguments.preset, arguments.rules, {})
+            stretch = choose_stretch(settings, arguments.start, arguments.duration)
+            stages = assemble(_source(recording, arguments.lead), stretch, settings, reference)
+        except ReadError:
+            raise
+        except ValueError as error:
+            raise ReadError(arguments.path, str(error)) from error
+        for warning in recording.warnings:
+            print(printable(f"pt-numba: {arguments.path}: warning: {warning}"), file=sys.stderr)
+        return stages
+
+
+def _source(recording: Recording, wanted: str | None) -> Source:
+    """The detector gets the stored values, as in `analyze`; the picture is in physical units."""
+    lead = 0 if wanted is None else _find_lead(recording.channels, wanted)
+    subject = f"{recording.name}, {recording.channels[lead]}"
+    source = Source(recording.chunks(), lead, subject, recording.units[lead])
+    if isinstance(recording, BinaryRecording):
+        return source._replace(gain=recording.gains[lead], baseline=recording.baselines[lead])
+    return source
+
+
+def _find_lead(channels: Sequence[str], wanted: str) -> int:
+    """By name first, since a channel may be called "1"."""
+    named = [k for k, name in enumerate(channels) if name.casefold() == wanted.casefold()]
+    if len(named) == 1:
+        return named[0]
+    if wanted.isdecimal() and int(wanted) < len(channels):
+        return int(wanted)
+    choices = ", ".join(f"{k} ({name})" for k, name in enumerate(channels))
+    raise ValueError(f"--lead must name one of the channels in use, {choices}; got {wanted!r}")
+
+
+def _read_reference(arguments: Namespace, recording: Recording) -> tuple[Path, Reference]:
+    from .._io.wfdb.annotated import file_of, read_annotations_of  # wfdb is slow to import
+
+    if not recording.files:
+        raise ReadError(arguments.path, "--annotator needs a local file")
+    if arguments.sampling_rate and isinstance(recording, WfdbRecording):
+        cause = "its annotations count at the header's rate, so leave out --sampling-rate"
+        raise ReadError(arguments.path, cause)
+    record, annotator = recording.files[0].with_suffix(""), arguments.annotator
+    marks = read_annotations_of(record, annotator, recording)
+    return file_of(record, annotator), Reference(marks.beats, marks.flutter)
+
+
+def _check_not_input(out: Path, inputs: Sequence[Path]) -> None:
+    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+        raise ValueError(f"--out {out} is one of the files being read: choose another name")
+
+
+def _write(figure: Figure, out: Path) -> None:
+    kind = out.suffix[1:].lower()
+    write_whole(out, lambda file: figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH))

@@ -1,0 +1,117 @@
+"""The public entry points: `detect`, `Detector` and their result."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._beats import Beats
+from .input import Samples, as_samples
+from .plausibility import warn_if_implausible
+from .settings import check_threads, make_settings
+
+if TYPE_CHECKING:
+    from .stream import Stream
+
+
+class Detector:
+    """Finds beats in a recording that arrives in chunks, in constant memory.
+
+    However the recording is cut, the peaks are those of `detect`, which describes the options.
+    One detector serves one recording and one caller at a time.
+    """
+
+    def __init__(
+        self,
+        sampling_rate: float,
+        *,
+        preset: str = "human",
+        rules: str = "holter",
+        threads: int | None = None,
+        **overrides: float,
+    ) -> None:
+        self._settings = make_settings(sampling_rate, preset, rules, overrides)
+        self._threads = check_threads(threads)
+        self._stream: Stream | None = None
+        self._count = 0
+        self._closed = ""  # why no more samples can be taken
+
+    def push(self, chunk: ArrayLike) -> NDArray[np.int64]:
+        """Take the next samples (one lead, or samples x leads).
+
+        Returns the peaks that have become final, counted from the recording's first sample. A
+        chunk that is refused leaves the detector as it was.
+        """
+        return self._feed(as_samples(chunk, "chunk"), final=False)
+
+    def finish(self) -> NDArray[np.int64]:
+        """End the recording, and return the remaining peaks."""
+        leads = len(self._stream.leads) if self._stream else 1
+        return self._feed(np.empty((0, leads)), final=True)
+
+    @property
+    def unusable(self) -> NDArray[np.int64]:
+        """The unusable spans found so far, as in `Beats`. Complete after `finish`."""
+        return self._stream.unusable() if self._stream else np.empty((0, 2), np.int64)
+
+    def _stream_for(self, samples: Samples) -> "Stream":
+        if self._stream is None:
+            # Only now, because it imports Numba.
+            from .stream import Stream
+
+            self._stream = Stream(self._settings, self._threads, samples)
+        if samples.shape[1] != len(self._stream.leads):
+            raise ValueError(
+                f"chunk must be samples x leads with {len(self._stream.leads)} lead(s), "
+                f"like the chunks before it, got {samples.shape[1]}"
+            )
+        return self._stream
+
+    def _feed(self, samples: Samples, final: bool) -> NDArray[np.int64]:
+        if self._closed:
+            raise ValueError(f"this Detector {self._closed}: make a new one")
+        if len(samples) == 0 and not (final and self._stream):
+            self._closed = "has finished its recording" if final else ""
+            return np.empty(0, np.int64)
+        stream = self._stream_for(samples)
+        self._closed = "was interrupted in the middle of a chunk"
+        peaks = stream.feed(samples, final)
+        self._closed = "has finished its recording" if final else ""
+        self._count += len(peaks)
+        if final:
+            warn_if_implausible(self._settings, stream, self._count)
+        return peaks
+
+
+def detect(
+    ecg: ArrayLike,
+    sampling_rate: float,
+    *,
+    preset: str = "human",
+    rules: str = "holter",
+    threads: int | None = None,
+    **overrides: float,
+) -> Beats:
+    """Find the beats of an ECG.
+
+    Args:
+        ecg: One lead, or samples x leads (at most 64), raw or cleaned, in any unit and polarity.
+            NaN, infinity and masked values are missing samples.
+        sampling_rate: In hertz, from 50 to 20,000.
+        preset: "human", "neonate", "dog", "rabbit", "rat" or "mouse".
+        rules: "holter", or "paper" for the rules of Pan and Tompkins (1985).
+        threads: The most threads to use. None uses the available cores on a long recording.
+            The result does not depend on it.
+        **overrides: Single settings in place of the preset's: `low_pass_hz`, `high_pass_hz`,
+            `integration_s`, `refractory_s`, `t_wave_s` and `flat_s`.
+
+    Raises:
+        TypeError, ValueError: For a bad argument.
+
+    Warns:
+        DetectionWarning: If the result suggests the wrong preset or sampling rate.
+    """
+    detector = Detector(sampling_rate, preset=preset, rules=rules, threads=threads, **overrides)
+    samples = as_samples(ecg, "ecg")
+    peaks = detector._feed(samples, final=True)
+    return Beats(peaks, detector.unusable, float(sampling_rate), len(samples), preset)

@@ -1,0 +1,190 @@
+"""Settings as the kernels need them: one record, with every time in steps or cells."""
+
+import math
+from dataclasses import asdict
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+
+from .._kernels.grid import CELL, LANES, STEPS_AT_ONCE, STRETCH
+from .._kernels.jit import Array, Record
+from .._kernels.location import BASELINE, REACH
+from .._kernels.shape import CENTRE, WIDTH
+from . import constants
+from .settings import PRESETS, Settings
+from .taps import baseline_taps, shape_taps
+
+_Fields = dict[str, Any]
+_AROUND = 24  # cells in the window for the noise floor
+
+
+def _resampling(rate: float) -> tuple[int, int]:
+    """Samples to a group and steps to a group, for a working rate of 100 to 200 Hz.
+
+    The QRS complex has little above 40 Hz, so a higher rate would only cost time. The paper's
+    200 Hz is left as it is.
+    """
+    if rate > 200:
+        return max(2, round(rate / 125)), 1
+    return 1, 2 ** max(math.ceil(math.log2(100 / rate)), 0)
+
+
+def _padded(values: Any, length: int) -> Array:
+    result = np.zeros(length, np.float32)
+    result[: len(values)] = values
+    return result
+
+
+def _window(cells: float, length: int = LANES) -> Array:
+    return _padded(np.ones(min(max(round(cells), 1), length)), length)
+
+
+def _filter_fields(settings: Settings, rate: float) -> _Fields:
+    filters = settings.filters
+    # Round the pair together, and to an even sum so that their delay is a whole step.
+    # The paper's round down: below 200 Hz its five-point derivative smooths more than it should.
+    whole = math.floor if filters.low_pass == constants.PAPER_FILTERS.low_pass else round
+    both = max(2 * whole(sum(filters.low_pass) * rate / 2 + 1e-6), 2)
+    first = max(whole(filters.low_pass[0] * rate + 1e-6), both // 2)
+    low_pass = np.array([min(first, both - 1), max(both - first, 1)])
+    high_pass = max(round(filters.high_pass * rate), 3)
+    integration = round(filters.integration * rate)
+    return {
+        "low_pass": low_pass,
+        "high_pass": high_pass,
+        "integration": integration,
+        "delay": both // 2 - 1 + high_pass // 2,
+        "warm_up": math.ceil((both + high_pass + integration + 2) / CELL) * CELL,
+    }
+
+
+def _shape_fields(steps: _Fields, rate: float) -> _Fields:
+    taps = shape_taps(rate, constants.SHAPE_SMOOTHING)
+    width = min(steps["shape"], WIDTH)
+    return {
+        "shape_taps": _padded(taps, WIDTH),
+        "shape_count": len(taps),
+        "shape_width": width,
+        "shape_window": _window(width, WIDTH),
+        "shape_lead": CENTRE + width // 2 + len(taps) // 2,
+        "body_window": _padded(np.ones(steps["body"]), WIDTH + LANES),
+    }
+
+
+def _location_fields(steps: _Fields, group: int, upsampling: int) -> _Fields:
+    return {
+        "baseline_taps": _padded(baseline_taps(steps["reach"], steps["baseline"]), BASELINE),
+        "reach_window": _window(2 * steps["reach"] + 1, REACH),
+        "ramp": np.arange(REACH, dtype=np.float32),
+        # From a step to the middle of its group, and half a sample more for rounding.
+        "centre_offset": (group + 1 - upsampling) / 2,
+        "summit_radius": max(round(0.4 * group), 1),
+        "mark_spacing": math.ceil(steps["refractory"] / 2 * group / upsampling),
+        "location_reach": steps["baseline"] + 1,
+    }
+
+
+def _holter_fields(steps: _Fields) -> _Fields:
+    side = min(round(steps["around"] / CELL), _AROUND // 2)
+    around = np.roll(_window(2 * side, _AROUND), _AROUND // 2 - side)
+    return {
+        "before": _window(steps["masking_reach"] / CELL)[::-1],
+        "after": _window(steps["masking_reach"] / CELL),
+        "rivals": _window(steps["refractory"] / CELL - 1),
+        "around": around / around.sum(),
+        "look_ahead_cells": LANES + max(side, LANES),
+        "window_cells": max(round(steps["learning_window"] / CELL / LANES), 1) * LANES,
+        "relearn_spacing": round(steps["relearn_spacing"] / CELL / LANES) * LANES,
+        "noise_cells": round(steps["noise"] / CELL / LANES) * LANES,
+        "dead_cells": math.ceil(steps["flat"] / CELL),
+    }
+
+
+def _streaming_fields(fields: _Fields, rules: str) -> _Fields:
+    """How far the rules reach, which sets how much successive blocks overlap."""
+    if rules == "paper":
+        ahead, back = fields["learning_cells"] * CELL, fields["search_back"]
+    else:
+        ahead = (fields["window_cells"] + fields["look_ahead_cells"]) * CELL
+        back = max(fields["patience"], fields["relearn"], fields["dead_cells"] * CELL)
+    look_back = back + fields["warm_up"] + fields["location_reach"] + CELL
+    held = fields["flat"] + fields["guard"] + ahead + 2 * CELL
+    # A block's first stretch has had no warm-up, and a flat line cut by its start looks too short.
+    spoiled = math.ceil((fields["flat"] + fields["guard"] + fields["warm_up"]) / STRETCH) * STRETCH
+    return {
+        "look_back": look_back,
+        "overlap": spoiled + look_back + fields["location_reach"] + held,
+        "flush_cells": fields["warm_up"] // CELL + 2,
+    }
+
+
+@cache
+def _dtype(layout: tuple[Any, ...]) -> np.dtype[Any]:
+    """One object for all plans: Numba would compare an equal one field by field on each call."""
+    return np.dtype(list(layout), align=True)
+
+
+def _as_record(fields: _Fields) -> Record:
+    arrays = {name: np.asarray(value) for name, value in fields.items()}
+    record = np.zeros(1, _dtype(tuple((name, a.dtype, a.shape) for name, a in arrays.items())))
+    for name, array in arrays.items():
+        record[name] = array
+    return record[0]
+
+
+def make_plan(settings: Settings) -> Record:
+    """Lay out the settings. The record's type is the same for all, so kernels compile once."""
+    scaled_rate = settings.sampling_rate * PRESETS[settings.preset].scale
+    group, upsampling = _resampling(scaled_rate)
+    rate = scaled_rate * upsampling / group
+    times = asdict(settings.times)
+    steps = {name: max(round(time * rate), 1) for name, time in times.items()}
+    steps["flat"] = max(steps["flat"], 2 * CELL * upsampling)  # so that it fills a whole run
+    if settings.rules == "paper":
+        steps["fade"] = 0
+    fields = {
+        **{name: float(weight) for name, weight in asdict(settings.weights).items()},
+        **steps,
+        "group": group,
+        "upsampling": upsampling,
+        "upsampling_bits": upsampling.bit_length() - 1,
+        "flat_samples": math.floor(steps["flat"] * group / upsampling),
+        "bridge_groups": max(steps["bridge"] // upsampling, 1),
+        "learning_cells": steps["learning"] // CELL,
+        **_filter_fields(settings, rate),
+        **_shape_fields(steps, rate),
+        **_location_fields(steps, group, upsampling),
+        **_holter_fields(steps),
+    }
+    return _as_record(fields | _streaming_fields(fields, settings.rules))
+
+
+class Grid:
+    """A plan's sizes as Python integers, which are quicker to reach than a record's fields."""
+
+    def __init__(self, plan: Record) -> None:
+        self.plan, self.plans = plan, plan.base
+        self.group, self.upsampling = int(plan["group"]), int(plan["upsampling"])
+        self.guard, self.flush_cells = int(plan["guard"]), int(plan["flush_cells"])
+        self.overlap, self.look_back = int(plan["overlap"]), int(plan["look_back"])
+        self.look_ahead_cells, self.shortest = int(plan["look_ahead_cells"]), int(plan["shortest"])
+
+    def steps(self, samples: int) -> int:
+        """The steps that this many samples complete."""
+        return samples // self.group * self.upsampling
+
+    def samples(self, steps: int) -> int:
+        """The sample at which a step starts."""
+        return steps * self.group // self.upsampling
+
+    def room(self, samples: int) -> int:
+        """The steps that a block of samples needs room for, should it be the last."""
+        needed = self.steps(samples) + (self.flush_cells + self.upsampling) * CELL
+        return (needed // STEPS_AT_ONCE + 1) * STEPS_AT_ONCE
+
+
+@lru_cache(maxsize=64)
+def grid_for(settings: Settings) -> Grid:
+    """The plan and its sizes, worked out once."""
+    return Grid(make_plan(settings))

@@ -1,0 +1,171 @@
+"""Cuts the recording, however it arrives, into overlapping blocks, and runs them in order.
+
+The front end keeps no state: each block repeats the last seconds of the one before. So threads can
+filter blocks side by side, and only the rules have to take turns.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels import SAMPLE_TYPES
+from .._kernels.grid import CELL, STEPS_AT_ONCE, STRETCH
+from .._kernels.jit import Array
+from .fusion import Fusion
+from .input import Converter, Samples
+from .lead import Block, Lead, Workspace, filter_cells, read
+from .pipeline import Pipeline
+from .plan import Grid, grid_for
+from .settings import Settings, available_cores
+from .spans import Spans, intersection
+
+BLOCK_SAMPLES = 2**19  # per lead. Fewer would spend the time in Python, more would leave the cache
+_MOST_STEPS = 40 * STEPS_AT_ONCE
+_MOST_THREADS = 4  # the rules take turns, so more would add memory and no speed
+_BLOCKS_TO_GAIN = 4  # below this, starting threads costs more than it saves
+
+# The smallest workspaces, kept because making one takes longer than a short strip does.
+_spare_spaces: deque[Workspace] = deque(maxlen=_MOST_THREADS)
+
+
+class _Job(NamedTuple):
+    lead: int
+    samples: Array
+    start: int
+    final: bool
+
+
+_Filtered = tuple[_Job, Block, int, Array]  # with the count of final cells, and the gaps
+
+
+def block_length(grid: Grid) -> int:
+    """The samples in a full block."""
+    wanted = min(grid.steps(BLOCK_SAMPLES), _MOST_STEPS)
+    room = max(wanted // STEPS_AT_ONCE, grid.overlap // STEPS_AT_ONCE + 2) * STEPS_AT_ONCE
+    return grid.samples(room - (grid.flush_cells + grid.upsampling + 1) * CELL)
+
+
+class Stream:
+    """The detector's core: samples x leads in, final peaks out."""
+
+    def __init__(self, settings: Settings, threads: int | None, first: Samples) -> None:
+        self._grid = grid_for(settings)
+        self._block_length = block_length(self._grid)
+        self._threads = threads
+        self._converters = [Converter(first[:, k]) for k in range(first.shape[1])]
+        self.leads = [Lead(self._grid, settings.rules) for _ in self._converters]
+        self._fusion = Fusion(self._grid, self.leads) if len(self.leads) > 1 else None
+        self.length = 0  # samples received
+        self._origin = 0  # where the next block starts
+        self._tail = np.empty((len(self.leads), 0))  # the samples from there on, and spare room
+        self._due = 0
+        self._spaces: deque[Workspace] = deque()
+
+    def feed(self, chunk: Samples, final: bool) -> Array:
+        """Take more samples, and return the peaks that have become final."""
+        first, end = self.length, self.length + len(chunk)
+        if not final and end < self._due:
+            self._keep(chunk)
+            return np.empty(0, np.int64)
+        jobs, threads = self._jobs(chunk, final), self._threads_for(end - self._origin)
+        if threads > 1:
+            # Slack keeps the threads busy, but a converted block brings a copy of its samples.
+            slack = 2 if chunk.dtype in SAMPLE_TYPES and chunk.flags.f_contiguous else 1
+            found = Pipeline(jobs, self._filter, self._decide).run(threads, threads + slack)
+        else:
+            found = list(map(self._decide, map(self._filter, jobs)))
+        self._spaces.clear()
+        if not final:
+            self._keep(chunk[self.length - first :])
+            self._due = min(lead.due for lead in self.leads)
+        self.length = end
+        return found[0] if len(found) == 1 else np.concatenate(found)
+
+    def unusable(self) -> Spans:
+        """The spans, so far, in which no lead is readable."""
+        sets = [lead.unusable.since(0) for lead in self.leads]
+        if len(sets[0]) == 0:
+            return sets[0].copy()
+        spans = np.clip(sets[0] if len(sets) == 1 else intersection(sets), 0, self.length)
+        return spans[spans[:, 1] > spans[:, 0]]
+
+    def _keep(self, samples: Samples) -> None:
+        """Append to the tail."""
+        held = self.length - self._origin
+        stop = held + len(samples)
+        if stop > self._tail.shape[1]:
+            grown = np.empty((len(self.leads), stop + stop // 2))
+            grown[:, :held] = self._tail[:, :held]
+            self._tail = grown
+        for lead, converter in enumerate(self._converters):
+            self._tail[lead, held:stop] = converter.native(samples[:, lead])
+        self.length += len(samples)
+
+    def _move_origin(self, stop: int) -> None:
+        """Start the next block far enough before `stop`, and drop the tail up to there."""
+        stretch = max(self._grid.steps(stop) - self._grid.overlap, 0) // STRETCH
+        dropped = self._grid.samples(stretch * STRETCH) - self._origin
+        if dropped > 0:
+            # A copy, because a thread may still be reading the old tail.
+            self._tail = self._tail[:, dropped : max(self.length - self._origin, dropped)].copy()
+            self._origin += dropped
+            self.length = max(self.length, self._origin)
+
+    def _jobs(self, chunk: Samples, final: bool) -> Iterator[_Job]:
+        """Yield the blocks. Only one that starts in an earlier chunk needs the tail."""
+        first, end, stop = self.length, self.length + len(chunk), -1
+        while stop < end:
+            start = self._origin
+            stop = min(start + self._block_length, end)
+            if start < first:
+                self._keep(chunk[self.length - first : stop - first])
+            for lead, converter in enumerate(self._converters):
+                if start < first:
+                    samples = self._tail[lead, : stop - start]
+                else:
+                    samples = converter.native(chunk[start - first : stop - first, lead])
+                yield _Job(lead, converter.scaled(samples), start, final and stop == end)
+            if stop < end or not final:
+                self._move_origin(stop)
+
+    def _threads_for(self, samples: int) -> int:
+        blocks = len(self.leads) * samples // self._block_length
+        if self._threads is None:
+            return min(available_cores(), _MOST_THREADS) if blocks >= _BLOCKS_TO_GAIN else 1
+        return min(self._threads, _MOST_THREADS, blocks)
+
+    def _pool_for(self, room: int) -> deque[Workspace]:
+        return _spare_spaces if room == STEPS_AT_ONCE else self._spaces
+
+    def _filter(self, job: _Job) -> _Filtered:
+        """The half of a block's work that any thread may do at any time."""
+        room = self._grid.room(len(job.samples))
+        block = Block(job.samples, job.start, job.final, _take_space(self._pool_for(room), room))
+        count, gaps = read(block, self._grid)
+        filter_cells(block, count, self._grid)
+        return job, block, count, gaps
+
+    def _decide(self, filtered: _Filtered) -> Array:
+        """The half that must come in order."""
+        job, block, count, gaps = filtered
+        lead = self.leads[job.lead]
+        peaks = self._collect(job, lead.locate(block, lead.decide(block, count, gaps)))
+        self._pool_for(block.space.room).append(block.space)
+        return peaks
+
+    def _collect(self, job: _Job, beats: Array) -> Array:
+        if self._fusion is None:
+            return beats["time"].copy()
+        self._fusion.add(job.lead, beats)
+        last = job.lead == len(self.leads) - 1
+        return self._fusion.peaks(job.final) if last else np.empty(0, np.int64)
+
+
+def _take_space(pool: deque[Workspace], room: int) -> Workspace:
+    try:
+        space = pool.pop()
+    except IndexError:
+        return Workspace(room)
+    return space if space.room >= room else Workspace(room)

@@ -1,0 +1,34 @@
+"""Lets pickles of release 0.1.0 load: they name modules that have since moved."""
+
+import sys
+from types import ModuleType, SimpleNamespace
+
+from ._core import detector, plausibility
+
+
+class Constants(SimpleNamespace):
+    """The constants that a pickled `Stages` carries, whichever fields they had then."""
+
+
+class Settings(SimpleNamespace):
+    """The settings that a pickled `Stages` carries, read as its picture reads a `Method`."""
+
+    @property
+    def floors(self) -> tuple[float, float]:
+        return self.weights.least_size, self.weights.gate_size
+
+
+_MOVED: dict[str, dict[str, object]] = {
+    "_constants": {"Filters": Constants, "Times": Constants, "Weights": Constants},
+    "_settings": {"Settings": Settings},
+    "_detector": {"detect": detector.detect},
+    "_plausibility": {"DetectionWarning": plausibility.DetectionWarning},
+}
+
+
+def allow() -> None:
+    """Enter the old names where `pickle` looks for them."""
+    for name, contents in _MOVED.items():
+        module = ModuleType(f"{__package__}.{name}")
+        vars(module).update(contents)
+        sys.modules[module.__name__] = module

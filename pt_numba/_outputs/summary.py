@@ -1,0 +1,116 @@
+"""A recording's results as plain values: what `--json` prints and the summary file stores."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._beats import Beats
+from .._rhythm import Rhythm
+from .._version import __version__
+from .._wording import Clock
+
+if TYPE_CHECKING:
+    from .._io import Recording
+
+# Of everything that is stored. A new key or column leaves it as it is; any other change raises it.
+FORMAT_VERSION = 1
+
+Summary = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All that is known of a recording once it has been read through."""
+
+    source: str
+    recording: "Recording"
+    rules: str
+    beats: Beats
+    rhythm: Rhythm
+    warnings: list[str]
+
+    @property
+    def duration_s(self) -> float:
+        return self.beats.length / self.beats.sampling_rate
+
+    @property
+    def clock(self) -> Clock:
+        return Clock(self.recording.start_time, self.recording.has_date, self.duration_s)
+
+
+def summarize(findings: Findings) -> Summary:
+    """The figures that fit on one line."""
+    recording, rhythm = findings.recording, findings.rhythm
+    start = recording.start_time and recording.start_time.replace(tzinfo=None)
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "pt_numba_version": __version__,
+        "source": findings.source,
+        "format": recording.format,
+        "channels": list(recording.channels),
+        "sampling_rate": findings.beats.sampling_rate,
+        "start_time": _clock_texts(np.array([start], "M8[us]"), recording.has_date)[0],
+        "duration_s": _plain(findings.duration_s),
+        "preset": findings.beats.preset,
+        "rules": findings.rules,
+        "limits": rhythm.limits._asdict(),
+        "usable_fraction": _plain(rhythm.usable_fraction),
+        "beats": len(findings.beats.peaks),
+        "mean_hr": _plain(rhythm.mean_hr),
+        "min_hr": _plain(rhythm.min_hr),
+        "max_hr": _plain(rhythm.max_hr),
+        "rhythm": rhythm.label,
+    }
+    return summary | _events(rhythm) | {"warnings": list(findings.warnings)}
+
+
+def tables(findings: Findings) -> dict[str, list[Summary]]:
+    """The lists that only the summary file has room for."""
+    rhythm, has_date = findings.rhythm, findings.recording.has_date
+    spans = findings.beats.unusable.tolist()
+    return {
+        "unusable": [{"start_sample": start, "stop_sample": stop} for start, stop in spans],
+        **{
+            name: _rows(getattr(rhythm, name), has_date)
+            for name in ("episodes", "pauses", "hours", "minutes")
+        },
+    }
+
+
+def _events(rhythm: Rhythm) -> Summary:
+    events: Summary = {}
+    for kind in ("bradycardia", "tachycardia"):
+        durations = rhythm.episodes["duration_s"][rhythm.episodes["kind"] == kind]
+        events[f"{kind}_episodes"] = len(durations)
+        events[f"{kind}_s"] = _plain(float(durations.sum()))
+    pauses = rhythm.pauses["duration_s"]
+    events["pause_count"] = len(pauses)
+    events["longest_pause_s"] = _plain(float(pauses.max())) if len(pauses) else None
+    return events
+
+
+def _rows(table: NDArray[np.void], has_date: bool) -> list[Summary]:
+    names = table.dtype.names or ()
+    columns = [
+        _clock_texts(table[name], has_date)
+        if name == "start_time"
+        else [_plain(value) for value in table[name].tolist()]
+        for name in names
+    ]
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _clock_texts(times: NDArray[Any], has_date: bool) -> list[str | None]:
+    """ISO 8601. Where the file gives only a time of day, no date is made up."""
+    texts = np.datetime_as_string(times, "ms").tolist()
+    return [None if text == "NaT" else text if has_date else text.split("T")[1] for text in texts]
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no NaN, and digits beyond a microsecond are noise."""
+    if isinstance(value, float):
+        return None if math.isnan(value) else round(value, 6)
+    return value

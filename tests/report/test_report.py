@@ -1,0 +1,121 @@
+import io
+import warnings
+from datetime import datetime
+from itertools import combinations
+from types import SimpleNamespace
+
+import matplotlib
+import numpy as np
+import pypdfium2
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+import pt_numba
+from pt_numba._outputs.summary import Findings
+from pt_numba._report import report_pages, write_report
+from pt_numba._report.excerpts import choose_excerpts
+from pt_numba._report.style import report_style
+from tests.ecg_files import RATE, eventful_ecg, results_in, write_record
+
+ECG, _ = eventful_ecg()
+
+
+def text_of(pdf):
+    with pypdfium2.PdfDocument(pdf) as document:
+        return [page.get_textpage().get_text_bounded() for page in document]
+
+
+def made_up(rr_s, *, gaps=(), preset="human", start=None, name="x", leads=("II",), notes=()):
+    """Findings for any rhythm, over a signal that stands in for its ECG."""
+    peaks = np.rint(RATE * np.cumsum([0.3, *rr_s])).astype(np.int64)
+    unusable = np.array([(peaks[n] + 5, peaks[n + 1] - 5) for n in gaps], np.int64).reshape(-1, 2)
+    beats = pt_numba.Beats(peaks, unusable, float(RATE), int(peaks[-1]) + 70, preset)
+    recording = SimpleNamespace(
+        name=name,
+        format="test",
+        channels=leads,
+        units=("mV",) * len(leads),
+        start_time=start,
+        has_date=start is not None,
+        read=lambda a, b: np.sin(np.arange(a, b) / 9)[:, None] * np.arange(len(leads), 0, -1),
+    )
+    return Findings(name, recording, "holter", beats, beats.rhythm(start_time=start), list(notes))
+
+
+def test_the_report_gives_the_figures_and_no_patient(tmp_path):
+    record = write_record(
+        tmp_path / "day", ECG, start="23:59:10 31/12/2023", comment="Erika Muster"
+    )
+    result = pt_numba.analyze(record, out=tmp_path / "out")
+    pages = text_of(result.files["report"])
+    assert all("Not a diagnosis" in page for page in pages)
+    summary, text = result.summary, " ".join(pages)
+    for fact in (
+        *("II at 250 Hz", "Histogram", "Poincaré plot", "Hour by hour", "2024-01-01 00:00"),
+        f"Fastest: {summary['max_hr']:.0f} bpm",
+        f"Slowest: {summary['min_hr']:.0f} bpm",
+        f"Longest pause: {summary['longest_pause_s']:.3f} s",
+    ):
+        assert fact in text
+    assert "Muster" not in text
+    assert not any(b"Muster" in content for content in results_in(tmp_path / "out").values())
+
+
+@pytest.mark.parametrize("ecg", [np.zeros(5000), np.full(900, np.nan), ECG[:2], ECG[:150]])
+def test_a_recording_without_an_interval_has_a_report(tmp_path, ecg):
+    with warnings.catch_warnings(action="ignore", category=pt_numba.DetectionWarning):
+        result = pt_numba.analyze(write_record(tmp_path / "a", ecg), out=tmp_path)
+    assert "No RR interval" in text_of(result.files["report"])[0]
+
+
+def test_names_stay_text_whatever_the_users_style():
+    findings = made_up([0.8] * 9, name=r"$\frac{a$ 心", leads=("$x^$",))
+    with matplotlib.rc_context({"text.usetex": True, "font.size": 30}):
+        write_report(findings, file := io.BytesIO())
+        assert matplotlib.rcParams["font.size"] == 30
+    text = " ".join(text_of(file.getvalue()))
+    assert r"$\frac{a$ \u5fc3" in text
+    assert "$x^$ at 250 Hz" in text
+
+
+def test_the_strips_show_the_extremes_and_never_a_gap():
+    rr = [*[0.8] * 50, *[0.4] * 8, *[0.8] * 50, 60, *[0.8] * 50, *[2.4] * 8, *[0.8] * 50, 4, 0.8]
+    times = np.cumsum([0.3, *rr])
+    excerpts = choose_excerpts(made_up(rr, gaps=[108]))
+    assert [excerpt.title.split(" over")[0] for excerpt in excerpts] == [
+        *("Fastest: 150 bpm", "Slowest: 25 bpm", "Longest pause: 4.000 s")
+    ]
+    for excerpt, focus in zip(excerpts, ([50, 58], [159, 167], [217, 218]), strict=True):
+        assert excerpt.focus == pytest.approx(times[focus])
+        assert excerpt.start_s < excerpt.focus[0] < excerpt.focus[1] < excerpt.stop_s
+
+
+LAYOUTS = {
+    "two beats": lambda: made_up([0.8]),
+    "long texts": lambda: made_up(
+        [0.8] * 40, name="W" * 250, leads=("W" * 90,) * 12, notes=["word " * 120, "x" * 600]
+    ),
+    "endless pause": lambda: made_up([1, 1, 4000, 1]),
+    "mouse": lambda: made_up([0.1, 0.12] * 3000 + [0.5, 0.1], preset="mouse", leads=("I", "II")),
+    "three days": lambda: made_up(
+        np.tile([*[1.2] * 900, 3, *[0.5] * 900, 600], 122),
+        gaps=range(1801, 200_000, 1802),
+        start=datetime(2024, 2, 28, 9, 41, 30),
+        leads=("I", "II", "III"),
+    ),
+}
+
+
+@pytest.mark.parametrize("case", LAYOUTS)
+def test_no_text_leaves_the_page_or_covers_other_text(case):
+    with report_style():
+        for page in report_pages(LAYOUTS[case]()):
+            renderer = FigureCanvasAgg(page).get_renderer()
+            boxes = [(text.get_text(), text.get_window_extent(renderer)) for text in page.texts]
+            for ax in page.axes:
+                boxes.append(("a plot", ax.get_window_extent()))
+                assert page.bbox.contains(*ax.get_tightbbox(renderer).min)
+            for text, box in boxes:
+                assert page.bbox.padded(-30).count_contains(box.corners()) == 4, text
+            labels = [(text, box.padded(-1)) for text, box in boxes if "a square" not in text]
+            assert [(a, b) for (a, p), (b, q) in combinations(labels, 2) if p.overlaps(q)] == []
