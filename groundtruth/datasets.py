@@ -5,11 +5,13 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import scipy.io
 from numpy.typing import ArrayLike, NDArray
+from scipy.signal import resample_poly
 
 from pt_numba._io.wfdb.annotated import find_records, read_annotations, read_signals
 from pt_numba._scoring import Score, score
@@ -18,6 +20,7 @@ Spans = list[tuple[float, float]]
 
 LUDB_LEADS = ("i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6")
 ANIMAL_WINDOWS_S = {"dog": 0.075, "rabbit": 0.05, "mouse": 0.02}
+FIRST_TEST_MOTION = 430_000  # the sample of `nstdb/em` from which nothing may be fitted on it
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,13 +85,24 @@ def _between_marks(record: Record) -> Record:
     return replace(record, exclude=[*record.exclude, (0, first), (last + 1, math.inf)])
 
 
-def _whole_records(folder: Path, channels: list[int]) -> Iterator[Record]:
+def whole_records(folder: Path, channels: list[int]) -> Iterator[Record]:
+    """Every annotated record of a folder, with the given channels."""
     for path in find_records(folder, "atr"):
         yield _read(path, channels, "atr")
 
 
 def _qtdb(folder: Path) -> Iterator[Record]:
-    return map(_between_marks, _whole_records(folder, [0]))
+    return map(_between_marks, whole_records(folder, [0]))
+
+
+def _motion(folder: Path) -> Iterator[Record]:
+    """Every third record of `qtdb` under electrode motion, at an RMS of half its QRS height."""
+    em = read_signals(folder.with_name("nstdb") / "em", [0, 1]).samples[FIRST_TEST_MOTION:]
+    noise = resample_poly(em.T.ravel(), 250, 360)
+    for record in islice(_qtdb(folder), 1, None, 3):
+        complexes = record.signal[record.reference[1:300, None] + np.arange(-12, 13)]
+        height, part = np.median(np.ptp(complexes, axis=1)), noise[: len(record.signal)]
+        yield replace(record, signal=record.signal + height / 2 * part / part.std())
 
 
 def _ludb(folder: Path) -> Iterator[Record]:
@@ -106,7 +120,7 @@ def _cpsc2019(folder: Path) -> Iterator[Record]:
         name = path.stem.removeprefix("data_")
         signal = scipy.io.loadmat(path)["ecg"].ravel().astype(np.float64)
         marks = scipy.io.loadmat(folder / "ref" / f"R_{name}.mat")["R_peak"].ravel()
-        start, stop = 250, 4751
+        start, stop = 251, 4750
         marks = marks[(marks >= start) & (marks < stop)].astype(np.int64)
         yield Record(name, signal, 500.0, marks, window_s=0.075, crop=(start, stop))
 
@@ -127,13 +141,17 @@ def _unmarked_stretches(beats: NDArray[np.int64]) -> Spans:
 
 
 DATASETS = {
-    "mitdb": Dataset("mitdb", partial(_whole_records, channels=[0])),
-    "mitdb-lead2": Dataset("mitdb", partial(_whole_records, channels=[1])),
-    "mitdb-both": Dataset("mitdb", partial(_whole_records, channels=[0, 1]), leads=2),
-    "nstdb": Dataset("nstdb", partial(_whole_records, channels=[0])),
+    "mitdb": Dataset("mitdb", partial(whole_records, channels=[0])),
+    "mitdb-lead2": Dataset("mitdb", partial(whole_records, channels=[1])),
+    "mitdb-both": Dataset("mitdb", partial(whole_records, channels=[0, 1]), leads=2),
+    "nstdb": Dataset("nstdb", partial(whole_records, channels=[0])),
     "qtdb": Dataset("qtdb", _qtdb),
     "ludb": Dataset("ludb", _ludb),
     "cpsc2019": Dataset("cpsc2019", _cpsc2019),
-    "cpsc2021": Dataset("cpsc2021", partial(_whole_records, channels=[1])),
+    "cpsc2021": Dataset("cpsc2021", partial(whole_records, channels=[1])),
     "animals": Dataset("physiozoo", _animals),
+    "svdb": Dataset("svdb", partial(whole_records, channels=[0])),
+    "cudb-beats": Dataset("cudb-beats", partial(whole_records, channels=[0])),
+    "cpsc2019-more": Dataset("cpsc2019-more", _cpsc2019),
+    "motion": Dataset("qtdb", _motion),
 }

@@ -7,8 +7,8 @@ import pt_numba
 from groundtruth.scenarios import Source, all_scenarios, faults, run
 from groundtruth.scenarios.records import read
 
-# Record 207's ventricular flutter earns this warning.
-pytestmark = pytest.mark.filterwarnings("ignore:.*weak and erratic")
+# Record 207's flutter and the scenarios' outages earn these warnings.
+pytestmark = pytest.mark.filterwarnings("ignore:.*(ventricular flutter|recording is unusable)")
 
 # Small beats, noise, many shapes, and pacing.
 HARD = ("108", "203", "207", "104")

@@ -38,15 +38,9 @@ def test_never_worse_than_the_good_lead_alone(data_dir, record, bad):
 @pytest.mark.parametrize("order", [1, -1])
 def test_a_paced_beat_that_two_leads_mark_at_its_two_ends_counts_once(data_dir, order):
     whole = read(data_dir / "mitdb/104")[0]
-    first, second, both = (
-        run(whole.scenario("", signal)).peaks / whole.rate
-        for signal in (*whole.leads.T, whole.leads[:, ::order])
-    )
-    nearest = second[np.abs(first[:, None] - second).argmin(axis=1)]
-    apart = np.abs(first - nearest)
-    middles = ((first + nearest) / 2)[(apart > 0.15) & (apart < 0.28)]
-    assert len(middles) > 20
-    assert set((np.abs(middles[:, None] - both) < 0.15).sum(axis=1)) == {1}
+    later = np.column_stack([whole.ecg, np.roll(whole.ecg, round(0.17 * whole.rate))])
+    alone, both = (run(whole.scenario("", ecg)).peaks for ecg in (whole.ecg, later[:, ::order]))
+    assert len(both) == pytest.approx(len(alone), rel=0.02)
 
 
 def test_only_the_time_when_every_lead_is_off_is_unusable(data_dir):

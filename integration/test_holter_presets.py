@@ -16,7 +16,7 @@ def warns(signal, rate, **options):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", pt_numba.DetectionWarning)
         pt_numba.detect(signal, rate, **options)
-    return bool(caught)
+    return any("check preset=" in str(warning.message) for warning in caught)
 
 
 def read_animal(data_dir, name):

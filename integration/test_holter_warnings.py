@@ -18,7 +18,6 @@ def warning(signal, rate):
         pt_numba.detect(signal, rate)
     (only,) = caught
     assert only.filename == __file__
-    assert f"check preset='human' and sampling_rate={rate:g}" in str(only.message)
     return str(only.message)
 
 
@@ -37,23 +36,35 @@ def test_a_whole_clean_record_earns_none(data_dir, record):
 
 
 @pytest.mark.parametrize("record", ["mitdb/119", "mitdb/219", "mitdb/221"])
-def test_bigeminy_and_fibrillation_are_erratic_but_not_weak(data_dir, record):
+def test_bigeminy_and_fibrillation_are_no_cause_for_a_warning(data_dir, record):
     whole = read(data_dir / record)[0]
     assert_quiet(whole.ecg, whole)
 
 
 @records
-@pytest.mark.parametrize("seed", range(3))
-def test_two_minutes_of_electrode_motion_are_weak_and_erratic(data_dir, record, seed):
-    """Most of it is not `unusable`, so this is how the user learns of it."""
-    whole = read(data_dir / record)[0]
-    excerpt = whole.cut_between_beats(1, 180)
-    motion = 2 * excerpt.qrs_size() * noise.motion(Source(data_dir, record, seed), excerpt)
-    spoilt = np.where(excerpt.time > 60, motion, excerpt.ecg - np.median(excerpt.ecg))
-    said = re.match(r"for (\d+) s, first at (\d+) s.*weak and erratic", warning(spoilt, whole.rate))
-    length_s, first_s = map(int, said.groups())
-    assert 60 <= first_s < first_s + length_s <= 182
+@pytest.mark.parametrize("cause", ["samples are missing", "the line is flat", "from the noise"])
+def test_much_unusable_time_is_named_by_its_cause_and_not_blamed_on_the_preset(
+    data_dir, record, cause
+):
+    excerpt = read(data_dir / record)[0].cut_between_beats(1, 180)
+    motion = 2 * excerpt.qrs_size() * noise.motion(Source(data_dir, record), excerpt)
+    filling = np.nan if "missing" in cause else 0 if "flat" in cause else motion
+    spoilt = np.where(excerpt.time > 100, filling, excerpt.ecg - np.median(excerpt.ecg))
+    said = re.fullmatch(
+        rf"(\d+)% of the recording is unusable: [^,.]*{cause} in \1%", warning(spoilt, excerpt.rate)
+    )
+    assert 35 <= int(said[1]) <= 46
     assert_quiet(np.column_stack([spoilt, excerpt.ecg]), excerpt)
+
+
+def test_flutter_is_named_with_its_time(data_dir):
+    whole = read(data_dir / "mitdb/207")[0]
+    said = re.fullmatch(
+        r"possible ventricular flutter or fibrillation for (\d+) s, first at (\d+) s",
+        warning(whole.leads, whole.rate),
+    )
+    assert 30 <= int(said[1]) <= 143  # the database marks 143 s, of which some can be counted
+    assert 40 <= int(said[2]) <= 281
 
 
 @records
@@ -74,10 +85,11 @@ def test_an_episode_at_such_a_rate_earns_none(data_dir, record, bpm):
 @records
 def test_beats_that_come_within_the_refractory_time(data_dir, record):
     excerpt = paced_at(Source(data_dir, record), (160, 60))
-    assert "come too fast to be counted" in warning(excerpt.ecg, 2.2 * excerpt.rate)
+    said = warning(excerpt.ecg, 2.2 * excerpt.rate)
+    assert re.search("(come too fast to be counted|in it),?:? check preset='human'", said)
 
 
-def test_a_recording_of_noise_unless_it_is_only_a_strip():
-    hiss = np.random.default_rng(0).normal(size=60 * 360)
-    assert "no beats can be told in most of the recording" in warning(hiss, 360)
-    assert len(pt_numba.detect(hiss[:3600], 360).peaks) == 0
+def test_noise_throughout_may_also_be_the_wrong_preset_or_rate():
+    said = warning(np.random.default_rng(0).normal(size=60 * 360), 360)
+    assert said.startswith("100% of the recording is unusable: no heartbeat can be distinguished")
+    assert said.endswith("check preset='human' and sampling_rate=360")

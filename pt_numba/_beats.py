@@ -1,7 +1,8 @@
 """The result of a detection."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,8 @@ class Beats:
         sampling_rate: In hertz.
         length: The number of samples in the recording.
         preset: The preset that the beats were found with.
+        unusable_kinds: One for each span: "missing", "flat", "noise", or "ventricular" for
+            possible flutter or fibrillation. Spans that come without kinds are "noise".
     """
 
     peaks: NDArray[np.int64]
@@ -27,6 +30,18 @@ class Beats:
     sampling_rate: float
     length: int
     preset: str = "human"
+    unusable_kinds: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, str))
+
+    def __post_init__(self) -> None:
+        kinds = np.asarray(getattr(self, "unusable_kinds", ()), str)
+        if len(kinds) != len(self.unusable):  # not given, or left behind by `dataclasses.replace`
+            kinds = np.full(len(self.unusable), "noise")
+        object.__setattr__(self, "unusable_kinds", kinds)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle may be older than some of the fields."""
+        vars(self).update(state)
+        self.__post_init__()
 
     @property
     def rr(self) -> NDArray[np.float64]:

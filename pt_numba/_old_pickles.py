@@ -14,8 +14,8 @@ class Settings(SimpleNamespace):
     """The settings that a pickled `Stages` carries, read as its picture reads a `Method`."""
 
     @property
-    def floors(self) -> tuple[float, float]:
-        return self.weights.least_size, self.weights.gate_size
+    def floor(self) -> float:
+        return float(self.weights.least_size)
 
 
 _MOVED: dict[str, dict[str, object]] = {

@@ -17,6 +17,7 @@ MAY_USE = {
     "pt_numba": set(),
     "groundtruth": {"pt_numba"},
     "benchmarks": {"pt_numba", "groundtruth"},
+    "training": {"pt_numba", "groundtruth"},
     "integration": {"pt_numba", "groundtruth", "tests"},
 }
 

@@ -10,6 +10,7 @@ from benchmarks.accuracy.ablation import ablation_table, measure
 from benchmarks.accuracy.evaluation import OURS, Figures, evaluate
 from benchmarks.accuracy.held_out import held_out_table
 from benchmarks.accuracy.recipe_tables import recipe_blocks
+from benchmarks.accuracy.rhythms import count_all, rhythms_table
 from benchmarks.accuracy.rival_cache import rival_peaks
 from benchmarks.accuracy.tables import blocks, headline
 from benchmarks.support.markdown import fill
@@ -49,6 +50,7 @@ def _rebuild(root: Path, ours_only: bool) -> None:
     rivals = files.read_rival_figures() if ours_only else _measure_rivals(root)
     ours = evaluate(OURS, root, progress=partial(_tell, "pt_numba on"))
     tables = blocks(ours, rivals) | {"held-out": held_out_table(ours["holter"])}
+    tables["rhythms"] = rhythms_table(*count_all(root))
     page = fill(PAGE.read_text(encoding="utf-8"), tables)
     # Writing the counts accepts them as the new bar, so say what is being accepted.
     if files.RECORD_ERRORS.exists():
@@ -59,7 +61,14 @@ def _rebuild(root: Path, ours_only: bool) -> None:
     README.write_text(front, encoding="utf-8")
     files.write_record_errors(ours)
     files.write_rival_figures(rivals)
-    print(tables["errors"], tables["mitdb"], tables["rmssd"], tables["held-out"], sep="\n\n")
+    print(
+        tables["errors"],
+        tables["mitdb"],
+        tables["rmssd"],
+        tables["held-out"],
+        tables["rhythms"],
+        sep="\n\n",
+    )
 
 
 def _rebuild_departures(root: Path) -> None:

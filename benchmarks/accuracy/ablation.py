@@ -25,7 +25,16 @@ COLUMNS = {
     "`mitdb`": ("mitdb",),
     "`mitdb-lead2`": ("mitdb-lead2",),
     "`nstdb`": ("nstdb",),
-    "Other human sets": ("qtdb", "ludb", "cpsc2019", "cpsc2021"),
+    "`motion`": ("motion",),
+    "Other human sets": (
+        "qtdb",
+        "ludb",
+        "cpsc2019",
+        "cpsc2019-more",
+        "cpsc2021",
+        "svdb",
+        "cudb-beats",
+    ),
 }
 _ALL_ON = Departure("All rules on", "Totals, from which the other rows differ")
 _Verdict = TypeVar("_Verdict")
@@ -57,7 +66,8 @@ def detect_without(
     samples = as_samples(signal, "signal")
     stream = Stream(_settings(departure, rate, preset), 1, samples)
     peaks = stream.feed(samples, final=True)
-    return Beats(peaks, stream.unusable(), rate, len(samples), preset)
+    spans, kinds = stream.unusable()
+    return Beats(peaks, spans, rate, len(samples), preset, kinds)
 
 
 def _judged(

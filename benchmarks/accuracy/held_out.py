@@ -1,36 +1,28 @@
-"""Errors on the records that the search for the Holter weights used, against the rest."""
+"""Errors on the records that the network and the constants were fitted on, against the rest."""
 
 from collections.abc import Sequence
 
 from benchmarks.accuracy.evaluation import Evaluation
-from benchmarks.accuracy.tables import per_cent
 from benchmarks.support.markdown import table
+from groundtruth.datasets import DATASETS
+from groundtruth.splits import fitted_records
 from pt_numba._scoring import Score
-
-_TUNED_MITDB = {
-    *(101, 102, 104, 106, 108, 109, 112, 114, 115, 116, 118, 119, 122, 124),
-    *(201, 203, 205, 207, 208, 209, 215, 220, 223, 230),
-}
 
 
 def tuned_records(dataset: str, names: Sequence[str]) -> set[str]:
-    """Those of a set's records, given in the order of `datasets.load`, that the search used."""
-    if dataset.startswith("mitdb"):
-        return {name for name in names if int(name) in _TUNED_MITDB}
+    """Those of a set's records that anything was fitted on, in whole or in part."""
     if dataset == "nstdb":
         return set(names)
-    if dataset == "animals":
-        return set()
     # A subject of `ludb` has a record for each lead, named subject/lead.
-    subjects = list(dict.fromkeys(name.partition("/")[0] for name in names))[::2]
-    return {name for name in names if name.partition("/")[0] in subjects}
+    fitted = fitted_records(DATASETS[dataset].folder)
+    return {name for name in names if name.partition("/")[0] in fitted}
 
 
 def _cells(scores: Sequence[Score]) -> list[str]:
     if not scores:
         return ["0", "n/a", "n/a"]
     total = Score.pool(scores)
-    return [f"{total.beats:,}", f"{total.errors:,}", per_cent(total.error_rate, 3)]
+    return [f"{total.beats:,}", f"{total.errors:,}", f"{100 * total.error_rate:.3f} %"]
 
 
 def held_out_table(evaluation: Evaluation) -> str:
@@ -42,4 +34,4 @@ def held_out_table(evaluation: Evaluation) -> str:
         others = [score for name, score in scores.items() if name not in tuned]
         rows.append([f"`{dataset}`", *_cells(used), *_cells(others)])
     figures = ("Errors", "Error rate")
-    return table(["Set", "Tuned: beats", *figures, "Held out: beats", *figures], rows)
+    return table(["Set", "Fitted on: beats", *figures, "Held out: beats", *figures], rows)

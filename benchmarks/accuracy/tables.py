@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from benchmarks.accuracy.evaluation import Evaluation, Figures
+from benchmarks.accuracy.held_out import tuned_records
 from benchmarks.support.markdown import table
 from benchmarks.support.rivals import PINS, RIVALS
 
@@ -26,8 +27,15 @@ def headline(ours: Evaluation, rivals: Mapping[str, Figures]) -> str:
         counts = {name: f.errors[dataset] for name, f in rivals.items() if dataset in f.errors}
         best = min(counts, key=counts.__getitem__, default=None)
         rival = f"{counts[best]:,} ({best})" if best else "one lead only"
-        rows.append([f"`{dataset}`", f"{ours.total(dataset).errors:,}", rival])
-    return table(["False plus missed beats", "pt_numba", "The best of six rivals"], rows)
+        total, names = ours.total(dataset), list(ours.scores[dataset])
+        tuned = tuned_records(dataset, names)
+        share = sum(ours.scores[dataset][name].beats for name in tuned) / total.beats
+        fitted = (
+            "first two thirds" if dataset == "nstdb" else per_cent(share, 0) if share else "none"
+        )
+        rows.append([f"`{dataset}`", f"{total.beats:,}", fitted, f"{total.errors:,}", rival])
+    errors = ["False plus missed: pt_numba", "The best of six rivals"]
+    return table(["Set", "Beats", "Fitted on", *errors], rows)
 
 
 def _errors(default: Evaluation, figures: Mapping[str, Figures]) -> str:

@@ -14,7 +14,7 @@ from benchmarks.speed.cases import CASES, Signal
 from benchmarks.speed.stages import Clock, Stopwatch, Watcher, wrapped
 from pt_numba._kernels.grid import CELL, CELL_MARGIN, LANES
 from pt_numba._kernels.holter.peaks import is_masked, peak_bits, place
-from pt_numba._kernels.holter.state import CANDIDATE
+from pt_numba._kernels.holter.state import WAVE
 from pt_numba._kernels.jit import Array, Record, kernel
 from pt_numba._kernels.simd import lowest_bit
 
@@ -22,14 +22,17 @@ from pt_numba._kernels.simd import lowest_bit
 class _Block(NamedTuple):
     """Only the fields that `place` reads, so that the rules' own block may gain others."""
 
+    steps: Array
     cells: Array
     first_step: int
 
 
 @kernel
-def _search(cells: Array, start: int, stop: int, least: float, plan: Record, peak: Record) -> int:
+def _search(
+    steps: Array, cells: Array, start: int, stop: int, least: float, plan: Record, peak: Record
+) -> int:
     """Count the candidates between two cells of a block."""
-    block, count = _Block(cells, 0), 0
+    block, count = _Block(steps, cells, 0), 0
     for first in range(CELL_MARGIN + start, CELL_MARGIN + stop, LANES):
         peaks = peak_bits(cells, first, least)
         while peaks:
@@ -42,17 +45,17 @@ def _search(cells: Array, start: int, stop: int, least: float, plan: Record, pea
 
 def watch_candidates(signal: Signal, watcher: Watcher) -> int:
     """Run the default case, search each block again through the watcher, and count the finds."""
-    peak, counts = np.zeros(1, CANDIDATE)[0], []
+    peak, counts = np.zeros(1, WAVE)[0], []
 
     def decide_and_search(decide: Callable[..., Array], lead: Any, block: Any, *rest: Any) -> Array:
         grid, space = lead._grid, block.space
         origin = grid.steps(block.start) // CELL
-        start = int(lead.state["cell"]) - origin
+        start = max(int(lead.state["cell"]) - origin, 0)
         beats = decide(lead, block, *rest)
         stop = int(lead.state["cell"]) - origin
         # The rules move this floor with every beat. Here it stays where they left it.
         least = float(grid.plan["least_size"] * lead.state["spk"])
-        arguments = (space.cells, start, stop, least, grid.plan, peak)
+        arguments = (space.steps, space.cells, start, stop, least, grid.plan, peak)
         counts.append(watcher("candidates", _search, *arguments))
         return beats
 

@@ -63,6 +63,43 @@ def muscle(source: Source) -> Iterator[Scenario]:
     yield sinus.scenario("bursts", sinus.ecg + 0.1 * tremor * (sinus.time % 15 > 11))
 
 
+def stimulator(source: Source) -> Iterator[Scenario]:
+    """Spikes one sample wide: unrelated to the heart, or from an atrial pacemaker."""
+    sinus = source.sinus().resampled(500)
+    places = {"unrelated": np.arange(100, len(sinus.leads), 430), "atrial": sinus.beats[1:] - 100}
+    for name, sizes in (("unrelated", (1.5, 3)), ("atrial", (3, 7, 14))):
+        for size in sizes:
+            signal = sinus.ecg
+            signal[places[name]] += size * sinus.qrs_size()
+            yield sinus.scenario(f"{name}-{size}", signal)
+
+
+def scanner(source: Source) -> Iterator[Scenario]:
+    """An MRI scanner's gradients: one biphasic pulse of 12 ms for each slice."""
+    sinus = source.sinus().resampled(1000)
+    for slices in (13, 17, 25):
+        since = sinus.time % (1 / slices)
+        pulses = np.sin(2 * np.pi * since / 0.012) * (since < 0.012)
+        yield sinus.scenario(f"{slices}-a-second", sinus.ecg + 1.3 * sinus.qrs_size() * pulses)
+
+
+def tremor(source: Source) -> Iterator[Scenario]:
+    """As fast as flutter, but the complexes show through it."""
+    sinus = source.sinus()
+    for hz in (4, 6):
+        shaking = np.sin(2 * np.pi * hz * sinus.time + np.sin(sinus.time))
+        yield sinus.scenario(f"{hz}Hz", sinus.ecg + 0.2 * sinus.qrs_size() * shaking)
+
+
+def baseline_on_rail(source: Source) -> Iterator[Scenario]:
+    """Only the R waves rise above the converter's floor. What lies between them may be flat."""
+    sinus = source.sinus()
+    tips = sinus.ecg[sinus.beats].min() - np.median(sinus.ecg)
+    for share in (0.15, 0.35):
+        signal = np.maximum(sinus.ecg, np.median(sinus.ecg) + share * tips)
+        yield sinus.scenario(f"{share}", signal, doubtful=((0, sinus.time[-1] + 1),))
+
+
 def offset(source: Source) -> Iterator[Scenario]:
     """Each type holds the counts exactly, so only the detector's arithmetic can lose them."""
     sinus = source.sinus()
@@ -75,4 +112,6 @@ def offset(source: Source) -> Iterator[Scenario]:
 def _upset(sinus: Excerpt, name: str, signal: np.ndarray, *times_s: float) -> Scenario:
     # A beat just ahead of the upset merges with it in any filter.
     spans = tuple((at_s - 0.4, at_s + RECOVERY_S) for at_s in times_s)
-    return sinus.scenario(name, signal, forgiven=spans, doubtful=spans)
+    # And the beat before that is measured against the upset, so may be too weak to trust.
+    doubtful = tuple((start - 1.6, stop) for start, stop in spans)
+    return sinus.scenario(name, signal, forgiven=spans, doubtful=doubtful)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy.signal import butter, filtfilt, iirnotch
 
 from . import noise
 from .records import Excerpt, Source
@@ -68,6 +69,17 @@ def cleaned_gap(source: Source) -> Iterator[Scenario]:
         yield _outage(sinus, f"{length_s}s", cleaned, start, stop, 3)
 
 
+def filtered_flat_line(source: Source) -> Iterator[Scenario]:
+    """A filter leaves a ripple of rounding errors on a lead that is off."""
+    sinus = source.sinus(150)
+    start, stop = _stretch(source, sinus, 100)
+    held = sinus.ecg
+    held[start:stop] = held[start]
+    filters = {"low-pass": butter(4, 40, fs=sinus.rate), "notch": iirnotch(60, 30, sinus.rate)}
+    for name, taps in filters.items():
+        yield _outage(sinus, name, filtfilt(*taps, held), start, stop, 2)
+
+
 def noisy_opening(source: Source) -> Iterator[Scenario]:
     for make in (noise.white, noise.hiss, noise.muscle):
         yield _drowned(source, make, 0, 60)
@@ -79,9 +91,8 @@ def noisy_stretch(source: Source) -> Iterator[Scenario]:
 
 
 def motion_only(source: Source) -> Iterator[Scenario]:
-    """This noise is so like beats that it need not be unusable: it earns a warning instead."""
     for start_s, stop_s in ((0, 60), (25, 65)):
-        yield replace(_drowned(source, noise.motion, start_s, stop_s), noisy=())
+        yield _drowned(source, noise.motion, start_s, stop_s)
 
 
 def open_input(source: Source) -> Iterator[Scenario]:
@@ -124,7 +135,7 @@ def _drowned(source: Source, make: Noise, start_s: float, stop_s: float) -> Scen
         reference=sinus.beats[share[sinus.beats] < 1],
         noisy=((start_s, stop_s),),
         forgiven=((start_s - 1, stop_s + RECOVERY_S),),
-        doubtful=((start_s - 1, stop_s + RECOVERY_S),),
+        doubtful=((start_s - 1.5, stop_s + RECOVERY_S),),
     )
 
 

@@ -21,7 +21,10 @@ BASELINES = {
 
 def pause(source: Source) -> Iterator[Scenario]:
     """Sinus arrest: nothing but the baseline."""
-    return _pauses(source, p_waves=False)
+    yield from _pauses(source, p_waves=False)
+    excerpt = paused(source, 10, p_waves=False)
+    drift = source.sinus().qrs_size() * np.sin(2 * np.pi * 0.25 * excerpt.time)
+    yield excerpt.scenario("10s-drifting", excerpt.ecg + drift)
 
 
 def pause_with_p_waves(source: Source) -> Iterator[Scenario]:

@@ -10,6 +10,7 @@ from .._beats import Beats
 from .._core.detector import Detector
 from .._core.plausibility import DetectionWarning
 from .._core.spans import union
+from .._core.unusable import VENTRICULAR_WORDS
 from .._io import ReadError, Recording
 from .._outputs.summary import Findings
 from .._rhythm import describe
@@ -21,6 +22,7 @@ Progress = Callable[[float, float | None], None]
 
 # Python's warning filters belong to the process, so threads must take turns at catching.
 _catching = threading.Lock()
+_EPISODES_TO_MENTION = 8
 _PAUSES_TO_MENTION = 2  # a shorter silence is what the edge of an unusable span leaves
 
 
@@ -34,8 +36,12 @@ def examine(
     """Find the beats and their rhythm. Only the beats stay in memory."""
     beats, doubts = _detect(source, recording, options, threads, progress)
     rhythm = describe(beats, options.limits, recording.start_time)
-    notes = [*recording.warnings, *doubts, *_silences(beats, options.limits.pause_s)]
-    return Findings(source, recording, options.rules, beats, rhythm, notes)
+    findings = Findings(source, recording, options.rules, beats, rhythm, [])
+    # The detector knows no clock, so its own words on flutter are replaced.
+    doubts = [doubt for doubt in doubts if not doubt.startswith(VENTRICULAR_WORDS)]
+    silences = _silences(beats, options.limits.pause_s)
+    findings.warnings.extend([*_flutter(findings), *recording.warnings, *doubts, *silences])
+    return findings
 
 
 def _detect(
@@ -62,7 +68,18 @@ def _detect(
         warnings.simplefilter("always", DetectionWarning)
         peaks.append(detector.finish())
     doubts = [str(note.message) for note in caught if issubclass(note.category, DetectionWarning)]
-    return Beats(np.concatenate(peaks), detector.unusable, rate, length, options.preset), doubts
+    spans, kinds = detector.unusable, detector.unusable_kinds
+    return Beats(np.concatenate(peaks), spans, rate, length, options.preset, kinds), doubts
+
+
+def _flutter(findings: Findings) -> list[str]:
+    episodes = findings.ventricular
+    times = [
+        f"{findings.clock.moment(start_s)} for {duration(stop_s - start_s)}"
+        for start_s, stop_s in episodes[:_EPISODES_TO_MENTION]
+    ]
+    more = f", and {len(episodes) - len(times):,} more" if len(episodes) > len(times) else ""
+    return [f"{VENTRICULAR_WORDS} at {', '.join(times)}{more}"] if times else []
 
 
 def _silences(beats: Beats, pause_s: float) -> list[str]:

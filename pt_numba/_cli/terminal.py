@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from .._core.unusable import VENTRICULAR_WORDS
 from .._io.recording import printable
 from .._outputs.summary import Summary
 from .._wording import MISSING, duration, episode_totals, figure, particulars, percent
@@ -19,6 +20,9 @@ def summary_lines(summary: Summary) -> list[str]:
     }
     if summary["rhythm"]:
         entries["Pauses"] = _pauses(summary)
+    for warning in summary["warnings"]:
+        if warning.startswith(VENTRICULAR_WORDS):
+            entries["Look at"] = warning
     lines = [summary["source"], *(f"  {term:<13}{text}" for term, text in entries.items())]
     return [printable(line) for line in lines]
 

@@ -34,34 +34,23 @@ class Times:
     # Gaps and ends.
     flat: float = 1.0  # no living baseline holds one value for this long
     guard: float = 0.08  # no beat this near a gap: more than a mark can move (`reach`)
-    bridge: float = 0.020  # a dropout up to this long cannot hide a complex
+    bridge: float = 0.036  # a dropout up to this long cannot hide a whole complex
     fade: float = 0.04  # of the recording's two ends: two periods of the mains
     shortest: float = 0.4  # a shorter recording shows too little baseline to tell a beat by
-    dead_edge: float = 0.150  # the reach of the jump that ends a dead line
 
-    # Candidates.
+    # Peaks.
     masking_reach: float = 0.25  # on each side: from a complex to its P wave or its T wave
-    around: float = 0.6  # on each side, for the noise floor: about an interval
     shape: float = 0.18  # a template: a wide complex
-    body: float = 0.2  # a wide complex with the baseline on both sides
 
-    # Intervals.
-    t_fade: float = 0.10  # a slow heart's T wave is later, so the test fades out after `t_wave`
-    t_summit: float = 0.05  # and is strictest from this long before `t_wave`
-    p_wave: float = 0.25  # a long PR interval, peak to peak
-    p_fade: float = 0.10  # first-degree block
-    recovery: float = 0.09  # the relative refractory period
-    longest_rr: float = 2.5  # 24 bpm: a longer interval is a pause and says nothing of the rate
-    patience: float = 1.5  # a candidate is decided by then: the next beat has usually come
-
-    # Relearning. With `flat`, `patience` and `outlook` these set the look-ahead, which must not
-    # exceed 10 s.
-    relearn: float = 2.0  # without a sure beat, before learning again
-    learning_window: float = 3.5  # three beats at 50 bpm
-    relearn_spacing: float = 1.5  # under half that window, so that every wave is in a first half
-    longest_pause: float = 60.0  # after this the signal is unusable until beats come
-    noise: float = 1.0  # the level is judged over this time before and after relearning fails
-    sustained: float = 10.0  # doubt that lasts this long is no passing artefact
+    # The second opinion. With `flat`, `outlook` and the network's reach, `patience` sets the
+    # look-ahead, which must not exceed 10 s.
+    patience: float = 2.5  # a candidate is decided by then: two more beats have usually come
+    usual_rr: float = 0.8  # in a slower heart the T wave comes later than `t_wave`
+    pause: float = 1.9  # a longer interval needs a quiet baseline
+    silence: float = 3.0  # a lead with no beat for this long may have come off or changed its gain
+    t_wave_end: float = 0.55  # after a beat: where the baseline begins
+    standstill: float = 10.0  # for this long after the usual beat, a small wave may be a P wave
+    longest_pause: float = 60.0  # by then a loose electrode is likelier than a pause
 
     # Marks.
     reach: float = 0.06  # on each side of the band-passed peak: half a complex
@@ -71,130 +60,77 @@ class Times:
     same_beat: float = 0.150  # marks this close are one event, as in scoring
     widest: float = 0.28  # from a pacing spike in one lead to the complex's end in another
     outlook: float = 1.0  # how far ahead a lead's beats count towards trust in it
-    silence: float = 3.0  # a lead with no beat for this long may have come off
 
 
 @dataclass(frozen=True)
 class Weights:
     """Ratios and weights, which the kernels receive as they are.
 
-    A *size* or *share* is of SPK, and a *cost*, *bar* or unnamed
-    weight is in units of evidence. Each group is read by the kernel file that it names.
+    Evidence, rewards and costs are in the network's unit, log-odds. Each group is read by the
+    kernel file that it names.
     """
 
     # paper. It gives no formula for the first levels: shares of the largest and the mean value.
     first_signal_share: float = 0.33
     first_noise_share: float = 0.5
 
-    # holter/peaks
-    masking: float = 0.4  # of a neighbour's height
-    valley_lean: float = 0.8  # towards the higher valley: the start of a noise burst has a low one
-    valley_share: float = 0.67  # of the floor; the rest is the neighbourhood's mean
-
     # holter/screening
-    least_size: float = 0.065  # under a tenfold fall in gain
-    masking_size: float = 0.9  # a peak as large as a beat is weighed even beside an artefact
-    gate_size: float = 0.25  # a peak under this size and this contrast is not worth a segment
-    gate_contrast: float = 3.5
-    clear_timing: float = 0.8  # of the RR average: not premature
-    clear_size: float = 1.5  # within this factor of SPK: more than breathing changes it
-    clear_contrast: float = 7.0
+    least_size: float = 0.1  # of SPK: lower peaks are left to the network, if a beat is overdue
+    masking: float = 0.4  # of a neighbour's height
+    clear_timing: float = 0.75  # of the RR average: not premature
+    clear_size: float = 1.6  # within this factor of the usual beat: more than breathing changes it
+    clear_contrast: float = 7.0  # times the valley beside it
     clear_run: float = 15  # clear beats between two looks at the shape, which keep it fresh
     clear_evidence: float = 6.0  # about what a perfect beat gets
     rival_share: float = 0.6  # of the peak's own height
-    hopeless: float = -2.5  # no rhythm can make up for less evidence
-    sure: float = 2.8
-    known_correlation: float = 0.85  # with this much evidence, a sign that the heart is still seen
-    known_evidence: float = 0.5
+    known_contrast: float = 3.5
+    swing_weight: float = 1.8  # a wide beat has little in the band, but swings as far as any
+    wave_weight: float = 0.5  # of a peak where a P wave or a T wave belongs
+    first_threshold: float = 0.4  # of the way from NPK to SPK
+    second_threshold: float = 0.1
+    late: float = 1.35  # in RR averages: from here on the second threshold applies
+    overdue: float = 1.8  # and from here on the network is asked in any case
+
+    # holter/templates
+    known_correlation: float = 0.8
+    known_size: float = 2.0  # within this factor of the template
+    spike_steepness: float = 1.8  # times the template's, for its height
+
+    # holter/levels
+    level_weight: float = 0.125  # the paper's, for the newest value in a running mean
+    spread_cap: float = 0.25  # an ectopic beat must not move the RR average far
+    gain_step: float = 2.5  # a factor that breathing and ectopy do not reach twice in a row
 
     # holter/evidence
-    full_contrast: float = 12.0  # more only means a quiet amplifier
-    full_above_noise: float = 6.0  # times NPK
-    usual_chance: float = 0.65  # the correlation that noise reaches at its best alignment
-    usual_fit: float = 4.0
-    usual_contrast: float = 2.0
-    usual_small: float = 1.0
-    misfit_small: float = 3.0  # small and not quite the shape: a P wave
-    usual_above_noise: float = 0.67
-    usual_bar: float = 4.2
-    other_contrast: float = 2.8
-    other_small: float = 2.0
-    small_slack: float = 0.3  # a logarithm: a quarter under SPK is not small
-    other_tiny: float = 5.0
-    tiny_slack: float = 1.45  # a logarithm: under a quarter of SPK is the size of P waves
-    other_body: float = 1.0
-    other_above_noise: float = 0.7
-    other_bar: float = 3.8
-    shift_slack: float = 0.5  # a wide complex may end this far from where it began
-    shift_cost: float = 6.0
-
-    # holter/intervals
-    t_sharpness: float = 0.42  # of the beat's: T waves have less, wide ectopic beats more
-    early_t_sharpness: float = 0.35  # added to that
-    t_cost: float = 14.0
-    p_cost: float = 6.0
-    crowding_cost: float = 2.0
-    steady_spread: float = 0.11  # between sinus rhythm and atrial fibrillation
-    early_from: float = 0.8  # these four are in RR averages
-    early_cap: float = 0.5
-    late_from: float = 1.3
-    late_cap: float = 0.9
-    early_cost: float = 1.0
-    steady_early_cost: float = 4.0
-    late_cost: float = 2.0
-    steady_late_cost: float = 3.0
-    repeat_correlation: float = (
-        0.97  # from here on, and with this evidence, haste costs only a part
-    )
-    repeat_evidence: float = 2.5
-    repeat_fade: float = 0.08
-    repeat_doubt: float = 0.2
+    hopeless: float = -4.5  # no rhythm can make up for lower odds
+    absent_from: float = -2.6  # from these odds on, the doubt that any heart is beating counts
+    absent_weight: float = 0.8
+    flutter_weight: float = 1.0
+    chance_correlation: float = 0.85  # what noise reaches at its best alignment
+    shape_reward: float = 2.0  # for a perfect fit to the usual beat
+    small_size: float = 0.3  # of the beats: P waves are under this
+    tiny_size: float = 0.01  # and above this
+    blunter: float = 1.05  # times the beats' swing over their height
+    beyond_noise: float = 2.7  # odds that a baseline's ripples do not reach
+    beyond_p_waves: float = 4.5
+    small_cost: float = 10.0  # times the shortfall from those odds
 
     # holter/path
-    least_last: float = -1.5  # the evidence to end a path with
+    least_spread: float = 0.02  # a frame's jitter
+    erratic_spread: float = 0.16  # as in atrial fibrillation, where timing says nothing
+    punctual_reward: float = 3.3
+    timing_cost: float = 0.3  # times the squared departure, in spreads
+    untimely_cost: float = 0.4
+    conviction: float = 1.2  # for odds beyond `sure`, so that no rhythm outweighs a clear beat
 
-    # holter/levels. A *weight* here is that of the newest value in a running mean.
-    spk_weight: float = 0.125  # the paper's
-    npk_weight: float = 0.125  # the paper's
-    spk_cap: float = 1.5
-    npk_decay: float = 0.95
-    gain_step: float = 2.5  # a factor that breathing and ectopy do not reach twice in a row
-    gain_correlation: float = 0.9
-    rr_weight: float = 0.125
-    spread_weight: float = 0.1
-    spread_cap: float = 0.4
-    usual_correlation: float = 0.8
-    usual_weight: float = 0.15
-    proof: float = 3  # sure beats of the usual shape that bear out what was first learned
+    # holter/asking
+    sure: float = 1.3
+    noise_doubt: float = 9.0  # more odds are needed, times NPK over SPK
+    trusted: float = -0.5  # an interval beside a weaker beat is unusable
 
-    # holter/learning
-    alike_correlation: float = 0.91
-    learning_contrast: float = 4.0  # what a lone wave needs, above the 1 of a steady tone
-    repeat_discount: float = 0.7  # for each repeat
-    above_crowd: float = 1.7  # the tallest few peaks of noise lie closer together than this
-    unlearn_contrast: float = 4.0  # noise seldom reaches it
-    familiar_correlation: float = 0.97  # the same beat at another gain
-
-    # holter/lookalikes
-    p_wave_size: float = 0.4
-    p_wave_tiny: float = 0.15
-    p_wave_bluntness: float = 1.3  # times the beats'
-    least_in_band: float = 0.008  # of the largest step: under a small beat in heavy hum
-    fewest_levels: float = 3.5  # a wave this few counts high is the converter's own
-    even_spacing: float = 1.08
-
-    # holter/readability and holter/recovery
-    noise_share: float = 0.7  # a beat would barely show
-    pause_noise_share: float = 0.15  # a small beat would not show, and fibrillation reaches it
-    beatless_noise_share: float = 0.35
-    noise_end_share: float = 0.33
-    same_noise: float = 0.25  # what steady noise varies by from one window to the next
+    # holter/readability
+    quiet_share: float = 0.27  # of the beats' swing: above P waves, below a beat that could hide
     dead_share: float = 2.0**-11  # under one count of a 12-bit recorder that the QRS half fills
-
-    # holter/quality
-    erratic_cost: float = 10.0
-    shortfall_weight: float = 0.1
-    doubted_shortfall: float = 4.5
 
     # location. A bias is added to (height - depth) / (height + depth).
     tip_share: float = 0.55  # of the wave's own size

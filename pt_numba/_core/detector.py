@@ -9,6 +9,8 @@ from .._beats import Beats
 from .input import Samples, as_samples
 from .plausibility import warn_if_implausible
 from .settings import check_threads, make_settings
+from .spans import Spans
+from .unusable import Kinds, no_spans
 
 if TYPE_CHECKING:
     from .stream import Stream
@@ -34,6 +36,7 @@ class Detector:
         self._threads = check_threads(threads)
         self._stream: Stream | None = None
         self._count = 0
+        self._spans: tuple[Spans, Kinds] | None = None  # kept until more samples come
         self._closed = ""  # why no more samples can be taken
 
     def push(self, chunk: ArrayLike) -> NDArray[np.int64]:
@@ -52,7 +55,17 @@ class Detector:
     @property
     def unusable(self) -> NDArray[np.int64]:
         """The unusable spans found so far, as in `Beats`. Complete after `finish`."""
-        return self._stream.unusable() if self._stream else np.empty((0, 2), np.int64)
+        return self._unusable()[0].copy()
+
+    @property
+    def unusable_kinds(self) -> NDArray[np.str_]:
+        """The kind of each of those spans, as in `Beats`."""
+        return self._unusable()[1].copy()
+
+    def _unusable(self) -> tuple[Spans, Kinds]:
+        if self._spans is None:
+            self._spans = self._stream.unusable() if self._stream else no_spans()
+        return self._spans
 
     def _stream_for(self, samples: Samples) -> "Stream":
         if self._stream is None:
@@ -75,11 +88,12 @@ class Detector:
             return np.empty(0, np.int64)
         stream = self._stream_for(samples)
         self._closed = "was interrupted in the middle of a chunk"
+        self._spans = None
         peaks = stream.feed(samples, final)
         self._closed = "has finished its recording" if final else ""
         self._count += len(peaks)
         if final:
-            warn_if_implausible(self._settings, stream, self._count)
+            warn_if_implausible(self._settings, stream, self._count, *self._unusable())
         return peaks
 
 
@@ -109,9 +123,11 @@ def detect(
         TypeError, ValueError: For a bad argument.
 
     Warns:
-        DetectionWarning: If the result suggests the wrong preset or sampling rate.
+        DetectionWarning: Of possible ventricular flutter or fibrillation, of much unusable time,
+            and of a result that suggests the wrong preset or sampling rate.
     """
     detector = Detector(sampling_rate, preset=preset, rules=rules, threads=threads, **overrides)
     samples = as_samples(ecg, "ecg")
     peaks = detector._feed(samples, final=True)
-    return Beats(peaks, detector.unusable, float(sampling_rate), len(samples), preset)
+    spans, kinds = detector._unusable()
+    return Beats(peaks, spans, float(sampling_rate), len(samples), preset, kinds)

@@ -62,8 +62,8 @@ def filter_stages(samples: Samples, settings: Settings) -> Filtered:
 
     For part of a recording, start at a multiple of `stretch_samples`, and give a stretch more on
     each side: both ends are treated as the recording's. In between, the values are the detector's
-    to the bit, except that the low-pass counts from the first sample's level. Like the detector,
-    this scales a signal in an extreme unit (beyond 2**60 or 2**-60) by a power of two.
+    to the bit, except that the low-pass counts from the first sample's level. The unit must
+    not be extreme (beyond 2**60 or 2**-60).
     """
     grid = grid_for(settings)
     space, _ = _take_in(samples, grid)
@@ -80,12 +80,13 @@ def filter_stages(samples: Samples, settings: Settings) -> Filtered:
 
 def find_gaps(samples: Samples, settings: Settings) -> Spans:
     """The missing samples and flat lines that the detector's front end sees in one lead."""
-    return union(_take_in(samples, grid_for(settings))[1])
+    return union(_take_in(samples, grid_for(settings))[1][:, :2])
 
 
 def _take_in(samples: Samples, grid: Grid) -> tuple[Workspace, Spans]:
-    converter, space = Converter(samples), Workspace(grid.room(len(samples)))
-    _, gaps = read(Block(converter.scaled(converter.native(samples)), 0, True, space), grid)
+    native, space = Converter(samples).native(samples).view(), Workspace(grid.room(len(samples)))
+    native.flags.writeable = False  # as the detector passes it, so that nothing is compiled again
+    _, gaps = read(Block(native, 0, True, space), grid)
     return space, gaps
 
 

@@ -8,7 +8,7 @@ from .._kernels import fusion
 from .._kernels.jit import Array
 from .lead import Lead
 from .plan import Grid
-from .spans import overlaps
+from .spans import SpanLog, overlaps
 
 _THE_END = 2**62
 
@@ -20,6 +20,8 @@ class Fusion:
         self._plans, self._leads = grid.plans, leads
         # A lead may miss a beat this near its unusable span, so its silence says nothing.
         self._edge = grid.samples(int(grid.plan["same_beat"]))
+        self._pause, self._last = grid.samples(int(grid.plan["pause"])), np.empty(0, np.int64)
+        self.unproven = SpanLog()  # long intervals that no single lead bears out
         self._waiting = [np.empty(0, fusion.MARK)]
         self._state = np.zeros(1, fusion.STATE)
         self._trust = np.zeros(len(leads), fusion.LEAD)
@@ -53,4 +55,16 @@ class Fusion:
             horizon = _THE_END if final else min(lead.horizon for lead in self._leads)
             used, count = fusion.fuse(marks, horizon, self._plans, self._state, self._trust, peaks)
         self._waiting = [marks[used:]]
+        self._check_pauses(peaks[:count])
         return peaks[:count].copy()
+
+    def _check_pauses(self, peaks: Array) -> None:
+        """Leads may take turns at showing beats, but a pause needs one that stays readable."""
+        peaks = np.concatenate([self._last, peaks])
+        self._last, long = peaks[-1:], np.flatnonzero(np.diff(peaks) >= self._pause)
+        if len(long):
+            inside = np.column_stack([peaks[long] + self._edge, peaks[long + 1] - self._edge])
+            for lead in self._leads:
+                inside = inside[overlaps(lead.unusable.since(int(peaks[0])), *inside.T)]
+            if len(inside):
+                self.unproven.add(inside)

@@ -12,9 +12,7 @@ from .._kernels import SAMPLE_TYPES
 Samples = NDArray[Any]
 
 MOST_LEADS = 64
-_SAFE_EXPONENT = 60  # magnitudes within 2**-60 and 2**60 leave float32 room on both sides
 _EXACT_INTEGERS = 2**52
-_PROBE_SPACING = 61
 
 
 def _from_objects(array: Samples, name: str) -> Samples:
@@ -67,7 +65,6 @@ class Converter:
         if lead.dtype.kind in "iu" and lead.dtype.itemsize == 8:
             first = int(np.ma.getdata(lead)[np.argmin(np.ma.getmask(lead))])
         self._anchor = first if abs(first) > _EXACT_INTEGERS else 0
-        self._exponent: int | None = None
 
     def native(self, samples: Samples) -> Samples:
         """The same values, contiguous and in one of `SAMPLE_TYPES`."""
@@ -84,29 +81,3 @@ class Converter:
             return samples if usable else samples.copy()
         with np.errstate(over="ignore"):  # a long double beyond float64 becomes a missing sample
             return samples.astype(np.float64)
-
-    def scaled(self, samples: Samples) -> Samples:
-        """Bring an extreme unit into float32's range by a power of two, which changes no peak."""
-        if self._exponent is None:
-            self._exponent = _excess_exponent(samples)
-        if self._exponent:
-            with np.errstate(over="ignore", under="ignore"):
-                samples = np.ldexp(samples.astype(np.float64), -self._exponent)
-        view = samples.view()
-        view.flags.writeable = False  # so that read-only input needs no second compilation
-        return view
-
-
-def _excess_exponent(samples: Samples) -> int | None:
-    """The typical magnitude's exponent if it is extreme, else 0; None if nothing tells yet."""
-    probes = (samples.item(0), samples.item(len(samples) // 2), samples.item(-1))
-    if all(2.0**-_SAFE_EXPONENT < abs(probe) < 2.0**_SAFE_EXPONENT for probe in probes):
-        return 0
-    if samples.dtype.kind == "i":
-        return 0
-    some = samples[::-_PROBE_SPACING]  # not all: a flat day would be searched block by block
-    telling = np.abs(some[np.isfinite(some) & (some != 0)])
-    if len(telling) == 0:
-        return None
-    exponent = math.frexp(np.sort(telling)[len(telling) // 2])[1]
-    return exponent if abs(exponent) > _SAFE_EXPONENT else 0

@@ -8,16 +8,11 @@ from .._kernels import filters, front_end, holter, location, paper
 from .._kernels.found import BEAT, DECISION
 from .._kernels.grid import CELL, CELL_MARGIN, CELL_ROWS, LANES, STEP_MARGIN
 from .._kernels.jit import Array, Record
+from .memory import aligned, aligned_zeros
 from .plan import Grid
-from .spans import SpanLog, total_length
+from .unusable import Unusable
 
 _NO_DECISIONS = np.empty(0, DECISION)
-
-
-def _aligned(count: int, dtype: type[np.generic]) -> Array:
-    """An array that starts on a cache line, so that no vector straddles two."""
-    room = np.empty(count + 64, dtype)
-    return room[-room.ctypes.data % 64 // room.itemsize :][:count]
 
 
 class Workspace:
@@ -26,16 +21,16 @@ class Workspace:
     def __init__(self, room: int) -> None:
         self.room = room  # in steps
         cells = room // CELL
-        self.steps = _aligned(room + 2 * STEP_MARGIN, np.float32)
+        self.steps = aligned(room + 2 * STEP_MARGIN, np.float32)
         width = cells + 2 * CELL_MARGIN + 2 * LANES
-        self.cells = _aligned(CELL_ROWS * width, np.float32).reshape(CELL_ROWS, width)
+        self.cells = aligned(CELL_ROWS * width, np.float32).reshape(CELL_ROWS, width)
         self.flags = np.empty(cells, np.uint8)
-        self.scratch = _aligned(filters.SCRATCH, np.float32)
-        self.squares = _aligned(filters.LINE, np.float64)
-        self.gaps = np.empty((64, 2), np.int64)
-        # A beat needs a peak of the integral, so two cells; eight cells add four spans at most.
-        self.beats = np.empty(cells // 2 + paper.SLOTS, BEAT)
-        self.spans = np.empty((4 * cells // LANES + 8, 2), np.int64)
+        self.scratch = aligned(filters.SCRATCH, np.float32)
+        self.squares = aligned(filters.LINE, np.float64)
+        self.gaps = np.empty((64, 3), np.int64)
+        # Beats are more than a cell apart, and so are the starts of spans.
+        self.beats = np.empty(cells + paper.SLOTS, BEAT)
+        self.spans = np.empty((cells, 3), np.int64)
 
 
 class Block(NamedTuple):
@@ -54,7 +49,7 @@ def read(block: Block, grid: Grid) -> tuple[int, Array]:
     kernel = front_end.read[samples.dtype]
     gaps, settled = kernel(samples, grid.plans, space.steps, flags, space.cells, space.gaps)
     if gaps > len(space.gaps):
-        space.gaps = np.empty((2 * gaps, 2), np.int64)
+        space.gaps = np.empty((2 * gaps, 3), np.int64)
         return read(block, grid)
     if block.final and block.start == 0 and grid.steps(len(samples)) < grid.shortest:
         return 0, space.gaps[:gaps]
@@ -71,27 +66,16 @@ def filter_cells(block: Block, count: int, grid: Grid) -> None:
     )
 
 
-class Quality(NamedTuple):
-    """What `holter.quality` has tallied for one lead. All but `too_fast` are in samples."""
-
-    unusable: int
-    noise: int = 0
-    doubted: int = 0
-    first_doubted: int = 0
-    too_fast: int = 0
-
-
 class Lead:
     """What is carried from one block of a lead to the next."""
 
     def __init__(self, grid: Grid, rules: str) -> None:
         self._grid = grid
         self._rules = paper if rules == "paper" else holter
-        self._look_ahead = 0 if rules == "paper" else grid.look_ahead_cells
-        self._states = np.zeros(1, self._rules.STATE)
+        self._states = aligned_zeros(1, self._rules.STATE)
         self._candidates = np.zeros(self._rules.SLOTS, self._rules.CANDIDATE)
         self._marking = np.zeros(1, location.STATE)
-        self.unusable = SpanLog()
+        self.unusable = Unusable()
         self.decisions = _NO_DECISIONS  # room for each block's, if they are wanted
 
     @property
@@ -102,22 +86,17 @@ class Lead:
     @property
     def due(self) -> int:
         """The number of samples before which another block would bring nothing."""
-        cell = int(self.state["cell"]) + self._look_ahead + 1
-        return self._grid.samples(cell * CELL + self._grid.guard)
+        return self._grid.samples(int(self.state["due"]) * CELL + self._grid.guard)
 
     @property
     def horizon(self) -> int:
         """The sample before which no beat or span is still to come."""
-        return self._grid.samples(int(self.state["cell"]) * CELL - self._grid.look_back)
+        return self._grid.samples(int(self.state["horizon"]) - self._grid.location_reach)
 
-    def quality(self) -> Quality:
-        """The tallies so far. The paper's rules keep none."""
-        unusable = total_length(self.unusable.since(0))
-        if self._rules is paper:
-            return Quality(unusable)
-        names = ("noise_steps", "doubted_steps", "first_doubted")
-        noise, doubted, first = (self._grid.samples(int(self.state[name])) for name in names)
-        return Quality(unusable, noise, doubted, max(first, 0), int(self.state["too_fast"]))
+    @property
+    def too_fast(self) -> int:
+        """The Holter rules' count of waves like beats within the refractory time."""
+        return 0 if self._rules is paper else int(self.state["too_fast"])
 
     def decide(self, block: Block, count: int, gaps: Array) -> Array:
         """Apply the rules to a block's cells. Returns the new beats, in steps, as a view."""
@@ -137,9 +116,10 @@ class Lead:
             self.decisions,
         )
         if len(gaps):
-            self.unusable.add(gaps + block.start)
+            self.unusable.add_kinds(gaps[:, :2] + block.start, gaps[:, 2])
         if spans:
-            self.unusable.add(space.spans[:spans] * grid.group // grid.upsampling)
+            found = space.spans[:spans]
+            self.unusable.add_kinds(found[:, :2] * grid.group // grid.upsampling, found[:, 2])
         return space.beats[:beats]
 
     def locate(self, block: Block, beats: Array) -> Array:

@@ -10,13 +10,16 @@ import numpy as np
 from .._kernels.grid import CELL, LANES, STEPS_AT_ONCE, STRETCH
 from .._kernels.jit import Array, Record
 from .._kernels.location import BASELINE, REACH
+from .._kernels.network.layout import TILE
+from .._kernels.network.running import FRAME_BITS, LOOK_TILES, MOST_TAPS
 from .._kernels.shape import CENTRE, WIDTH
 from . import constants
+from .memory import aligned_zeros
+from .network import network_fields
 from .settings import PRESETS, Settings
 from .taps import baseline_taps, shape_taps
 
 _Fields = dict[str, Any]
-_AROUND = 24  # cells in the window for the noise floor
 
 
 def _resampling(rate: float) -> tuple[int, int]:
@@ -68,7 +71,6 @@ def _shape_fields(steps: _Fields, rate: float) -> _Fields:
         "shape_width": width,
         "shape_window": _window(width, WIDTH),
         "shape_lead": CENTRE + width // 2 + len(taps) // 2,
-        "body_window": _padded(np.ones(steps["body"]), WIDTH + LANES),
     }
 
 
@@ -86,18 +88,13 @@ def _location_fields(steps: _Fields, group: int, upsampling: int) -> _Fields:
 
 
 def _holter_fields(steps: _Fields) -> _Fields:
-    side = min(round(steps["around"] / CELL), _AROUND // 2)
-    around = np.roll(_window(2 * side, _AROUND), _AROUND // 2 - side)
     return {
         "before": _window(steps["masking_reach"] / CELL)[::-1],
         "after": _window(steps["masking_reach"] / CELL),
         "rivals": _window(steps["refractory"] / CELL - 1),
-        "around": around / around.sum(),
-        "look_ahead_cells": LANES + max(side, LANES),
-        "window_cells": max(round(steps["learning_window"] / CELL / LANES), 1) * LANES,
-        "relearn_spacing": round(steps["relearn_spacing"] / CELL / LANES) * LANES,
-        "noise_cells": round(steps["noise"] / CELL / LANES) * LANES,
-        "dead_cells": math.ceil(steps["flat"] / CELL),
+        "summed": _window(steps["integration"] / CELL + 1.5),
+        "look_ahead_cells": 2 * LANES + 2,
+        "dead_cells": math.ceil(min(steps["flat"], steps["outlook"]) / CELL),
     }
 
 
@@ -106,12 +103,15 @@ def _streaming_fields(fields: _Fields, rules: str) -> _Fields:
     if rules == "paper":
         ahead, back = fields["learning_cells"] * CELL, fields["search_back"]
     else:
-        ahead = (fields["window_cells"] + fields["look_ahead_cells"]) * CELL
-        back = max(fields["patience"], fields["relearn"], fields["dead_cells"] * CELL)
+        # After a doubt the network starts at the last beat, and runs up to it from further back.
+        tile = (TILE * fields["frame_steps"] >> FRAME_BITS) + 1
+        ahead = (LOOK_TILES + 1) * tile + MOST_TAPS
+        back = max(fields["silence"] + LANES * CELL + ahead + tile, fields["patience"] + tile)
     look_back = back + fields["warm_up"] + fields["location_reach"] + CELL
-    held = fields["flat"] + fields["guard"] + ahead + 2 * CELL
+    held = fields["flat"] + fields["guard"] + fields["wave_steps"] + ahead + 2 * CELL
     # A block's first stretch has had no warm-up, and a flat line cut by its start looks too short.
-    spoiled = math.ceil((fields["flat"] + fields["guard"] + fields["warm_up"]) / STRETCH) * STRETCH
+    spoiled = fields["flat"] + fields["guard"] + fields["wave_steps"] + fields["warm_up"]
+    spoiled = math.ceil(spoiled / STRETCH) * STRETCH
     return {
         "look_back": look_back,
         "overlap": spoiled + look_back + fields["location_reach"] + held,
@@ -127,7 +127,7 @@ def _dtype(layout: tuple[Any, ...]) -> np.dtype[Any]:
 
 def _as_record(fields: _Fields) -> Record:
     arrays = {name: np.asarray(value) for name, value in fields.items()}
-    record = np.zeros(1, _dtype(tuple((name, a.dtype, a.shape) for name, a in arrays.items())))
+    record = aligned_zeros(1, _dtype(tuple((name, a.dtype, a.shape) for name, a in arrays.items())))
     for name, array in arrays.items():
         record[name] = array
     return record[0]
@@ -143,7 +143,9 @@ def make_plan(settings: Settings) -> Record:
     steps["flat"] = max(steps["flat"], 2 * CELL * upsampling)  # so that it fills a whole run
     if settings.rules == "paper":
         steps["fade"] = 0
+    filters = _filter_fields(settings, rate)
     fields = {
+        **network_fields(rate),  # first, so that its vectors start on cache lines
         **{name: float(weight) for name, weight in asdict(settings.weights).items()},
         **steps,
         "group": group,
@@ -151,11 +153,12 @@ def make_plan(settings: Settings) -> Record:
         "upsampling_bits": upsampling.bit_length() - 1,
         "flat_samples": math.floor(steps["flat"] * group / upsampling),
         "bridge_groups": max(steps["bridge"] // upsampling, 1),
+        "wave_steps": steps["shape"] + steps["guard"],
         "learning_cells": steps["learning"] // CELL,
-        **_filter_fields(settings, rate),
+        **filters,
         **_shape_fields(steps, rate),
         **_location_fields(steps, group, upsampling),
-        **_holter_fields(steps),
+        **_holter_fields(steps | filters),
     }
     return _as_record(fields | _streaming_fields(fields, settings.rules))
 
@@ -166,9 +169,10 @@ class Grid:
     def __init__(self, plan: Record) -> None:
         self.plan, self.plans = plan, plan.base
         self.group, self.upsampling = int(plan["group"]), int(plan["upsampling"])
-        self.guard, self.flush_cells = int(plan["guard"]), int(plan["flush_cells"])
-        self.overlap, self.look_back = int(plan["overlap"]), int(plan["look_back"])
-        self.look_ahead_cells, self.shortest = int(plan["look_ahead_cells"]), int(plan["shortest"])
+        self.guard = int(plan["guard"])
+        self.flush_cells = int(plan["flush_cells"])
+        self.overlap, self.location_reach = int(plan["overlap"]), int(plan["location_reach"])
+        self.shortest = int(plan["shortest"])
 
     def steps(self, samples: int) -> int:
         """The steps that this many samples complete."""

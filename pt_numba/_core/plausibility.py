@@ -1,20 +1,27 @@
-"""Warnings about a finished recording: the wrong preset or rate, or beats that are in doubt."""
+"""Warnings about a finished recording: flutter, much unusable time, the wrong preset or rate."""
 
 import sys
 import warnings
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from .settings import PRESETS, Settings
-from .spans import total_length
+from .spans import Spans, total_length
+from .unusable import VENTRICULAR_WORDS, Kinds
 
 if TYPE_CHECKING:
-    from .lead import Quality
     from .stream import Stream
 
 _SHORTEST_S = 15.0  # for a human. Less says more about one arrhythmia than about the kind of heart
-_MOSTLY_NOISE = 0.8
+_LARGE_SHARE, _MOSTLY = 0.2, 0.5
 _TOO_FAST_PER_BEAT, _FEWEST_TOO_FAST = 0.4, 10
-_DOUBTED_SHARE, _DOUBTED_S = 0.1, 300.0  # either is worth a warning
+_CAUSES = {
+    "missing": "samples are missing",
+    "flat": "the line is flat",
+    "noise": "no heartbeat can be distinguished from the noise",
+    "ventricular": "the ventricles may be fluttering",
+}
 
 
 class DetectionWarning(UserWarning):
@@ -30,41 +37,50 @@ def users_stack_level() -> int:
     return level
 
 
-def _misfit(settings: Settings, stream: "Stream", leads: "list[Quality]", beats: int) -> str:
+def _advice(settings: Settings) -> str:
+    return f"check preset={settings.preset!r} and sampling_rate={settings.sampling_rate:g}"
+
+
+def _flutter(settings: Settings, spans: Spans, kinds: Kinds) -> str:
+    seconds = spans[kinds == "ventricular"] / settings.sampling_rate
+    if len(seconds) == 0:
+        return ""
+    return f"{VENTRICULAR_WORDS} for {np.diff(seconds).sum():.0f} s, first at {seconds[0, 0]:.0f} s"
+
+
+def _lost(settings: Settings, spans: Spans, kinds: Kinds, length: int) -> str:
+    """Name the causes, if much is unusable. A gap casts no doubt on the options."""
+    shares = {kind: total_length(spans[kinds == kind]) / length for kind in _CAUSES}
+    if sum(shares.values()) < _LARGE_SHARE:
+        return ""
+    causes = [f"{_CAUSES[kind]} in {share:.0%}" for kind, share in shares.items() if share >= 0.005]
+    text = f"{sum(shares.values()):.0%} of the recording is unusable: {', '.join(causes)}"
+    if shares["noise"] + shares["ventricular"] > _MOSTLY:
+        text += f". If you can see ordinary heartbeats in it, {_advice(settings)}"
+    return text
+
+
+def _misfit(settings: Settings, stream: "Stream", usable_s: float, beats: int) -> str:
     """What suggests that this is not the preset's heart at the stated rate, if anything."""
-    preset, unusable = PRESETS[settings.preset], total_length(stream.unusable())
-    if min(unusable, max(lead.noise for lead in leads)) > _MOSTLY_NOISE * stream.length:
-        return "no beats can be told in most of the recording"
-    usable_s = (stream.length - unusable) / settings.sampling_rate
-    if all(lead.too_fast > max(_TOO_FAST_PER_BEAT * beats, _FEWEST_TOO_FAST) for lead in leads):
-        return "many waves that look like beats come too fast to be counted"
-    if beats == 0 or usable_s < _SHORTEST_S * preset.scale:
+    preset = PRESETS[settings.preset]
+    if usable_s < _SHORTEST_S * preset.scale or beats == 0:
         return ""
+    most = max(_TOO_FAST_PER_BEAT * beats, _FEWEST_TOO_FAST)
+    if all(lead.too_fast > most for lead in stream.leads):
+        return f"many waves that look like beats come too fast to be counted: {_advice(settings)}"
     rate = 60 * beats / usable_s
-    return (
-        "" if preset.slowest <= rate <= preset.fastest else f"the mean heart rate is {rate:.0f} bpm"
-    )
-
-
-def _doubt(settings: Settings, stream: "Stream", leads: "list[Quality]") -> str:
-    """Say how long even the best lead's beats were weak and erratic, if that matters."""
-    best = min(leads, key=lambda lead: lead.doubted + lead.unusable)
-    seconds = best.doubted / settings.sampling_rate
-    if best.doubted < _DOUBTED_SHARE * stream.length and seconds < _DOUBTED_S:
+    if preset.slowest <= rate <= preset.fastest:
         return ""
-    return (
-        f"for {seconds:.0f} s, first at {best.first_doubted / settings.sampling_rate:.0f} s, the "
-        "beats are weak and erratic and may be noise: look at the signal there"
-    )
+    return f"the mean heart rate is {rate:.0f} bpm. If that cannot be so, {_advice(settings)}"
 
 
-def warn_if_implausible(settings: Settings, stream: "Stream", beats: int) -> None:
-    """Give one warning at most."""
-    if stream.length < _SHORTEST_S * PRESETS[settings.preset].scale * settings.sampling_rate:
-        return
-    leads = [lead.quality() for lead in stream.leads]
-    check = f"check preset={settings.preset!r} and sampling_rate={settings.sampling_rate:g}"
-    if misfit := _misfit(settings, stream, leads, beats):
-        warnings.warn(f"{misfit}: {check}", DetectionWarning, stacklevel=users_stack_level())
-    elif doubt := _doubt(settings, stream, leads):
-        warnings.warn(f"{doubt}, and {check}", DetectionWarning, stacklevel=users_stack_level())
+def warn_if_implausible(
+    settings: Settings, stream: "Stream", beats: int, spans: Spans, kinds: Kinds
+) -> None:
+    """Give one warning for each thing that the user should look at."""
+    usable_s = (stream.length - total_length(spans)) / settings.sampling_rate
+    texts = [_misfit(settings, stream, usable_s, beats)]
+    if len(spans):
+        texts += [_flutter(settings, spans, kinds), _lost(settings, spans, kinds, stream.length)]
+    for text in filter(None, texts):
+        warnings.warn(text, DetectionWarning, stacklevel=users_stack_level())

@@ -1,11 +1,13 @@
 """Sets of half-open spans of samples, as int64 arrays of shape (n, 2)."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Spans = NDArray[np.int64]
+_MOST_WAITING = 32
 
 
 def union(spans: Spans) -> Spans:
@@ -16,8 +18,16 @@ def union(spans: Spans) -> Spans:
     return np.column_stack([spans[opens, 0], stops[np.roll(opens, -1)]])
 
 
+def bridged(spans: Spans, gap: int) -> Spans:
+    """A `union` that also joins spans up to `gap` apart."""
+    slack = np.array([0, gap], np.int64)
+    return np.asarray(union(spans + slack) - slack, np.int64)
+
+
 def intersection(sets: Sequence[Spans]) -> Spans:
     """What all the sets cover. Each must be a `union`."""
+    if len(sets) == 1:
+        return sets[0]
     edges = np.concatenate(sets).ravel()
     changes = np.tile([1, -1], len(edges) // 2)
     order = np.lexsort((changes, edges))
@@ -28,6 +38,16 @@ def intersection(sets: Sequence[Spans]) -> Spans:
 def total_length(spans: Spans) -> int:
     """The samples in a `union`."""
     return int((spans[:, 1] - spans[:, 0]).sum())
+
+
+def samples_before(spans: Spans, edges: ArrayLike) -> NDArray[np.float64]:
+    """How many samples of a `union` lie before each edge."""
+    if len(spans) == 0:
+        return np.zeros(np.shape(edges))
+    lengths = spans[:, 1] - spans[:, 0]
+    totals = np.cumsum(lengths)
+    at_ends = np.column_stack([totals - lengths, totals])
+    return np.asarray(np.interp(np.asarray(edges, float), spans.ravel(), at_ends.ravel()))
 
 
 def overlaps(
@@ -45,19 +65,24 @@ class SpanLog:
     def __init__(self) -> None:
         self._store: Spans = np.empty((0, 2), np.int64)
         self._count = 0
+        self._waiting: list[Spans] = []  # joining many arrays at once costs little more than one
 
     def since(self, sample: int) -> Spans:
         """A view of the spans that reach `sample` or beyond."""
+        if self._waiting:
+            self._join()
         spans = self._store[: self._count]
-        # Bisect by hand: NumPy would first copy the strided column.
-        low, high = 0, self._count
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (middle + 1, high) if spans[middle, 1] < sample else (low, middle)
-        return spans[low:]
+        # Not NumPy's search, which would first copy the strided column.
+        return spans[bisect_left(spans[:, 1], sample) :]
 
     def add(self, spans: Spans) -> None:
-        """Add spans, in any order."""
+        """Add spans, in any order. The array is kept."""
+        self._waiting.append(spans)
+        if len(self._waiting) > _MOST_WAITING:
+            self._join()
+
+    def _join(self) -> None:
+        spans, self._waiting = np.concatenate(self._waiting), []
         touched = self.since(int(spans[:, 0].min()))
         joined = union(np.concatenate([touched, spans]))
         kept = self._count - len(touched)

@@ -5,7 +5,7 @@ filter blocks side by side, and only the rules have to take turns.
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,10 +19,13 @@ from .lead import Block, Lead, Workspace, filter_cells, read
 from .pipeline import Pipeline
 from .plan import Grid, grid_for
 from .settings import Settings, available_cores
-from .spans import Spans, intersection
+from .spans import SpanLog, Spans
+from .unit import Unit
+from .unusable import Kinds, combine
 
 BLOCK_SAMPLES = 2**19  # per lead. Fewer would spend the time in Python, more would leave the cache
 _MOST_STEPS = 40 * STEPS_AT_ONCE
+_SECOND_STEPS = 125  # about
 _MOST_THREADS = 4  # the rules take turns, so more would add memory and no speed
 _BLOCKS_TO_GAIN = 4  # below this, starting threads costs more than it saves
 
@@ -56,6 +59,7 @@ class Stream:
         self._threads = threads
         self._converters = [Converter(first[:, k]) for k in range(first.shape[1])]
         self.leads = [Lead(self._grid, settings.rules) for _ in self._converters]
+        self.units = [Unit(self._grid.samples(_SECOND_STEPS)) for _ in self.leads]
         self._fusion = Fusion(self._grid, self.leads) if len(self.leads) > 1 else None
         self.length = 0  # samples received
         self._origin = 0  # where the next block starts
@@ -83,13 +87,12 @@ class Stream:
         self.length = end
         return found[0] if len(found) == 1 else np.concatenate(found)
 
-    def unusable(self) -> Spans:
-        """The spans, so far, in which no lead is readable."""
-        sets = [lead.unusable.since(0) for lead in self.leads]
-        if len(sets[0]) == 0:
-            return sets[0].copy()
-        spans = np.clip(sets[0] if len(sets) == 1 else intersection(sets), 0, self.length)
-        return spans[spans[:, 1] > spans[:, 0]]
+    def unusable(self, among: Sequence[int] | None = None) -> tuple[Spans, Kinds]:
+        """The spans, so far, in which no lead is readable, and their kinds."""
+        leads = self.leads if among is None else [self.leads[k] for k in among]
+        shortest = self._grid.samples(int(self._grid.plan["pause"]))
+        unproven = self._fusion.unproven if self._fusion and among is None else SpanLog()
+        return combine([lead.unusable for lead in leads], unproven.since(0), self.length, shortest)
 
     def _keep(self, samples: Samples) -> None:
         """Append to the tail."""
@@ -126,7 +129,8 @@ class Stream:
                     samples = self._tail[lead, : stop - start]
                 else:
                     samples = converter.native(chunk[start - first : stop - first, lead])
-                yield _Job(lead, converter.scaled(samples), start, final and stop == end)
+                samples = self.units[lead].scaled(samples, start)
+                yield _Job(lead, samples, start, final and stop == end)
             if stop < end or not final:
                 self._move_origin(stop)
 

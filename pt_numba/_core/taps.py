@@ -15,7 +15,7 @@ def _bell(offsets: Taps, width: float) -> Taps:
     return values / float(values.sum())
 
 
-def _without_mains(taps: Taps, rate: float) -> Taps:
+def without_mains(taps: Taps, rate: float) -> Taps:
     """The nearest filter that passes neither mains frequency, aliased or not."""
     phases = np.outer(np.arange(len(taps)), 2 * np.pi * np.array(_MAINS_HZ) / rate)
     hum = np.hstack([np.cos(phases), np.sin(phases)])
@@ -27,7 +27,7 @@ def shape_taps(rate: float, smoothing: float) -> Taps:
     """The higher band: a smoothed second derivative of the signal."""
     half = max(round(3 * smoothing * rate), 3)
     offsets = np.arange(-half, half + 1.0)
-    taps = _without_mains(offsets * _bell(offsets, smoothing * rate), rate)
+    taps = without_mains(offsets * _bell(offsets, smoothing * rate), rate)
     return taps / float(np.abs(taps).sum())
 
 

@@ -21,6 +21,7 @@ from .grid import (
     STRETCH_CELLS,
     SUMMARY_ROWS,
     TOP,
+    WIDE,
 )
 from .jit import Array, Record, helper, inlined
 from .simd import (
@@ -29,6 +30,7 @@ from .simd import (
     maximum,
     minimum,
     narrow,
+    prefetch,
     repeat,
     sqrt,
     store,
@@ -104,6 +106,8 @@ def filter_stretches(
 
     for cell in range(-plan.warm_up // CELL, STRETCH_CELLS):
         transpose(steps, STEP_MARGIN + start + cell * CELL, STRETCH, scratch, _INCOMING, LANES)
+        for line in range(0, LANES * CELL, WIDE):  # the CPU cannot foresee eight stretches at once
+            prefetch(steps, STEP_MARGIN + start + STEPS_AT_ONCE + cell * LANES * CELL + line)
         band_peak = band_at = steepest = rows = repeat(0.0)
         top, low = widen(repeat(0.0)), widen(repeat(float("inf")))
         for row in range(CELL):

@@ -23,7 +23,12 @@ DECISION = np.dtype(
     ],
     align=True,
 )
-ACCEPTED, SEARCHED_BACK, T_WAVE, NOISE = range(4)
+ACCEPTED, SEARCHED_BACK, T_WAVE, NOISE, CONFIRMED, DISMISSED = range(
+    6
+)  # the last two: the network's
+
+# A span is a start, a stop and one of these.
+MISSING, FLAT, NOISY, VENTRICULAR = range(4)
 
 
 class Found(NamedTuple):
@@ -58,14 +63,13 @@ def emit_decision(
 
 
 @inlined
-def emit_span(found: Found, start: int, stop: int) -> None:
-    """Append a half-open span of steps, or lengthen the last one if they touch."""
-    count = found.tally.spans
+def emit_span(found: Found, start: int, stop: int, kind: int) -> None:
+    """Append a half-open span of steps, or lengthen the last one if it is of a piece with it."""
+    count, spans = found.tally.spans, found.spans
     if stop <= start:
         return
-    if count > 0 and start <= found.spans[count - 1, 1]:
-        found.spans[count - 1, 0] = min(start, found.spans[count - 1, 0])
-        found.spans[count - 1, 1] = max(stop, found.spans[count - 1, 1])
+    if count > 0 and start <= spans[count - 1, 1] and kind == spans[count - 1, 2]:
+        spans[count - 1, 1] = stop
     else:
-        found.spans[count, 0], found.spans[count, 1] = start, stop
+        spans[count, 0], spans[count, 1], spans[count, 2] = start, stop, kind
         found.tally.spans += 1

@@ -23,7 +23,8 @@ def _read(
     _clear(cells[BLOCKED], 0, cells.shape[1])
     take_steps(samples, plan, steps, flags)
     soften_ends(steps, len(samples) // plan.group * plan.upsampling, plan.fade)
-    return find_gaps(samples, flags, plan, steps, cells, gaps), settled_samples(samples, plan)
+    count = find_gaps(samples, flags, plan, steps, cells, gaps)
+    return count, settled_samples(samples, gaps, count, plan)
 
 
 read = kernel_per_sample_type(_read)

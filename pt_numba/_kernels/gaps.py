@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from .grid import BLOCKED, CELL, CELL_MARGIN, LANES, STEP_MARGIN
+from .found import FLAT, MISSING
+from .grid import BLOCKED, CELL, CELL_MARGIN, LANES, STEP_MARGIN, WIDE
 from .intake import ALL_MISSING, SOME_MISSING, STILL
 from .jit import Array, Record, helper, inlined
-from .simd import bits, load, widen
+from .simd import any_set, bits, load, widen
 
 
 @inlined
@@ -48,32 +49,55 @@ def _end_of_missing(samples: Array, at: int, flags: Array, vector_length: int) -
 
 
 @helper
-def _block(cells: Array, start: int, stop: int, plan: Record) -> None:
-    """Bar beats from a gap and its edges, where a step or half a complex would pass for one."""
-    first = (start * plan.upsampling // plan.group - plan.guard) // CELL
-    last = (stop * plan.upsampling // plan.group + plan.guard) // CELL
-    for cell in range(CELL_MARGIN + first, CELL_MARGIN + last + 1):
-        cells[BLOCKED, cell] = 1.0
+def _comes_back(samples: Array, edge: int, direction: int, plan: Record) -> bool:
+    """Whether one wave leaves a flat line at this sample, and the line then carries on.
+
+    That is a complex rising above a baseline that lies on the converter's rail.
+    """
+    if _is_missing(samples, edge):
+        return False
+    run, guard = 0, plan.guard * plan.group // plan.upsampling
+    for distance in range(1, plan.wave_steps * plan.group // plan.upsampling):
+        at = edge + direction * distance
+        run = run + 1 if 0 <= at < len(samples) and samples[at] == samples[edge] else 0
+        if run >= guard:
+            return True
+    return False
 
 
 @helper
-def _erase_jumps(steps: Array, start: int, stop: int, plan: Record) -> None:
-    """Keep the jumps to and from a rail out of the filters: they would dwarf the nearest beats."""
-    for edge in (start // plan.group, (stop - 1) // plan.group + 1):
-        for step in range((edge - 1) * plan.upsampling, (edge + 2) * plan.upsampling):
-            steps[STEP_MARGIN + step] = 0.0
+def _guard_edge(steps: Array, samples: Array, edge: int, direction: int, plan: Record) -> int:
+    """The step up to which beats are barred: a jump or half a complex would pass for one.
+
+    The jump is also kept out of the filters, where it would dwarf the nearest beats.
+    """
+    step = (edge + (direction > 0)) * plan.upsampling // plan.group
+    if _comes_back(samples, edge, direction, plan):
+        return int(step - direction * plan.guard)
+    group = edge // plan.group + (direction > 0)
+    for near in range((group - 1) * plan.upsampling, (group + 2) * plan.upsampling):
+        steps[STEP_MARGIN + near] = 0.0
+    return int(step + direction * plan.guard)
+
+
+@inlined
+def _next_flagged(flags: Array, vector: int) -> int:
+    while vector + WIDE <= len(flags) and not any_set(flags, vector):
+        vector += WIDE
+    while vector < len(flags) and flags[vector] == 0:
+        vector += 1
+    return vector
 
 
 @helper
 def find_gaps(
     samples: Array, flags: Array, plan: Record, steps: Array, cells: Array, gaps: Array
 ) -> int:
-    """Write the gaps' half-open spans, as many as fit, and return how many there are."""
+    """Write the gaps' half-open spans and kinds, as many as fit, and return how many there are."""
     vector_length = CELL * plan.group
     count = at = 0
-    for vector in range(len(flags)):
-        if flags[vector] == 0 or (vector + 1) * vector_length <= at:
-            continue
+    vector = _next_flagged(flags, 0)
+    while vector < len(flags):
         at = max(at, vector * vector_length)
         while at < min((vector + 1) * vector_length, len(samples)):
             start = at
@@ -88,17 +112,27 @@ def find_gaps(
             else:
                 break
             if blocks:
-                _block(cells, start, at, plan)
-                _erase_jumps(steps, start, at, plan)
+                first = _guard_edge(steps, samples, start, -1, plan) // CELL
+                for cell in range(first, _guard_edge(steps, samples, at - 1, 1, plan) // CELL + 1):
+                    cells[BLOCKED, CELL_MARGIN + cell] = 1.0
             if count < len(gaps):
                 gaps[count, 0], gaps[count, 1] = start, at
+                gaps[count, 2] = MISSING if _is_missing(samples, start) else FLAT
             count += 1
+        vector = _next_flagged(flags, max(vector + 1, at // vector_length))
     return count
 
 
 @helper
-def settled_samples(samples: Array, plan: Record) -> int:
+def settled_samples(samples: Array, gaps: Array, count: int, plan: Record) -> int:
     """Count the samples that more input cannot turn into a gap that bars beats."""
     limit = len(samples) - plan.flat_samples
     start = _start_of_run(samples, len(samples) - 1, max(limit, 0))
-    return len(samples) if start == limit else start
+    settled = len(samples) if start == limit else start
+    recent = len(samples) - plan.wave_steps * plan.group // plan.upsampling
+    for gap in range(min(count, len(gaps)) - 1, -1, -1):
+        if gaps[gap, 1] <= recent:
+            break
+        if gaps[gap, 2] == FLAT:  # it may yet come back
+            settled = min(settled, gaps[gap, 1])
+    return int(settled)

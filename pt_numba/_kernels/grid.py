@@ -6,6 +6,7 @@ among threads.
 """
 
 LANES = 8  # numbers in a vector
+WIDE = 2 * LANES  # and in a wide one
 CELL = LANES  # steps summarised together
 STRETCH = 512  # steps that one lane filters before it starts again from rest
 STEPS_AT_ONCE = LANES * STRETCH  # a stretch in each lane

@@ -9,9 +9,12 @@ from .jit import Array, Boxed, Record, inlined, kernel_per_sample_type
 from .simd import lane_of, largest, load, maximum, prefetch, repeat, running_total, store, total
 
 _NOWHERE = -(2**40)
+_FETCH_AHEAD = 12  # beats
 REACH = 32  # steps searched at most, centred on the beat
 BASELINE = 72  # steps that the baseline is taken from, at most
-STATE = np.dtype([("wave", "f4", REACH), ("lean", "f8"), ("next_free", "i8")], align=True)
+STATE = np.dtype(
+    [("wave", "f4", REACH), ("lean", "f8"), ("last", "i8"), ("next_free", "i8")], align=True
+)
 
 
 @inlined
@@ -82,7 +85,7 @@ def find_summit(samples: Array, centre: int, sign: float, radius: int) -> int:
 
 
 @inlined
-def _aim(beat: Record, samples: Array, steps: Array, plan: Record, state: Record) -> None:
+def _aim(beat: Record, steps: Array, plan: Record, state: Record) -> None:
     """Turn a beat's step into twice the sample of its wave's centre, plus 1 if that is upward."""
     up, down = trace_complex(steps, beat.time, plan, state.wave)
     if up + down == 0.0:
@@ -92,7 +95,6 @@ def _aim(beat: Record, samples: Array, steps: Array, plan: Record, state: Record
     usual = beat.correlation > plan.same_wave_correlation
     upward = choose_wave(state, up, down, up_at < down_at, usual, plan)
     centre = to_sample(beat.time - plan.reach, up_at if upward else down_at, plan)
-    prefetch(samples, centre)
     beat.time = 2 * centre + upward
 
 
@@ -102,16 +104,21 @@ def _locate(
     """Turn the beats' steps into samples, in place, and return how many remain.
 
     `origin` is the step of the recording at which `samples` and `steps` start. The samples have
-    left the cache by now, so a first pass asks for those that the second will read.
+    left the cache by now, so a first pass works out which the second should fetch in good time.
     """
     plan, state = plans[0], states[0]
     for k in range(len(beats)):
+        if beats[k].time - state.last > plan.silence:
+            state.lean = 0.0  # the electrode may have moved
+        state.last = beats[k].time
         beats[k].time -= origin
-        _aim(beats[k], samples, steps, plan, state)
+        _aim(beats[k], steps, plan, state)
     count = 0
     first_sample = origin * plan.group >> plan.upsampling_bits
     for k in range(len(beats)):
-        aim = beats[k].time
+        soon, aim = beats[min(k + _FETCH_AHEAD, len(beats) - 1)].time >> 1, beats[k].time
+        prefetch(samples, soon - plan.summit_radius)
+        prefetch(samples, soon + plan.summit_radius)
         summit = find_summit(samples, aim >> 1, 2.0 * (aim & 1) - 1.0, plan.summit_radius)
         if summit >= 0 and first_sample + summit >= state.next_free:
             beats[count] = beats[k]

@@ -20,6 +20,8 @@ SLOTS = 256  # more than `plan.search_back` can hold: peaks lie two cells apart 
 STATE = np.dtype(
     [
         ("cell", "i8"),  # the next to be read
+        ("due", "i8"),  # the cell that the next piece of work needs the signal up to
+        ("horizon", "i8"),  # the step before which all is decided
         ("learned", "?"),
         ("rising", "?"),  # the integral has a peak that is not yet final
         ("peak_cell", "i8"),
@@ -246,4 +248,5 @@ def decide(
         if state.learned and not state.rising:
             search_back(state, peaks, state.cell * CELL - plan.delay, plan, found)
         state.cell += 1
+    state.due, state.horizon = state.cell + 1, state.cell * CELL - plan.look_back
     return state.beats, state.spans

@@ -7,7 +7,21 @@ import math
 
 from .grid import LANES, STEP_MARGIN
 from .jit import Array, Record, helper, inlined
-from .simd import Vector, bits, lane_of, largest, load, lowest_bit, maximum, repeat, store, total
+from .simd import (
+    Vector,
+    bits,
+    lane_of,
+    largest,
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    repeat,
+    running_total,
+    smallest,
+    store,
+    total,
+)
 
 WIDTH = 32  # steps in a template, the unused ones zero
 LAGS = 16  # alignments tried: the band-passed peak may sit on the R or on the S wave
@@ -57,20 +71,18 @@ def cut_segment(steps: Array, step: int, height: float, plan: Record, segment: A
 
 
 @helper
-def measure_body(steps: Array, step: int, plan: Record) -> tuple[float, float]:
-    """The distance that the signal travels round a candidate, and the share that is one way.
-
-    A QRS complex comes back to the baseline. An electrode's jump does not.
-    """
-    start = STEP_MARGIN + step - plan.body // 2
-    net = travelled = repeat(0.0)
-    for k in range(0, plan.body, LANES):
-        # Over three steps, in which mains and muscle noise mostly cancel.
-        part = load(steps, start + k - 1) + load(steps, start + k) + load(steps, start + k + 1)
-        part *= load(plan.body_window, k)
-        net, travelled = net + part, travelled + abs(part)
-    distance = total(travelled)
-    return distance, abs(total(net)) / distance if distance > 0.0 else 1.0
+def measure_swing(steps: Array, step: int, count: int) -> float:
+    """The signal's range over some steps, rounded up to whole vectors, less its drift."""
+    start, drift = STEP_MARGIN + step, repeat(0.0)
+    stop = start + (count + LANES - 1) // LANES * LANES
+    for at in range(start, stop, LANES):
+        drift += load(steps, at)
+    slope, level = total(drift) / (stop - start), 0.0
+    low = high = repeat(0.0)
+    for at in range(start, stop, LANES):
+        part = running_total(load(steps, at) - slope) + level
+        level, low, high = lane_of(part, LANES - 1), minimum(part, low), maximum(part, high)
+    return float(largest(high) - smallest(low))
 
 
 @inlined

@@ -20,6 +20,7 @@ _COLUMNS = (
     *("bradycardia_episodes", "bradycardia_s", "tachycardia_episodes", "tachycardia_s"),
     *("pause_count", "longest_pause_s", "preset", "rules"),
     *("bradycardia_bpm", "tachycardia_bpm", "pause_s", "episode_s", "pt_numba_version", "warnings"),
+    *("ventricular_episodes", "ventricular_s"),
 )
 _OPENING = ",".join(_COLUMNS[:4]).encode()
 # Where a spreadsheet would see a formula begin. In many locales a semicolon starts a new cell.

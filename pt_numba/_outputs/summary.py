@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._beats import Beats
+from .._core.spans import bridged
 from .._rhythm import Rhythm
 from .._version import __version__
 from .._wording import Clock
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 
 Summary = dict[str, Any]
+_ONE_EPISODE_S = 10.0  # a few counted beats or a burst of noise do not end flutter
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,13 @@ class Findings:
     @property
     def duration_s(self) -> float:
         return self.beats.length / self.beats.sampling_rate
+
+    @property
+    def ventricular(self) -> NDArray[np.float64]:
+        """The start and stop, in seconds, of each episode of possible flutter or fibrillation."""
+        beats, rate = self.beats, self.beats.sampling_rate
+        spans = beats.unusable[beats.unusable_kinds == "ventricular"]
+        return bridged(spans, round(_ONE_EPISODE_S * rate)) / rate
 
     @property
     def clock(self) -> Clock:
@@ -64,15 +73,22 @@ def summarize(findings: Findings) -> Summary:
         "max_hr": _plain(rhythm.max_hr),
         "rhythm": rhythm.label,
     }
-    return summary | _events(rhythm) | {"warnings": list(findings.warnings)}
+    ventricular = {
+        "ventricular_episodes": len(findings.ventricular),
+        "ventricular_s": _plain(float(np.diff(findings.ventricular).sum())),
+    }
+    return summary | _events(rhythm) | ventricular | {"warnings": list(findings.warnings)}
 
 
 def tables(findings: Findings) -> dict[str, list[Summary]]:
     """The lists that only the summary file has room for."""
     rhythm, has_date = findings.rhythm, findings.recording.has_date
-    spans = findings.beats.unusable.tolist()
+    spans = zip(findings.beats.unusable.tolist(), findings.beats.unusable_kinds, strict=True)
     return {
-        "unusable": [{"start_sample": start, "stop_sample": stop} for start, stop in spans],
+        "unusable": [
+            {"start_sample": start, "stop_sample": stop, "kind": str(kind)}
+            for (start, stop), kind in spans
+        ],
         **{
             name: _rows(getattr(rhythm, name), has_date)
             for name in ("episodes", "pauses", "hours", "minutes")

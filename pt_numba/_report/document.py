@@ -12,7 +12,7 @@ from .lettering import drawable
 from .listings import draw_definitions, draw_episodes, draw_hours, draw_pauses
 from .overview import draw_overview
 from .sheets import Sheets
-from .strips import draw_strips
+from .strips import draw_flutter, draw_strips
 from .style import report_style
 from .trend import draw_days, draw_trend
 
@@ -21,6 +21,7 @@ _NOTICE = (
 )
 _SECTIONS = (
     draw_overview,
+    draw_flutter,
     draw_trend,
     draw_distribution,
     draw_strips,

@@ -34,6 +34,18 @@ def choose_excerpts(findings: Findings) -> list[Excerpt]:
     ]
 
 
+def longest_flutter(findings: Findings) -> Excerpt:
+    """How the longest episode of possible flutter or fibrillation begins."""
+    usual_s = min(_HUMAN_STRIP_S * PRESETS[findings.beats.preset].scale, findings.duration_s)
+    episodes = findings.ventricular
+    first_s, last_s = episodes[np.diff(episodes).argmax()].tolist()
+    start_s = min(max(first_s - 0.3 * usual_s, 0), findings.duration_s - usual_s)
+    which = "The episode" if len(episodes) == 1 else f"The longest of {len(episodes):,} episodes"
+    return Excerpt(
+        f"{which}: {duration(last_s - first_s)}", start_s, start_s + usual_s, (first_s, last_s)
+    )
+
+
 def _extremes(findings: Findings) -> list[tuple[str, tuple[float, float]]]:
     intervals = Intervals(findings.beats)
 

@@ -85,15 +85,16 @@ def draw_definitions(sheets: Sheets, findings: Findings) -> None:
     limits = findings.rhythm.limits
     definitions = {
         "Beats": "Found by a Pan-Tompkins detector, and not reviewed. They are not classified, so "
-        "ectopic beats count like any other, and a missed beat can pass for a pause.",
+        "ectopic beats count like any other.",
         "Mean rate": "The number of RR intervals over their total time. Its class is bradycardia "
         f"under {limits.bradycardia_bpm:g} bpm and tachycardia over {limits.tachycardia_bpm:g} bpm."
         " Normal means a rate between those, and says nothing of the rhythm's origin.",
         "Lowest, highest": f"The rate over {WINDOW} intervals in a row, or as many as there are.",
         "Episode": f"That rate stays beyond a limit for at least {limits.episode_s:g} s and "
         f"{WINDOW} intervals.",
-        "Pause": f"An RR interval of {limits.pause_s:g} s or more, readable throughout.",
-        "Unusable": "Time with no readable lead. It counts towards no rate, episode or pause.",
+        "Pause": f"An RR interval of {limits.pause_s:g} s or more, with a quiet baseline.",
+        "Unusable": "Time in which no lead shows beats that can be trusted: it is missing, flat, "
+        "noisy or possibly fluttering. It counts towards no rate, episode or pause.",
     }
     sheets.heading("Definitions", keep=36)
     for term, text in definitions.items():

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from .._core.spans import overlaps
+from .._core.unusable import VENTRICULAR_WORDS
 from .._outputs.summary import Findings
-from .excerpts import Excerpt, choose_excerpts
+from .excerpts import Excerpt, choose_excerpts, longest_flutter
 from .lettering import shorten
 from .sheets import LEFT, WIDTH, Sheets
 from .style import EVENTS, INK, MARK, MUTED, PAPER_MAJOR, PAPER_MINOR
@@ -23,11 +24,22 @@ _LABEL_WIDTH = 6.0
 
 
 def draw_strips(sheets: Sheets, findings: Findings) -> None:
+    remark = "unfiltered; triangles are the detected beats, with RR in ms between them"
+    _draw_section(sheets, findings, "ECG", remark, choose_excerpts(findings))
+
+
+def draw_flutter(sheets: Sheets, findings: Findings) -> None:
+    if len(findings.ventricular):
+        title, excerpts = VENTRICULAR_WORDS.capitalize(), [longest_flutter(findings)]
+        _draw_section(sheets, findings, title, "unfiltered; motion can look the same", excerpts)
+
+
+def _draw_section(
+    sheets: Sheets, findings: Findings, title: str, remark: str, excerpts: list[Excerpt]
+) -> None:
     leads = min(len(findings.recording.channels), max(_LEAD_HEIGHTS))
     height = 10 + _MARKS_HEIGHT + leads * _LEAD_HEIGHTS[leads]
-    excerpts = choose_excerpts(findings)
-    remark = "unfiltered; triangles are the detected beats, with RR in ms between them"
-    sheets.heading("ECG", remark, keep=len(excerpts) * height - 3)
+    sheets.heading(title, remark, keep=len(excerpts) * height - 3)
     for excerpt in excerpts:
         _draw_excerpt(sheets, findings, excerpt, leads)
 
@@ -98,8 +110,9 @@ def _draw_trace(ax: Axes, times: Floats, values: Floats, floor: float, top: floa
 
 def _shade_unusable(ax: Axes, findings: Findings, excerpt: Excerpt) -> None:
     spans = findings.beats.unusable / findings.beats.sampling_rate
-    for start, stop in spans[(spans[:, 1] > excerpt.start_s) & (spans[:, 0] < excerpt.stop_s)]:
-        ax.axvspan(start, stop, color=EVENTS["unusable"], alpha=0.3, linewidth=0)
+    shown = (spans[:, 1] > excerpt.start_s) & (spans[:, 0] < excerpt.stop_s)
+    for span, kind in zip(spans[shown], findings.beats.unusable_kinds[shown], strict=True):
+        ax.axvspan(*span, color=EVENTS.get(kind, EVENTS["unusable"]), alpha=0.25, linewidth=0)
 
 
 def _draw_marks(ax: Axes, findings: Findings, excerpt: Excerpt) -> None:

@@ -13,6 +13,7 @@ EVENTS = {
     "tachycardia": "#e08214",
     "bradycardia": "#2a9d9f",
     "pause": MARK,
+    "ventricular": "#7b3fb5",
     "unusable": "#7d8590",
 }
 

@@ -137,6 +137,8 @@ def _events(findings: Findings, span: tuple[float, float]) -> dict[str, Floats]:
         kind: np.column_stack([table["start_s"], table["start_s"] + table["duration_s"]])
         for kind, table in {**tables, "pause": findings.rhythm.pauses}.items()
     }
+    if len(findings.ventricular):
+        events["ventricular"] = findings.ventricular
     events["unusable"] = beats.unusable / beats.sampling_rate
     return {
         kind: times[(times[:, 1] > span[0]) & (times[:, 0] < span[1])].clip(*span)

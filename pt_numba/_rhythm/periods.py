@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.spans import Spans
+from .._core.spans import samples_before
 from .events import Columns
 from .intervals import BeatSeries, Floats, Intervals
 
@@ -20,7 +20,7 @@ def tabulate(beats: BeatSeries, intervals: Intervals, pauses: Columns, edges_s: 
     edges = edges_s * beats.sampling_rate
     mean = _mean_bpm(intervals, edges)
     lowest, highest = _extremes(intervals, edges)
-    unusable = np.diff(_samples_before(beats.unusable, edges)) / np.diff(edges)
+    unusable = np.diff(samples_before(beats.unusable, edges)) / np.diff(edges)
     return {
         "start_s": edges_s[:-1],
         "duration_s": np.diff(edges_s),
@@ -31,16 +31,6 @@ def tabulate(beats: BeatSeries, intervals: Intervals, pauses: Columns, edges_s: 
         "max_hr": np.fmax(highest, mean),
         "pauses": np.diff(np.searchsorted(pauses["start_s"], edges_s)),
     }
-
-
-def _samples_before(spans: Spans, edges: Floats) -> Floats:
-    """How many samples of the spans lie before each edge."""
-    if len(spans) == 0:
-        return np.zeros(len(edges))
-    lengths = spans[:, 1] - spans[:, 0]
-    totals = np.cumsum(lengths)
-    at_ends = np.column_stack([totals - lengths, totals])
-    return np.asarray(np.interp(edges, spans.ravel(), at_ends.ravel()))
 
 
 def _mean_bpm(intervals: Intervals, edges: Floats) -> Floats:

@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.filtered import Filtered, filter_stages
-from .._core.input import Converter
 from .._core.plan import Grid, grid_for
 from .._core.settings import Settings
 from .._core.spans import Spans
-from .._kernels.found import ACCEPTED, NOISE, SEARCHED_BACK, T_WAVE
+from .._kernels.found import ACCEPTED, CONFIRMED, DISMISSED, NOISE, SEARCHED_BACK, T_WAVE
 from .._kernels.grid import CELL
 from .._kernels.jit import Array
 from .._scoring import score
@@ -20,7 +19,15 @@ from .request import Reference, Source
 from .result import Stages
 from .values import CANDIDATE, LEVELS, Caption, Method
 
-_NAMES = {ACCEPTED: "beat", SEARCHED_BACK: "search_back", T_WAVE: "t_wave", NOISE: "noise"}
+# The verdict on a peak under threshold 1, and on one above it.
+_VERDICTS = {
+    ACCEPTED: ("beat", "beat"),
+    SEARCHED_BACK: ("search_back", "search_back"),
+    T_WAVE: ("t_wave", "t_wave"),
+    NOISE: ("noise", "vetoed"),
+    CONFIRMED: ("search_back", "beat"),
+    DISMISSED: ("noise", "vetoed"),
+}
 _KERNEL_LEVELS = ("height", "threshold1", "threshold2", "spk", "npk")
 
 
@@ -34,7 +41,6 @@ def assemble(
     """Run the detector, and describe the part of the stretch that the recording has."""
     rate = settings.sampling_rate
     run = replay(source, stretch, settings, threads)
-    _check_unit(run.samples)
     stretch = range(stretch.start, min(stretch.stop, run.first + len(run.samples)))
     filtered = filter_stages(run.samples, settings)
     context = _candidates(run, filtered, settings, source.gain)
@@ -45,8 +51,7 @@ def assemble(
             at[_inside(at, stretch)] for at in (result.false_indices, result.missed_indices)
         )
     unscored = _clipped(reference.exclude if reference else (), stretch)
-    floors = settings.weights.least_size, settings.weights.gate_size
-    method = Method(settings.preset, settings.rules, floors)
+    method = Method(settings.preset, settings.rules, settings.weights.least_size)
     return Stages(
         sampling_rate=rate,
         start=stretch.start,
@@ -59,15 +64,6 @@ def assemble(
         _context=context,
         _caption=Caption(method, source.subject, source.unit, run.leads, unscored),
     )
-
-
-def _check_unit(samples: NDArray[np.float64]) -> None:
-    """The detector rescales such a signal, so its levels would be in no unit that we could name."""
-    if not np.array_equal(Converter(samples).scaled(samples), samples, equal_nan=True):
-        raise ValueError(
-            "the stages cannot be shown in so extreme a unit: scale the signal to between "
-            "1e-18 and 1e18"
-        )
 
 
 def _inside(samples: Array, stretch: range) -> NDArray[np.bool_]:
@@ -107,16 +103,16 @@ def _candidates(run: Replay, filtered: Filtered, settings: Settings, gain: float
     summits = _summits(decisions, run.first, filtered, grid_for(settings))
     samples = run.first + filtered.positions(filtered.integral)[summits]
     candidates["time_s"] = samples / settings.sampling_rate
-    candidates["verdict"] = [_NAMES[kind] for kind in decisions["kind"]]
-    tall = decisions["height"] > decisions["threshold1"]
-    candidates["verdict"][tall & (decisions["kind"] == NOISE)] = "vetoed"
+    tall = (decisions["height"] > decisions["threshold1"]).tolist()
+    candidates["verdict"] = [_VERDICTS[k][t] for k, t in zip(decisions["kind"], tall, strict=True)]
+    candidates["network"] = np.isin(decisions["kind"], (CONFIRMED, DISMISSED))
     for name, field in zip(LEVELS, _KERNEL_LEVELS, strict=True):
         candidates[name] = (decisions[field] / gain) ** 2 / filtered.integral.gain
     return candidates[np.argsort(samples, kind="stable")]
 
 
 def _last_word(decisions: Array) -> Array:
-    """The paper's search-back overturns the decision that a peak was given at first."""
+    """The paper's search-back, or the network, overturns the decision that a peak had at first."""
     latest: dict[tuple[int, float], int] = {
         (decision["time"], decision["height"]): row for row, decision in enumerate(decisions)
     }

@@ -19,6 +19,10 @@ _MARKS = {
     "vetoed": ("Rejected: {veto}", "s", "#6d4c41"),
     "noise": ("Rejected: noise", ".", MUTED),
 }
+_OVERRULED = {
+    "search_back": "Overruled: a beat, though low",
+    "vetoed": "Overruled: tall, but no beat",
+}
 _VETOES = {"holter": "badly timed", "paper": "small in the band-pass"}
 _UNMARKED = {
     "holter": "No mark: ignored, or beside a taller peak",
@@ -42,7 +46,7 @@ def draw_decision(ax: Axes, stages: StageValues) -> None:
     """Add to a panel that shows the integral."""
     _draw_thresholds(ax, stages)
     if stages._caption.method.rules == "holter":
-        _draw_floors(ax, stages)
+        _draw_floor(ax, stages)
     _draw_verdicts(ax, stages)
     ax.plot([], [], " ", label=_UNMARKED[stages._caption.method.rules])
     # Squaring dwarfs the weak peaks, and those are the ones in question.
@@ -64,22 +68,18 @@ def _draw_thresholds(ax: Axes, stages: StageValues) -> None:
     """Each peak met its own thresholds, so each is level round its peak."""
     context = stages._context
     for name, label, colour, dashes in (
-        ("threshold1", "Threshold 1: a beat by itself", _FIRST_COLOUR, "-"),
+        ("threshold1", "Threshold 1", _FIRST_COLOUR, "-"),
         ("threshold2", "Threshold 2: if a beat is due", _SECOND_COLOUR, "--"),
     ):
         times, levels = _steps(stages, context[name], 0.5)
         ax.plot(times, levels, dashes, color=colour, linewidth=1.1, label=label)
 
 
-def _draw_floors(ax: Axes, stages: StageValues) -> None:
+def _draw_floor(ax: Axes, stages: StageValues) -> None:
     """Show where the Holter rules dismiss a peak without a decision."""
     times, level = _steps(stages, stages._context["signal_level"], 0.0)
-    least, gate = (share**2 * level for share in stages._caption.method.floors)
-    for low, high, alpha, label in (
-        (least, gate, 0.18, "Ignored unless clear of the noise"),
-        (0 * least, least, 0.55, "Ignored: too low"),
-    ):
-        ax.fill_between(times, low, high, color=_LOW_COLOUR, alpha=alpha, lw=0, label=label)
+    floor = stages._caption.method.floor**2 * level
+    ax.fill_between(times, floor, color=_LOW_COLOUR, alpha=0.5, lw=0, label="Ignored: too low")
 
 
 def _steps(stages: StageValues, levels: NDArray[Any], share: float) -> tuple[Any, Any]:
@@ -102,8 +102,22 @@ def _steps(stages: StageValues, levels: NDArray[Any], share: float) -> tuple[Any
 def _draw_verdicts(ax: Axes, stages: StageValues) -> None:
     size = 6.5 if len(stages.candidates) <= _MOST_CANDIDATES else 2.5
     veto = _VETOES[stages._caption.method.rules]
-    for decision, (label, marker, colour) in _MARKS.items():
-        peaks = stages.candidates[stages.candidates["verdict"] == decision]
-        if len(peaks):
-            name = label.format(veto=veto)
-            ax.plot(peaks["time_s"], peaks["height"], marker, color=colour, ms=size, label=name)
+    peaks = stages.candidates
+    # A pickle of release 0.1.0 has no such column.
+    asked = (
+        peaks["network"] if "network" in (peaks.dtype.names or ()) else np.zeros(len(peaks), bool)
+    )
+    for verdict, (label, marker, colour) in _MARKS.items():
+        overruled = asked & (verdict in _OVERRULED)
+        for name, among in ((label, ~overruled), (_OVERRULED.get(verdict, ""), overruled)):
+            if len(some := peaks[among & (peaks["verdict"] == verdict)]):
+                style: dict[str, Any] = {
+                    "color": colour,
+                    "ms": size,
+                    "label": name.format(veto=veto),
+                }
+                ax.plot(some["time_s"], some["height"], marker, **style)
+    if asked.any():
+        ring: dict[str, Any] = {"mfc": "none", "mec": _FIRST_COLOUR, "mew": 0.8, "ms": 2 * size}
+        where = peaks["time_s"][asked], peaks["height"][asked]
+        ax.plot(*where, "o", label="Decided by the network", **ring)

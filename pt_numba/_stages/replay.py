@@ -71,13 +71,18 @@ def replay(source: Source, stretch: range, settings: Settings, threads: int | No
     _check_reached(stretch, stream.length, settings.sampling_rate)
     if stream.length < last:
         peaks.append(stream.feed(np.empty((0, len(stream.leads))), final=True))
+    if stream.units[source.lead].is_extreme:  # the levels would be in no unit that we could name
+        raise ValueError(
+            "the stages cannot be shown in so extreme a unit: scale the signal to between "
+            "1e-18 and 1e18"
+        )
     decisions = np.concatenate(recorder.recorded)
     return Replay(
         first,
         np.concatenate(samples),
         decisions[decisions["time"] >= grid.steps(first)],  # earlier ones were weighed unrecorded
         np.concatenate(peaks),
-        recorder.unusable.since(first),
+        stream.unusable([source.lead])[0],
         len(stream.leads),
     )
 

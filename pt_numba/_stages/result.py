@@ -27,9 +27,9 @@ class Stages(StageValues):
         square: The derivative's square.
         integral: The square's mean over the moving window.
         candidates: A structured array with a row for each peak of the integral that the rules
-            judged: `time_s`; `decision` ("beat", "search_back", "t_wave", "vetoed" or "noise");
-            and in the integral's unit `height`, `threshold1`, `threshold2`, `signal_level` and
-            `noise_level`.
+            judged: `time_s`; `verdict` ("beat", "search_back", "t_wave", "vetoed" or "noise");
+            in the integral's unit `height`, `threshold1`, `threshold2`, `signal_level` and
+            `noise_level`; and `network`, which is true where the network decided.
         peaks: Those of `detect` that lie in the stretch. They come from all leads.
         unusable: The half-open spans of the stretch in which this lead is unreadable.
         false_indices: The peaks that match no reference beat; None without a reference.

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from .._core.spans import Spans
 
 LEVELS = ("height", "threshold1", "threshold2", "signal_level", "noise_level")
-CANDIDATE = np.dtype([("time_s", "f8"), ("verdict", "U16"), *((name, "f8") for name in LEVELS)])
+CANDIDATE = np.dtype(
+    [("time_s", "f8"), ("verdict", "U16"), *((name, "f8") for name in LEVELS), ("network", "?")]
+)
 
 
 class Method(NamedTuple):
@@ -17,7 +19,7 @@ class Method(NamedTuple):
 
     preset: str
     rules: str
-    floors: tuple[float, float]  # shares of SPK: a peak is ignored, or is unless clear of the noise
+    floor: float  # the share of SPK under which the Holter rules ignore a peak
 
 
 class Caption(NamedTuple):

@@ -75,6 +75,7 @@ def test_the_terminal_summary_names_what_was_used_and_found(record, capsys):
     assert f"1 of 2 s or more, the longest {summary['longest_pause_s']:.2f} s" in out
 
 
+@pytest.mark.filterwarnings("ignore:.*of the recording is unusable")
 def test_no_beats_is_a_warning_and_nulls(tmp_path, capsys):
     record = write_record(tmp_path / "flat", np.zeros(20 * RATE))
     with pytest.warns(pt_numba.DetectionWarning, match="flat.hea: no beat was found"):

@@ -4,6 +4,13 @@ import pytest
 
 from benchmarks.accuracy.evaluation import OURS, evaluate
 from benchmarks.accuracy.files import read_record_errors, read_rival_figures, regressions
+from benchmarks.accuracy.rhythms import count_all
+
+MOST_ERRORS = {
+    **{"mitdb": 160, "mitdb-lead2": 2400, "mitdb-both": 158, "nstdb": 1400, "motion": 1500},
+    **{"svdb": 200, "cudb-beats": 400, "cpsc2019": 19, "cpsc2019-more": 95, "cpsc2021": 6},
+    **{"qtdb": 6, "ludb": 17, "animals": 12},
+}
 
 
 @pytest.fixture(scope="module")
@@ -21,8 +28,20 @@ def test_no_record_has_more_errors_than_committed(ours):
     assert not worse, "\n".join(worse)
 
 
-def test_mitdb_first_channel(holter):
-    assert holter.errors["mitdb"] <= 300
+@pytest.mark.parametrize("dataset", MOST_ERRORS)
+def test_each_set_meets_its_target(holter, dataset):
+    assert holter.errors[dataset] <= MOST_ERRORS[dataset]
+
+
+def test_pauses_fast_rhythms_and_asystole(data_dir):
+    counts, _ = count_all(data_dir)
+    assert counts["false pauses"] <= 10
+    assert counts["found"] >= 0.97 * counts["true pauses"] > 100
+    assert counts["right s"] >= 0.85 * counts["fast s"] > 3000
+    assert counts["slow s"] <= 0.02 * counts["fast s"]
+    assert counts["called ventricular s"] <= 0.0005 * counts["other s"]
+    assert counts["true alarms seen"] >= 9
+    assert counts["false alarms seen"] <= 3
 
 
 def test_mitdb_records_100_to_124_beat_the_published_error_rate(holter):
@@ -33,21 +52,11 @@ def test_mitdb_marks_lie_within_25_ms(holter):
     assert holter.tight_f1 >= 0.98
 
 
-def test_mitdb_both_channels(holter):
-    assert holter.errors["mitdb-both"] <= 200
-
-
 def test_mitdb_with_the_rules_of_the_paper(ours):
     assert ours["paper"].total("mitdb").error_rate <= 0.01
 
 
-@pytest.mark.parametrize(
-    "dataset", ["mitdb", "mitdb-lead2", "nstdb", "qtdb", "ludb", "cpsc2019", "cpsc2021"]
-)
+@pytest.mark.parametrize("dataset", [name for name in MOST_ERRORS if name != "mitdb-both"])
 def test_no_rival_makes_fewer_errors(holter, dataset):
     best = min(rival.errors[dataset] for rival in read_rival_figures().values())
     assert holter.errors[dataset] <= best
-
-
-def test_animals(ours):
-    assert ours["holter"].total("animals").error_rate <= 0.01

@@ -114,11 +114,12 @@ def test_every_way_to_say_missing_is_like_nan(counts, name):
 
 @both_rules
 @pytest.mark.parametrize("span", [(0, 1), (0, 1000), (4100, 4101), (4000, 7000), (9000, 10_800)])
+@pytest.mark.filterwarnings("ignore:.*of the recording is unusable")
 def test_missing_samples_become_a_span_and_detection_resumes(rules, span):
     ecg, truth = steady(30, RATE)
     ecg[slice(*span)] = np.nan
     beats = pt_numba.detect(ecg + 1000, RATE, rules=rules)
-    assert beats.unusable.tolist() == [list(span)]
+    assert (beats.unusable.tolist(), beats.unusable_kinds.tolist()) == ([list(span)], ["missing"])
     np.testing.assert_allclose(beats.peaks, truth[(truth < span[0]) | (truth >= span[1])], atol=1)
 
 
@@ -220,6 +221,7 @@ NO_BEATS = {
 
 @both_rules
 @pytest.mark.parametrize("name", NO_BEATS)
+@pytest.mark.filterwarnings("ignore:.*of the recording is unusable")
 def test_empty_short_or_constant_input_has_no_beats(rules, name):
     length = len(NO_BEATS[name])
     beats = pt_numba.detect(NO_BEATS[name], RATE, rules=rules)

@@ -46,7 +46,7 @@ def run_front(samples, rate, final=True, **options):
     block = Block(samples, 0, final, space)
     count, gaps = read(block, grid)
     filter_cells(block, count, grid)
-    return Front(grid, block, count, gaps)
+    return Front(grid, block, count, gaps[:, :2])
 
 
 @kernel

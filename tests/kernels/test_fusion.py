@@ -9,8 +9,9 @@ from pt_numba._core.fusion import Fusion
 from pt_numba._core.lead import Grid
 from pt_numba._core.spans import SpanLog
 from pt_numba._kernels.found import BEAT
-from tests.kernels.holter.parts import PLAN, RR
+from tests.kernels.front import plan_for
 
+PLAN, RR = plan_for(200, "holter"), 160
 TIMES = np.arange(1, 61) * RR
 SURE, DOUBTFUL = PLAN["clear_evidence"], 0.5
 

@@ -66,9 +66,12 @@ def test_more_gaps_than_the_workspace_had_room_for():
 
 
 @plans
+@np.errstate(invalid="ignore")
 def test_cells_are_blocked_in_and_beside_gaps_too_long_to_bridge(rate, options):
     plan = plan_for(rate, **options)
-    front = run_front(damaged(plan, 0), rate, **options)
+    samples = damaged(plan, 0)
+    samples += np.cumsum(np.diff(samples, prepend=0) != 0)  # no flat line comes back
+    front = run_front(samples, rate, **options)
     starts = np.arange(front.count) * CELL
     distance = np.full(front.count, np.inf)  # in steps, from each cell to the nearest such gap
     for gap in front.gaps:

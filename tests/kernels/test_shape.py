@@ -9,7 +9,7 @@ from tests.kernels.front import cached, plan_for, run_front
 from tests.kernels.plain import assert_close
 
 cut_segment, match, blend = map(cached, (shape.cut_segment, shape.match, shape.blend))
-measure_body = cached(shape.measure_body)
+measure_swing = cached(shape.measure_swing)
 rates = pytest.mark.parametrize("rate", [100, 128, 200, 360])
 
 
@@ -94,22 +94,11 @@ def test_a_beat_that_falls_between_two_steps_is_still_like_the_template(rate):
 
 
 @rates
-def test_the_body_is_the_distance_travelled_and_the_shift_its_one_way_share(real_ecg, rate):
+def test_the_swing_is_the_range_about_a_straight_line(real_ecg, rate):
     front = run_front(real_ecg[0][:5000], rate, rules="holter")
-    width, smooth = front.plan["body"], np.convolve(front.steps, np.ones(3), "same")
-    for step in range(100, 1500, 97):
-        part = smooth[step - width // 2 :][:width]
-        expected = abs(part).sum(), abs(part.sum()) / abs(part).sum()
-        found = measure_body(front.block.space.steps, step, front.plan)
-        assert found == pytest.approx(expected, abs=1e-4)
-
-
-@pytest.mark.parametrize("rate", [100, 128, 160, 200])
-def test_a_jump_is_all_shift_and_a_complex_has_none(rate):
-    def shift(ecg):
-        front = run_front(ecg, rate, rules="holter")
-        return measure_body(front.block.space.steps, 200, front.plan)[1]
-
-    since = (np.arange(400) - 200) / rate
-    assert shift(np.tanh(since / 0.01)) == pytest.approx(1, abs=0.01)
-    assert shift(np.exp(-0.5 * (since / 0.012) ** 2)) == pytest.approx(0, abs=0.01)
+    for step, count in zip(range(100, 1500, 97), range(8, 120, 8), strict=False):
+        part = front.steps[step : step + count]
+        expected = np.ptp(np.cumsum(part - part.mean()))
+        assert measure_swing(front.block.space.steps, step, count) == pytest.approx(
+            expected, abs=1e-4
+        )

@@ -79,6 +79,7 @@ def test_a_strip_that_starts_on_an_r_wave_keeps_its_baseline():
 
 @pytest.mark.parametrize("fill", [np.nan, np.inf, 0.123, 1000.0])
 @pytest.mark.parametrize("seconds", [1, 20])
+@pytest.mark.filterwarnings("ignore:.*of the recording is unusable")
 def test_a_gap_stays_unusable_and_adds_no_beat(real_ecg, fill, seconds):
     ecg, rate = real_ecg
     start, stop = 10_000, 10_000 + round(seconds * rate)

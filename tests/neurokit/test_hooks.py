@@ -87,6 +87,7 @@ def test_ecg_findpeaks_takes_what_neurokit_takes(ecg, form):
 
 
 @pytest.mark.parametrize("signal", [np.empty(0), np.zeros(5000)])
+@pytest.mark.filterwarnings("ignore:.*of the recording is unusable")
 def test_no_signal_gives_no_peaks(signal):
     assert peaks_of(signal).tolist() == []
 
@@ -104,6 +105,7 @@ def test_correct_artifacts_starts_from_our_peaks(ecg):
     assert len(plt.get_fignums()) == 1
 
 
+@pytest.mark.filterwarnings("ignore:.*cross a stretch of unusable")
 def test_the_hook_adds_no_copy_of_the_signal(real_ecg):
     hours = np.tile(real_ecg[0], 60)
     peaks_of(real_ecg[0])
@@ -226,6 +228,7 @@ def test_show_draws_the_stages_with_the_callers_options(ecg_with_gap):
     assert_array_equal(foot.lines[0].get_ydata(), expected.integral)
 
 
+@pytest.mark.filterwarnings("ignore:.*cross a stretch of unusable")
 def test_show_outlines_a_long_signal_and_a_click_moves_the_stretch(real_ecg):
     hour = np.tile(real_ecg[0], 12)
     nk.ecg_findpeaks(hour, **OURS, show=True)

@@ -36,7 +36,8 @@ def test_every_file_reads_back_as_the_result(tmp_path):
     np.testing.assert_array_equal(read_marks(tmp_path / "out/day", "qrs").sample, table["sample"])
     stored = json.loads(result.files["summary"].read_text())
     assert {key: stored[key] for key in result.summary} == result.summary
-    assert [list(span.values()) for span in stored["unusable"]] == result.beats.unusable.tolist()
+    assert stored["unusable"] == [{"start_sample": 7500, "stop_sample": 12500, "kind": "missing"}]
+    assert result.beats.unusable.tolist() == [[7500, 12500]]
     assert [row["beats"] for row in stored["minutes"]] == list(result.rhythm.minutes["beats"])
 
 

@@ -1,4 +1,6 @@
 import io
+import json
+import re
 import warnings
 from datetime import datetime
 from itertools import combinations
@@ -11,6 +13,7 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import pt_numba
+from pt_numba._cli.main import main
 from pt_numba._outputs.summary import Findings
 from pt_numba._report import report_pages, write_report
 from pt_numba._report.excerpts import choose_excerpts
@@ -119,3 +122,18 @@ def test_no_text_leaves_the_page_or_covers_other_text(case):
                 assert page.bbox.padded(-30).count_contains(box.corners()) == 4, text
             labels = [(text, box.padded(-1)) for text, box in boxes if "a square" not in text]
             assert [(a, b) for (a, p), (b, q) in combinations(labels, 2) if p.overlaps(q)] == []
+
+
+def test_flutter_is_in_the_summary_the_terminal_and_on_the_first_page(tmp_path, capsys):
+    ecg = ECG[: 100 * RATE].copy()
+    ecg[60 * RATE : 80 * RATE] = np.sin(2 * np.pi * 5 * np.arange(20 * RATE) / RATE)
+    record = write_record(tmp_path / "flutter", ecg)
+    assert main(["analyze", str(record), "--out", str(tmp_path / "out")]) == 0
+    words = r"[Pp]ossible ventricular flutter or fibrillation at \d\d:\d\d:\d\d for (1[6-9]|20)"
+    summary = json.loads((tmp_path / "out/flutter.summary.json").read_text())
+    first_page = text_of(tmp_path / "out/flutter.report.pdf")[0]
+    for text in (capsys.readouterr().out, summary["warnings"][0], first_page):
+        assert re.search(words, text)
+    assert "The episode:" in first_page
+    assert (summary["ventricular_episodes"], round(summary["ventricular_s"], -1)) == (1, 20)
+    assert summary["pause_count"] == summary["bradycardia_episodes"] == 0

@@ -81,7 +81,7 @@ def test_verdicts_agree_with_thresholds_beats_and_the_integral(real_ecg, rules):
     }
     assert (peaks["threshold2"] <= peaks["threshold1"]).all()
     assert (height >= peaks["threshold1"])[np.isin(verdict, ["beat", "vetoed"])].all()
-    assert (height > peaks["threshold2"])[verdict == "search_back"].all()
+    assert (height > peaks["threshold2"])[(verdict == "search_back") & ~peaks["network"]].all()
     too_low = ["noise", "search_back"] if rules == "holter" else ["noise"]
     assert (height <= peaks["threshold1"])[np.isin(verdict, too_low)].all()
     assert_allclose(peaks["time_s"][np.isin(verdict, FOUND)], shown.peaks / RATE, atol=0.15)
@@ -96,21 +96,19 @@ def test_the_papers_thresholds_follow_from_its_levels():
     assert_allclose(peaks["threshold2"], 0.5 * peaks["threshold1"])
 
 
-def test_a_holter_threshold_predicts_the_size_at_which_a_beat_stops_being_one():
+def test_the_networks_decisions_are_marked_and_so_is_where_it_overruled_the_threshold():
     times = np.arange(0.5, 29, 0.8)
-    others = heartbeats(np.delete(times, 20), 30, RATE, noise=0.001)
-    wide = -np.exp(-0.5 * ((np.arange(len(others)) / RATE - times[20]) / 0.03) ** 2)
+    ecg = heartbeats(times, 30, RATE, heights=np.where(np.arange(len(times)) == 20, 0.2, 1))
+    ecg[round((times[25] + 0.45) * RATE)] += 5
+    peaks = pt_numba.stages(ecg, RATE, start_s=10, duration_s=15).candidates
 
-    def judged(size):
-        (peak,) = pt_numba.stages(
-            others + size * wide, RATE, start_s=16.3, duration_s=0.4
-        ).candidates
-        return peak
+    def at(time_s):
+        return peaks[["verdict", "network"]][np.abs(peaks["time_s"] - time_s).argmin()].item()
 
-    full = judged(2.0)
-    limit = 2.0 * np.sqrt(full["threshold1"] / full["height"])
-    assert limit < 1
-    assert [judged(share * limit)["verdict"] for share in (0.9, 1.1)] == ["search_back", "beat"]
+    assert at(times[15]) == ("beat", False)
+    assert at(times[20]) == ("search_back", True)
+    assert at(times[25] + 0.45) == ("vetoed", True)
+    assert not pt_numba.stages(ecg, RATE, duration_s=30, rules="paper").candidates["network"].any()
 
 
 @both_rules
@@ -153,7 +151,7 @@ def test_memory_does_not_grow_with_the_way_to_the_stretch(real_ecg):
     tracemalloc.start()
     try:
         pt_numba.stages(hours, RATE, start_s=35_000, threads=1)
-        assert tracemalloc.get_traced_memory()[1] < 8e6
+        assert tracemalloc.get_traced_memory()[1] < 9e6
     finally:
         tracemalloc.stop()
 

@@ -1,63 +1,44 @@
-"""The reasons for a decision, for those who ask. No decision depends on them.
+"""The reasons for a decision, for those who ask. No decision depends on them."""
 
-These rules have no thresholds, only two bars for the evidence. What stands in for a threshold is
-the height at which a candidate would just reach a bar, were it scaled with its shape, the noise
-round it and the levels as they are.
-"""
-
-import math
-
-from ..found import ACCEPTED, NOISE, SEARCHED_BACK, T_WAVE, Found, emit_decision
+from ..found import ACCEPTED, CONFIRMED, DISMISSED, Found, emit_decision
+from ..grid import CELL
 from ..jit import Record, helper, inlined
-from .evidence import weigh
-from .intervals import t_wave_cost
-from .peaks import measure_contrast, measure_shape
+from .levels import threshold
+from .peaks import is_masked, peak_bits, peak_near, place
 from .state import Block
 
-_FIRST_STRIDE = 5.0  # of a logarithm: the search reaches e**10 times the height, up or down
-_LAST_STRIDE = 1e-5
-
 
 @helper
-def find_thresholds(peak: Record, block: Block, at: int, state: Record, plan: Record) -> None:
-    """Bisect for both heights: evidence never falls as a peak grows.
-
-    This comes before the rules look at the peak, and they measure afresh whatever they need. The
-    first trial is the true height, so a threshold is never on the wrong side of it.
-    """
-    measure_contrast(peak, block.cells, at, plan)
-    measure_shape(peak, block, plan)
-    height, body, contrast = peak.height, peak.body, peak.contrast
-    for which in range(2):
-        scale, stride = 1.0, _FIRST_STRIDE
-        while stride > _LAST_STRIDE:
-            peak.height, peak.body, peak.contrast = scale * height, scale * body, scale * contrast
-            weigh(peak, state, plan)
-            scale *= math.exp(-stride if peak.evidence > which * plan.hopeless else stride)
-            stride *= 0.5
-        peak.thresholds[which] = scale * height
-    peak.height = height
-
-
-@helper
-def _explain(
-    peak: Record, last: Record, beat: bool, state: Record, plan: Record, found: Found
-) -> None:
-    if beat:
-        kind = ACCEPTED if peak.evidence > 0.0 else SEARCHED_BACK
-    else:
-        soon = state.linked and peak.time - last.time >= plan.refractory // 2
-        kind = T_WAVE if soon and t_wave_cost(last, peak, plan) > 0.0 else NOISE
-    # A clear beat is taken unweighed, so its height was enough whatever its evidence would be.
-    most = peak.height if peak.lag < 0 else math.inf
-    levels = (min(peak.thresholds[0], most), min(peak.thresholds[1], most), state.spk, state.npk)
-    emit_decision(found, peak.time, kind, peak.height, levels)
+def _explain(kind: int, state: Record, plan: Record, found: Found) -> None:
+    first, second = threshold(plan.first_threshold, state), threshold(plan.second_threshold, state)
+    wave = state.wave
+    if kind == ACCEPTED:  # a known shape needs no more height than it has
+        first, second = min(first, wave.height), min(second, wave.height)
+    emit_decision(found, wave.time, kind, wave.height, (first, second, state.spk, state.npk))
 
 
 @inlined
-def explain(
-    peak: Record, last: Record, beat: bool, state: Record, plan: Record, found: Found
-) -> None:
-    """Record the decision on a weighed candidate, before it changes the levels."""
+def explain(kind: int, state: Record, plan: Record, found: Found) -> None:
+    """Record the decision on the wave in hand, before it changes the levels."""
     if len(found.decisions):
-        _explain(peak, last, beat, state, plan, found)
+        _explain(kind, state, plan, found)
+
+
+@helper
+def explain_answer(
+    block: Block, start: int, beat: int, state: Record, plan: Record, found: Found
+) -> None:
+    """Record that the network found no beat from a step to the horizon, save one at `beat`."""
+    if len(found.decisions) == 0:
+        return
+    cells, wave = block.cells, state.wave
+    for cell in range(start // CELL, (state.horizon + plan.warm_up) // CELL + 1):
+        at = cell + block.shift
+        tall = peak_bits(cells, at, plan.least_size * state.spk) & 1
+        if tall and not is_masked(cells, at, plan) and place(wave, block, at, plan):
+            apart = 2 * (wave.time - state.last) >= plan.refractory
+            if apart and start <= wave.time < state.horizon:
+                _explain(DISMISSED, state, plan, found)
+    if beat >= 0:
+        place(wave, block, peak_near(block, beat, plan), plan)
+        _explain(CONFIRMED, state, plan, found)

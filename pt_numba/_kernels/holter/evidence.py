@@ -1,60 +1,79 @@
-"""How much a candidate, taken by itself, looks like a beat.
+"""From the network's answers to candidates, with what it cannot know: this patient's beats."""
 
-This takes the place of the paper's two thresholds. Evidence is a sum of weighted logarithms, so
-that one strong cue can make up for a weak one, and zero is the threshold.
-"""
-
-import math
-
-from ..jit import Record, helper, inlined
-from ..shape import match
-
-
-@inlined
-def clip(value: float, low: float, high: float) -> float:
-    """Limit a value to a range."""
-    return min(max(value, low), high)
+from ..candidates import is_blocked
+from ..grid import TOP
+from ..jit import Array, Record, helper, inlined
+from ..network.layout import ABSENT, BEAT, TILE, VENTRICULAR
+from ..network.running import FRAME_BITS, answer, run
+from ..shape import cut_segment, match
+from .levels import clip, follow_noise
+from .path import extend
+from .peaks import peak_near, swing_at
+from .state import RECENT_TILES, Block
 
 
 @inlined
-def _fit(correlation: float, chance: float) -> float:
-    """0 for a correlation that noise reaches by chance, 1 for a perfect one."""
-    return clip((correlation - chance) / (1.0 - chance), 0.0, 1.0)
-
-
-@inlined
-def _as_usual_beat(peak: Record, size: float, contrast: float, plan: Record) -> float:
-    """A beat may be small if it has just the usual shape: gain and posture change its size."""
-    fit = _fit(peak.correlation, plan.usual_chance)
-    return float(
-        plan.usual_fit * fit * fit
-        + plan.usual_contrast * contrast
-        + (plan.usual_small + plan.misfit_small * (1.0 - fit)) * min(size, 0.0)
-        - plan.usual_bar
+def _shortfall(
+    block: Block, time: int, height: float, odds: float, state: Record, plan: Record
+) -> float:
+    """The odds that a small wave lacks. In a pause it may be noise or a P wave."""
+    if height > plan.small_size * state.spk or time - state.last > plan.longest_pause:
+        return 0.0
+    size = swing_at(block, time, plan) / state.swing
+    # Sharp waves that go on and on are likelier to be beats at a new gain.
+    recent = time - state.templates[state.usual].seen < plan.standstill
+    blunt = size * state.spk > plan.blunter * height
+    needed = (
+        plan.beyond_p_waves if size > plan.tiny_size and (recent or blunt) else plan.beyond_noise
     )
+    return float(clip(2.0 - 2.0 * size / plan.small_size, 0.0, 1.0) * max(needed - odds, 0.0))
 
 
 @inlined
-def _as_other_beat(size: float, body: float, contrast: float, plan: Record) -> float:
-    """A beat of another shape has to stand clear of the noise, and be large: steep or wide."""
-    return float(
-        plan.other_contrast * contrast
-        + plan.other_small * min(size + plan.small_slack, 0.0)
-        + plan.other_tiny * min(size + plan.tiny_slack, 0.0)
-        + plan.other_body * min(body, 0.0)
-        - plan.other_bar
-    )
+def _weigh(block: Block, time: int, odds: float, state: Record, plan: Record) -> float:
+    """The usual shape is evidence. A small wave may be a P wave, unless it has that shape."""
+    height = block.cells[TOP, peak_near(block, time, plan)]
+    if odds < 0.0:
+        follow_noise(height, state, plan)
+    cut_segment(block.steps, time - block.first_step, height, plan, state.wave.segment)
+    correlation, _ = match(state.wave.segment, state.templates[state.usual].shape, plan)
+    fit = (correlation - plan.chance_correlation) / (1.0 - plan.chance_correlation)
+    fit = fit if fit > 0.0 else 0.0
+    doubt = _shortfall(block, time, height, odds, state, plan)
+    return float(odds + plan.shape_reward * fit - plan.small_cost * doubt * (1.0 - fit))
 
 
 @helper
-def weigh(peak: Record, state: Record, plan: Record) -> None:
-    """Fill in a candidate's correlation to the usual beat, and its evidence."""
-    peak.correlation, peak.lag = match(peak.segment, state.template, plan)
-    size = math.log(peak.height / state.spk)
-    body = math.log(peak.body / state.body)
-    contrast = math.log(min(peak.contrast, plan.full_contrast))
-    above_noise = math.log(clip(peak.height / state.npk, 0.5, plan.full_above_noise))
+def _consider(
+    block: Block, frame: int, after: float, candidates: Array, state: Record, plan: Record
+) -> None:
+    """Make a candidate of a peak in the odds of a beat, at the top of a parabola through three."""
+    before, odds = max(state.odds[0], plan.hopeless - 1.0), state.odds[1]
+    offset = 0.5 * (after - before) / (2.0 * odds - before - after)
+    time = int((frame + offset) * plan.frame_steps) >> FRAME_BITS
+    tile = state.tile % RECENT_TILES
+    odds -= plan.absent_weight * max(state.absent[tile] - plan.absent_from, 0.0)
+    odds -= plan.flutter_weight * max(state.ventricular[tile], 0.0)
+    inside = 0 <= time < block.end and not is_blocked(block.cells, time - block.first_step)
+    if inside and odds > plan.hopeless:
+        evidence = _weigh(block, time, odds, state, plan) if state.spk > 0.0 else odds
+        if evidence > plan.hopeless:
+            extend(time, odds, evidence, candidates, state, plan)
 
-    usual = _as_usual_beat(peak, size, contrast, plan) + plan.usual_above_noise * above_noise
-    other = _as_other_beat(size, body, contrast, plan) + plan.other_above_noise * above_noise
-    peak.evidence = max(usual, other) - plan.shift_cost * max(peak.shift - plan.shift_slack, 0.0)
+
+@helper
+def read_tile(block: Block, candidates: Array, state: Record, plan: Record) -> None:
+    """Run the network on the next tile, and put its candidates on their paths."""
+    first, memory = state.tile * TILE, state.network
+    run(block.steps, block.first_step, state.tile, plan, memory)
+    absent = ventricular = 0.0
+    for frame in range(first, first + TILE):
+        absent += answer(memory, frame, ABSENT)
+        ventricular += answer(memory, frame, VENTRICULAR)
+    state.absent[state.tile % RECENT_TILES] = absent / TILE
+    state.ventricular[state.tile % RECENT_TILES] = ventricular / TILE
+    for frame in range(first, first + TILE):
+        odds = answer(memory, frame, BEAT)
+        if state.odds[1] > max(state.odds[0], plan.hopeless) and state.odds[1] >= odds:
+            _consider(block, frame - 1, odds, candidates, state, plan)
+        state.odds[0], state.odds[1] = state.odds[1], odds

@@ -1,64 +1,61 @@
-"""What each accepted beat and each rejected peak teaches: SPK, NPK, the RR average, the shape."""
+"""The paper's running levels: SPK, NPK, the thresholds between them, and the RR average."""
 
+from ..found import Found, emit_beat
 from ..jit import Record, inlined
-from ..shape import blend
-from .quality import note_beat, note_rejected
 
 
 @inlined
-def _follow_rhythm(interval: float, state: Record, plan: Record) -> None:
-    """One average that every interval moves: it cannot lock, as AVERAGE2 does."""
-    interval = min(interval, plan.longest_rr)
-    if state.rr == 0.0:
-        state.rr, state.spread = interval, plan.spread_cap / 2.0
-    change = interval / state.rr - 1.0
-    state.rr += plan.rr_weight * change * state.rr
-    state.spread += plan.spread_weight * (min(abs(change), plan.spread_cap) - state.spread)
+def clip(value: float, low: float, high: float) -> float:
+    """Limit a value to a range."""
+    return min(max(value, low), high)
 
 
 @inlined
-def _follow_size(beat: Record, state: Record, plan: Record) -> None:
-    """The paper's update of SPK, with a cap so that one artefact cannot deafen the detector."""
-    state.spk += plan.spk_weight * (min(beat.height, plan.spk_cap * state.spk) - state.spk)
-    state.body += plan.spk_weight * (min(beat.body, plan.spk_cap * state.body) - state.body)
+def departure(interval: float, rr: float) -> float:
+    """How far an interval is from the RR average, as a share of their mean."""
+    return 2.0 * (interval - rr) / (interval + rr)
 
 
 @inlined
-def _follow_gain(beat: Record, last: Record, state: Record, plan: Record) -> None:
-    """Two beats of the usual shape in a row, both far from SPK, mean that the gain has changed."""
-    smaller, larger = min(beat.height, last.height), max(beat.height, last.height)
-    far = smaller > plan.gain_step * state.spk or larger * plan.gain_step < state.spk
-    if far and min(beat.correlation, last.correlation) > plan.gain_correlation:
-        state.npk *= beat.height / state.spk
-        state.spk, state.body = beat.height, beat.body
+def follow_rhythm(interval: float, rr: float, spread: float, plan: Record) -> tuple[float, float]:
+    """The next RR average and spread. Every interval moves them, so they cannot lock."""
+    if rr == 0.0:
+        return interval if interval < plan.silence else 0.0, plan.erratic_spread
+    # One ectopic beat moves the average little. A lasting change soon widens the spread.
+    limit = plan.spread_cap + 2.0 * spread
+    change = clip(departure(interval, rr), -limit, limit)
+    spread += plan.level_weight * (min(abs(change), plan.spread_cap) - spread)
+    return rr * (1.0 + plan.level_weight * change), spread
 
 
 @inlined
-def follow_beat(beat: Record, last: Record, state: Record, plan: Record) -> None:
-    """Learn from an accepted beat, which then becomes `last`."""
-    if state.linked:
-        note_beat(beat, beat.time - last.time, state, plan)
-        _follow_rhythm(float(beat.time - last.time), state, plan)
-    _follow_size(beat, state, plan)
-    if beat.lag >= 0:
-        _follow_gain(beat, last, state, plan)
-        if beat.correlation > plan.usual_correlation:
-            blend(state.template, beat.segment, beat.lag, plan.usual_weight, plan)
-    known = beat.lag < 0 or (
-        beat.correlation > plan.known_correlation and beat.evidence > plan.sure
-    )
-    state.streak = state.streak + 1 if known else max(state.streak - 1, 0)
-    state.proven |= state.streak >= plan.proof
+def threshold(share: float, state: Record) -> float:
+    """A height some way from NPK to SPK."""
+    return float(state.npk + share * (state.spk - state.npk))
+
+
+@inlined
+def follow_noise(height: float, state: Record, plan: Record) -> None:
+    """The paper's update of NPK."""
+    state.npk += plan.level_weight * (min(height, state.spk) - state.npk)
+
+
+@inlined
+def follow_swing(swing: float, state: Record, plan: Record) -> None:
+    """As SPK, for the beats' size from peak to peak."""
+    state.swing += plan.level_weight * (min(swing, plan.known_size * state.swing) - state.swing)
+
+
+@inlined
+def accept(evidence: float, state: Record, plan: Record, found: Found) -> None:
+    """The wave in hand is a beat."""
+    wave = state.wave
+    emit_beat(found, wave.time, evidence, wave.correlation)
+    if state.spk > 0.0:
+        interval = float(wave.time - state.last)
+        state.rr, state.spread = follow_rhythm(interval, state.rr, state.spread, plan)
+    # The cap keeps one artefact from deafening the detector.
+    state.spk += plan.level_weight * (min(wave.height, plan.known_size * state.spk) - state.spk)
     # Most peaks between clean beats are too low to be seen, so NPK has to fall by itself.
-    state.npk = max(plan.npk_decay * state.npk, state.spk / 64.0)
-    state.linked = True
-    last.time, last.correlation = beat.time, beat.correlation
-    last.height, last.body = beat.height, beat.body
-
-
-@inlined
-def follow_noise(peak: Record, last: Record, state: Record, plan: Record) -> None:
-    """The paper's update of NPK, leaving out the last beat's own tail."""
-    note_rejected(peak, last, state, plan)
-    if peak.time - last.time > plan.refractory:
-        state.npk += plan.npk_weight * (min(peak.height, state.spk) - state.npk)
+    follow_noise(0.0, state, plan)
+    state.last, state.last_height, state.unexplained = wave.time, wave.height, 0.0

@@ -1,66 +1,76 @@
-"""Choosing among undecided candidates: the sequence with the most evidence less its link costs.
+"""Choosing among the network's candidates: the sequence with the most evidence and best rhythm.
 
-This is the paper's refractory time, T-wave test and search-back as one decision, by dynamic
-programming, so that a doubtful peak is judged by what follows it as well as by what came before.
+This is dynamic programming in which each path keeps its own RR average, so that a steady rhythm
+can be followed through noise, and found again after a wrong turn. Candidates are numbered as they
+come, and lie in a ring.
 """
 
 import math
 
-from ..found import Found, emit_beat
-from ..jit import Array, Record, helper
-from .decisions import explain
-from .intervals import late_cost, link_cost
-from .levels import follow_beat, follow_noise
+from ..jit import Array, Record, helper, inlined
+from .levels import follow_rhythm
+from .state import SLOTS
+
+
+@inlined
+def _expect(candidate: Record, rr: float, spread: float, plan: Record) -> None:
+    """Punctuality is worth much in a steady rhythm, and nothing in atrial fibrillation."""
+    candidate.rr, candidate.spread = rr, spread
+    candidate.strictness = 1.0 / ((spread + plan.least_spread) * max(rr, 1.0))
+    candidate.reward = plan.punctual_reward * max(1.0 - spread / plan.erratic_spread, 0.0)
+
+
+@inlined
+def begin(candidates: Array, state: Record, plan: Record) -> None:
+    """Every path starts from the last beat."""
+    root = candidates[0]
+    root.time, root.score = state.last, 0.0
+    _expect(root, state.rr, state.spread, plan)
+    root.evidence, root.parent, state.count, state.best = 0.0, 0, 1, 0
+
+
+@inlined
+def _timing(interval: int, parent: Record, plan: Record) -> float:
+    """The cost is capped: ectopic beats and pauses are real, and must not be argued away."""
+    error = (interval - parent.rr) * parent.strictness
+    return float(max(parent.reward - plan.timing_cost * error * error, -plan.untimely_cost))
 
 
 @helper
-def extend(pending: Array, slot: int, state: Record, plan: Record) -> None:
-    """Find the best path that ends in a candidate."""
-    peak = pending[slot]
-    peak.score, peak.parent = -math.inf, 0
-    for parent in range(slot):
-        score = pending[parent].score
-        if parent > 0 or state.linked:
-            score -= link_cost(pending[parent], peak, state, plan)
-        if score > peak.score:
-            peak.score, peak.parent = score, parent
-    peak.score += peak.evidence
+def extend(
+    time: int, odds: float, evidence: float, candidates: Array, state: Record, plan: Record
+) -> None:
+    """Add a candidate at the end of the best path that can lead to it."""
+    if state.count - state.best >= SLOTS // 2:  # after long noise, the ring would lose the best
+        candidates[state.count % SLOTS] = candidates[state.best % SLOTS]
+        state.best, state.count = state.count, state.count + 1
+    parent, score = -1, -math.inf
+    for number in range(state.count - 1, max(state.count - SLOTS, -1), -1):
+        earlier = candidates[number % SLOTS]
+        interval = time - earlier.time
+        if interval >= plan.refractory and earlier.score + earlier.reward > score:
+            linked = earlier.score + _timing(interval, earlier, plan)
+            parent, score = (number, linked) if linked > score else (parent, score)
+        if interval > plan.pause and number <= state.best:
+            break
+    if parent < 0:
+        return
+    new, earlier = candidates[state.count % SLOTS], candidates[parent % SLOTS]
+    new.time, new.odds, new.evidence, new.parent = time, odds, evidence, parent
+    new.score = score + evidence + plan.conviction * max(min(odds, evidence) - plan.sure, 0.0)
+    rr, spread = follow_rhythm(float(time - earlier.time), earlier.rr, earlier.spread, plan)
+    _expect(new, rr, spread, plan)
+    if new.score > candidates[state.best % SLOTS].score:
+        state.best = state.count
+    state.count += 1
 
 
 @helper
-def commit(pending: Array, end: int, until: int, state: Record, plan: Record, found: Found) -> None:
-    """Decide the candidates up to the step `until`: those on the path to `end` are beats."""
-    on_path = 0
-    while end > 0:
-        on_path |= 1 << end
-        end = pending[end].parent
-    count, state.count = state.count, 0
-    for slot in range(1, count + 1):
-        peak = pending[slot]
-        if peak.time > until:
-            state.count += 1
-            pending[state.count] = peak
-        elif on_path >> slot & 1:
-            explain(peak, pending[0], True, state, plan, found)
-            follow_beat(peak, pending[0], state, plan)
-            emit_beat(found, peak.time, peak.evidence, peak.correlation)
-        else:
-            explain(peak, pending[0], False, state, plan, found)
-            follow_noise(peak, pending[0], state, plan)
-    for slot in range(1, state.count + 1):
-        extend(pending, slot, state, plan)
-
-
-@helper
-def settle(pending: Array, now: int, until: int, state: Record, plan: Record, found: Found) -> None:
-    """Commit to the path that is best at the step `now`, with no sure beat to end it."""
-    best, best_score = 0, -math.inf
-    for slot in range(state.count + 1):
-        score = pending[slot].score
-        if slot > 0 and pending[slot].evidence < plan.least_last:
-            continue  # only a beat after it can show that it fills a gap and does not begin a pause
-        if state.rr > 0.0 and (slot > 0 or state.linked):
-            score -= late_cost(now - pending[slot].time, state, plan)
-        if score > best_score:
-            best, best_score = slot, score
-    commit(pending, best, until, state, plan, found)
+def first_undecided(candidates: Array, state: Record, plan: Record) -> int:
+    """Link the best path forwards from where all is decided, and return its start; -1 if empty."""
+    number, child = state.best, -1
+    undecided = max(state.horizon, state.last + plan.refractory)
+    while number > max(state.count - SLOTS, 0) and candidates[number % SLOTS].time >= undecided:
+        candidates[number % SLOTS].child = child
+        number, child = candidates[number % SLOTS].parent, number
+    return int(child)

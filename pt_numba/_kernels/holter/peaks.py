@@ -1,10 +1,10 @@
 """Peaks of the integral and their surroundings. `at` is always an index into the cells."""
 
 from ..candidates import is_blocked, measure
-from ..grid import LANES, LOW, TOP
-from ..jit import Array, Record, helper, inlined
-from ..shape import cut_segment, measure_body
-from ..simd import bits, largest, load, maximum, repeat, smallest, total, where
+from ..grid import CELL, LANES, LOW, STEP_MARGIN, TOP
+from ..jit import Array, Record, inlined
+from ..shape import measure_swing
+from ..simd import bits, largest, load, lowest_bit, maximum, smallest, where
 from .state import Block
 
 
@@ -31,49 +31,38 @@ def is_masked(cells: Array, at: int, plan: Record) -> bool:
 
 @inlined
 def valley(cells: Array, at: int, plan: Record) -> float:
-    """The mean of the integral's lowest values just before and just after a peak."""
+    """The integral's lowest value just before a peak or just after it, whichever is higher."""
     height = cells[TOP, at]
     before = where(load(plan.before, 0) > 0.0, load(cells, (LOW, at - LANES)), height)
     after = where(load(plan.after, 0) > 0.0, load(cells, (LOW, at + 1)), height)
-    first, second = smallest(before), smallest(after)
-    return float(min(first, second) + plan.valley_lean * abs(first - second))
+    return float(max(smallest(before), smallest(after)))
 
 
 @inlined
-def _contrast(cells: Array, at: int, plan: Record) -> float:
-    """A peak's height over the noise round it, measured afresh because noise comes in bursts.
-
-    The harmonic mean of the neighbourhood is little raised by the beats within it.
-    """
-    height = cells[TOP, at]
-    tiny = 0.01 * height
-    inverse = repeat(0.0)
-    for k in range(0, len(plan.around), LANES):
-        top = load(cells, (TOP, at - len(plan.around) // 2 + k))
-        inverse += load(plan.around, k) * height / maximum(top, tiny)
-    mean = 0.5 * height / total(inverse)
-    floor = plan.valley_share * valley(cells, at, plan) + (1.0 - plan.valley_share) * mean
-    return float(height / (floor + tiny))
-
-
-@inlined
-def place(peak: Record, block: Block, at: int, plan: Record) -> bool:
+def place(wave: Record, block: Block, at: int, plan: Record) -> bool:
     """Fill in a peak's time and height. False if it lies in or beside a gap."""
     step, _, _ = measure(block.cells, at, plan)
-    peak.time, peak.height = block.first_step + step, block.cells[TOP, at]
+    wave.time, wave.height = block.first_step + step, block.cells[TOP, at]
+    wave.steepest = steepest_at(block, wave.time)
     return not is_blocked(block.cells, step)
 
 
-@helper
-def measure_contrast(peak: Record, cells: Array, at: int, plan: Record) -> None:
-    """Fill in a peak's contrast."""
-    peak.contrast = _contrast(cells, at, plan)
+@inlined
+def peak_near(block: Block, step: int, plan: Record) -> int:
+    """The cell in which the integral is highest for a wave at a step of the recording."""
+    first = (step + plan.delay) // CELL + block.shift
+    top = load(block.cells, (TOP, first)) * load(plan.summed, 0)
+    return int(first + lowest_bit(bits(top == largest(top))) % LANES)
 
 
 @inlined
-def measure_shape(peak: Record, block: Block, plan: Record) -> None:
-    """Fill in a peak's segment and the size and shift of its body."""
-    step = peak.time - block.first_step
-    cut_segment(block.steps, step, peak.height, plan, peak.segment)
-    body, peak.shift = measure_body(block.steps, step, plan)
-    peak.body = max(body, 1e-6 * peak.height)  # never zero: it divides
+def swing_at(block: Block, step: int, plan: Record) -> float:
+    """A wave's size from peak to peak. Unlike its height, this does justice to a smooth one."""
+    return measure_swing(block.steps, step - block.first_step - plan.shape // 2, plan.shape)
+
+
+@inlined
+def steepest_at(block: Block, step: int) -> float:
+    """The largest step in a wave. A spike's is out of all proportion to its height."""
+    at = STEP_MARGIN + step - block.first_step
+    return float(largest(maximum(abs(load(block.steps, at - LANES)), abs(load(block.steps, at)))))

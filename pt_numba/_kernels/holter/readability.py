@@ -1,72 +1,107 @@
-"""Stretches that hold samples but no readable ECG: sustained noise, and a dead line.
+"""What lies between two beats: a baseline that can be trusted, or an unusable span of some kind.
 
-A pause is neither. Its baseline is alive, and quiet enough for a beat to have shown.
+A pause needs a baseline that is alive, and quiet enough for a beat to have shown.
 """
 
-from ..found import Found, emit_span
-from ..grid import CELL, LANES, LOW, TOP
-from ..jit import Array, Record, helper, inlined
-from ..simd import bits, largest, load, maximum, repeat, total
+from ..found import FLAT, NOISY, VENTRICULAR, Found, emit_span
+from ..grid import BLOCKED, CELL, LANES, TOP
+from ..jit import Record, helper, inlined
+from ..network.layout import TILE
+from ..network.running import step_of, tile_of
+from ..shape import measure_swing
+from ..simd import bits, load, lowest_bit
+from .state import RECENT_TILES, Block
+
+_READABLE = -1
 
 
 @inlined
-def is_loud(cells: Array, start: int, stop: int, share: float, state: Record) -> bool:
-    """Whether the noise in a range of cells is above a share of SPK."""
-    level = 0.0
-    for at in range(start, stop, LANES):
-        level += total(load(cells, (LOW, at)))
-    return bool(level >= (stop - start) * share * state.spk)
+def _next_gap(block: Block, start: int, stop: int) -> int:
+    """The first step from `start` on that is in or beside a gap, or else `stop`."""
+    for cell in range(start // CELL, stop // CELL + 1, LANES):
+        blocked = bits(load(block.cells, (BLOCKED, cell + block.shift)) > 0.0)
+        if blocked:
+            return int(min(max((cell + lowest_bit(blocked)) * CELL, start), stop))
+    return stop
+
+
+@inlined
+def _is_dead(block: Block, start: int, state: Record, plan: Record) -> bool:
+    """Quieter than any amplifier: a gap that a filter has smoothed over."""
+    first = (start + plan.delay) // CELL + block.shift
+    for cell in range(first, first + plan.dead_cells):
+        if block.cells[TOP, cell] > plan.dead_share * state.spk:
+            return False
+    return True
+
+
+@inlined
+def _is_restless(block: Block, start: int, stop: int, state: Record, plan: Record) -> bool:
+    limit = plan.quiet_share * state.swing
+    return (
+        start < stop and measure_swing(block.steps, start - block.first_step, stop - start) > limit
+    )
 
 
 @helper
-def is_same_noise(cells: Array, at: int, state: Record, plan: Record) -> bool:
-    """Whether a learning window has the floor and the peak of the last that were looked into.
-
-    Noise that lasts for hours then costs little relearning. If not, these become the last.
-    """
-    low = top = repeat(0.0)
-    for first in range(at, at + plan.window_cells, LANES):
-        low, top = low + load(cells, (LOW, first)), maximum(load(cells, (TOP, first)), top)
-    floor, peak = total(low), largest(top)
-    same = state.cell * CELL - state.noise_seen < plan.sustained
-    same &= abs(floor - state.noise_floor) < plan.same_noise * floor
-    same &= abs(peak - state.noise_peak) < plan.same_noise * peak
-    if not same:
-        state.noise_seen, state.noise_floor, state.noise_peak = state.cell * CELL, floor, peak
-    return bool(same)
+def is_silent(block: Block, beat: int, state: Record, plan: Record) -> bool:
+    """Whether the baseline up to a beat is quiet and alive, with no wave on it to ask about."""
+    stop = beat - plan.refractory
+    for start in range(state.last + plan.t_wave_end, stop, 4 * CELL):
+        end, first = min(start + 4 * CELL, stop), (start + plan.delay) // CELL + block.shift
+        for cell in range(first, first + (end - start) // CELL):
+            if block.cells[TOP, cell] > plan.least_size * state.spk:
+                return False
+        if _is_dead(block, start, state, plan) or _is_restless(block, start, end, state, plan):
+            return False
+    return True
 
 
 @inlined
-def break_off(state: Record, until: int) -> None:
-    """Forget the undecided candidates, and allow no beat before a step."""
-    state.count, state.linked, state.clear = 0, False, 0
-    state.barred = max(state.barred, until)
-
-
-@inlined
-def report(start: int, stop: int, last: Record, plan: Record, found: Found) -> None:
-    """Emit an unreadable span, which must not reach back to the last beat."""
-    emit_span(found, max(start, last.time + plan.refractory), stop)
-
-
-@inlined
-def dead_bits(cells: Array, at: int, state: Record, plan: Record) -> int:
-    """Flag the cells that are quieter than any amplifier: a gap that a filter has smoothed over."""
-    return int(bits(load(cells, (TOP, at)) < plan.dead_share * state.spk))
+def _kind(block: Block, start: int, stop: int, following: int, state: Record, plan: Record) -> int:
+    """Judge part of one tile. The next beat or gap is at `following`."""
+    tile = tile_of(start, plan) % RECENT_TILES
+    if state.ventricular[tile] > 0.0:
+        state.edge, state.fluttered = stop, True
+        return VENTRICULAR
+    if state.unsure:
+        return NOISY
+    interval = following - state.edge
+    long = (
+        interval >= plan.pause
+        or state.fluttered
+        or (state.rr > 0.0 and interval > plan.overdue * state.rr)
+    )
+    if not long and (state.absent[tile] < 0.0 or state.spk == 0.0):
+        return _READABLE
+    if not _is_dead(block, start, state, plan):
+        state.alive = stop
+    elif start + plan.dead_cells * CELL - max(state.alive, state.edge) >= plan.flat:
+        state.disturbed = True
+        return FLAT
+    start, stop = max(start, state.edge + plan.t_wave_end), min(stop, following - plan.refractory)
+    # Silence after a disturbance may only mean that an electrode has come off. After flutter it
+    # is what a shock leaves, or the end of the heartbeat.
+    lasting = state.disturbed and not state.fluttered
+    state.disturbed = lasting or _is_restless(block, start, stop, state, plan)
+    return NOISY if state.disturbed or interval > plan.longest_pause else _READABLE
 
 
 @helper
-def follow_dead_line(dead: int, state: Record, plan: Record) -> tuple[int, int]:
-    """Count the dead among eight cells. Returns the steps that a long run spoils, or an empty span.
-
-    The span takes in the jump with which the signal comes back, which would pass for a beat.
-    """
-    start = stop = 0
-    for lane in range(LANES):
-        state.dead_cells = state.dead_cells + 1 if dead >> lane & 1 else 0
-        if state.dead_cells >= plan.dead_cells:
-            end = (state.cell + lane + 1) * CELL
-            if stop == 0:
-                start = end - plan.dead_cells * CELL - plan.warm_up
-            stop = end + plan.dead_edge
-    return start, stop
+def judge(block: Block, until: int, beat: int, state: Record, plan: Record, found: Found) -> None:
+    """Move the horizon on over beatless signal. As far as is known, the next beat is at `beat`."""
+    while state.horizon < min(until, block.end):
+        start = state.horizon
+        stop = min(step_of((tile_of(start, plan) + 1) * TILE, plan), until, block.end)
+        following = _next_gap(block, start, min(beat, block.end))
+        kind = _READABLE
+        if following > start:
+            stop = min(stop, following)
+            kind = _kind(block, start, stop, following, state, plan)
+        else:
+            state.disturbed = True
+            state.edge = stop = min((start // CELL + 1) * CELL, stop)
+        if kind != _READABLE:
+            margin = plan.refractory // 2 + plan.reach
+            emit_span(found, max(start, state.last + margin), min(stop, beat - margin), kind)
+        state.horizon = stop

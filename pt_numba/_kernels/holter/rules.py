@@ -1,56 +1,45 @@
-"""The loop of the Holter rules: eight cells at a time, each peak looked at only briefly."""
+"""The loop of the Holter rules, in which the screening and the network take turns."""
 
 from ..found import Found
-from ..grid import BLOCKED, CELL, CELL_MARGIN, GAP_LAG, LANES
+from ..grid import CELL, CELL_MARGIN, LANES, STEP_MARGIN, WIDE
 from ..jit import Array, Boxed, Record, inlined, kernel
-from ..simd import bits, load, lowest_bit
-from .path import settle
+from ..network.layout import TILE
+from ..network.running import LOOK_TILES, MOST_TAPS, step_of
+from ..simd import lowest_bit, prefetch
+from .asking import listen, start_asking
 from .peaks import peak_bits
-from .readability import dead_bits
-from .recovery import interrupt, relearning_is_due, review, skip_dead_line, skip_noise
-from .screening import consider
-from .state import PENDING, Block
+from .screening import has_passed_over, screen
+from .state import Block
 
-_NEVER = 2**60
-_ALL_LANES = (1 << LANES) - 1
+_NEVER = 2**40
 
 
 @inlined
-def _read_cells(
-    block: Block, gaps: int, state: Record, plan: Record, pending: Array, found: Found
+def _screen_cells(
+    block: Block, candidates: Array, state: Record, plan: Record, found: Found
 ) -> None:
-    """Take eight cells' peaks and gaps in order."""
+    """Apply the rules to eight cells, or up to their first doubt."""
     at = state.cell + block.shift
+    for line in range(0, LANES * CELL, WIDE):  # the steps have left the cache by now
+        prefetch(block.steps, (at + 4 * LANES - CELL_MARGIN) * CELL + STEP_MARGIN + line)
     peaks = peak_bits(block.cells, at, plan.least_size * state.spk)
-    events = peaks | gaps
-    while events:
-        lane = lowest_bit(events)
-        events &= events - 1
-        if peaks >> lane & 1:
-            consider(block, at + lane, state, plan, pending, found)
-        if gaps >> lane & 1:
-            interrupt(state.cell + lane, state, plan, pending, found)
+    while peaks:
+        if not screen(block, at + lowest_bit(peaks), state, plan, found):
+            start_asking(state.wave.time - plan.refractory, candidates, state, plan)
+            return
+        peaks &= peaks - 1
+    state.cell += LANES
+    now = min(state.cell * CELL - plan.delay - plan.integration, block.end)
+    state.horizon = state.last
+    if now - state.last > plan.silence or has_passed_over(now, state, plan):
+        start_asking(state.last + plan.refractory, candidates, state, plan)
 
 
 @inlined
-def _advance(
-    block: Block, gaps: int, state: Record, plan: Record, pending: Array, found: Found
-) -> None:
-    """Apply the rules to eight cells."""
-    if state.noisy:
-        skip_noise(block, state, plan, pending[0], found)
-    dead = dead_bits(block.cells, state.cell + block.shift, state, plan) & ~gaps
-    dead &= (1 << min(max(block.end // CELL - state.cell, 0), LANES)) - 1  # not past the end
-    if dead:
-        skip_dead_line(dead, state, plan, pending, found)
-    else:
-        state.dead_cells = 0
-    if state.learned and not state.noisy:
-        _read_cells(block, gaps, state, plan, pending, found)
-    now = (state.cell + LANES) * CELL - plan.delay - plan.integration
-    if state.count and (now - pending[1].time > plan.patience or state.count >= PENDING - LANES):
-        until = max(now - plan.patience // 2, pending[max(state.count - 2 * LANES, 1)].time)
-        settle(pending, now, until, state, plan, found)
+def _cells_needed(state: Record, plan: Record) -> int:
+    if state.screening:
+        return int(state.cell + plan.look_ahead_cells)
+    return (step_of((state.tile + 1 + LOOK_TILES) * TILE, plan) + MOST_TAPS) // CELL
 
 
 @kernel
@@ -62,7 +51,7 @@ def decide(
     final: bool,
     plans: Boxed,
     states: Boxed,
-    pending: Array,
+    candidates: Array,
     beats: Array,
     spans: Array,
     decisions: Array,
@@ -76,18 +65,17 @@ def decide(
     block = Block(steps, cells, CELL_MARGIN - origin, origin * CELL, end)
     found = Found(beats, spans, decisions, state)
     state.beats = state.spans = state.decisions = 0
-    if state.cell == 0:
-        pending[0].time = -_NEVER
-    while state.cell < (stop if final else stop - plan.look_ahead_cells):
-        gaps = bits(load(cells, (BLOCKED, state.cell + block.shift - GAP_LAG)) > 0.0)
-        if gaps == _ALL_LANES:
-            state.noisy, state.next_relearning = False, 0
-        elif relearning_is_due(state, plan):
-            if state.cell + plan.window_cells >= stop - plan.look_ahead_cells and not final:
-                break
-            review(block, state, plan, pending, found)
-        _advance(block, gaps, state, plan, pending, found)
-        state.cell += LANES
-    if final:
-        interrupt(stop - plan.flush_cells, state, plan, pending, found)
+    if state.count == 0:
+        state.last = -_NEVER
+        start_asking(0, candidates, state, plan)
+    while True:
+        state.due = _cells_needed(state, plan)
+        if state.due > stop and not final:
+            break
+        if state.screening and state.cell < stop:
+            _screen_cells(block, candidates, state, plan, found)
+        elif not state.screening and state.horizon < end:
+            listen(block, candidates, state, plan, found)
+        else:
+            break
     return state.beats, state.spans

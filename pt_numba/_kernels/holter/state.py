@@ -5,73 +5,98 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import Array
+from ..network.running import MEMORY
 from ..shape import SEGMENT, WIDTH
 
-# A peak of the integral that may be a beat.
-CANDIDATE = np.dtype(
+TEMPLATES = 8
+SLOTS = 128  # candidates in the ring: more than fit in the time that a path looks back over
+RECENT_TILES = 16
+
+# The wave in hand: a peak of the integral, or a beat that the network has found.
+WAVE = np.dtype(
     [
-        ("time", "i8"),  # the step of its band-passed peak
-        ("parent", "i8"),  # the slot of the beat before it on its best path
-        ("lag", "i8"),  # its alignment with the usual template; -1 if its shape was not needed
-        ("support", "i8"),  # in a learning window, how many others have its shape
-        ("cell", "i8"),  # there too, the index of its cell
-        ("first_time", "i8"),  # and the step of the first wave of its size
+        ("time", "i8"),  # in steps
         ("height", "f8"),  # the square root of the integral's peak
-        ("body", "f8"),  # the distance that the signal travels: it favours wide waves
-        ("shift", "f8"),  # the share of that distance that does not come back
-        ("correlation", "f8"),  # its correlation with the usual template
-        ("contrast", "f8"),  # its height over the floor round it
-        ("evidence", "f8"),  # positive if, by itself, it looks more like a beat than not
-        ("score", "f8"),  # of its best path
-        ("thresholds", "f8", 2),  # filled in only when decisions are wanted
+        ("steepest", "f8"),  # its largest step
+        ("correlation", "f8"),  # with the usual beat
+        ("lag", "i8"),  # its alignment with the template that it matched
         ("segment", "f4", SEGMENT),
     ],
     align=True,
 )
 
-# The array of candidates: slot 0 is the last beat, then come the undecided, then the tallest
-# waves of a learning window.
-PENDING = 48
-WAVES = 6
-SLOTS = PENDING + WAVES + 1
+# A shape of beat that the network has confirmed.
+TEMPLATE = np.dtype(
+    [
+        ("shape", "f4", WIDTH),
+        ("height", "f8"),
+        ("steepest", "f8"),
+        ("seen", "i8"),
+        ("credit", "i8"),
+    ],
+    align=True,
+)
+
+# A peak of the network's answer, and the best path that ends in it.
+CANDIDATE = np.dtype(
+    [
+        ("time", "i8"),
+        ("odds", "f8"),  # the network's log-odds that it is a beat
+        ("evidence", "f8"),  # the same, once its size and shape have been weighed
+        ("score", "f8"),
+        ("parent", "i8"),  # the number of the candidate before it on the path
+        ("child", "i8"),  # and of the one after it, once that path is being followed
+        ("rr", "f8"),  # the path's own RR average and spread
+        ("spread", "f8"),
+        ("reward", "f8"),  # for a next beat that is punctual
+        ("strictness", "f8"),  # one over the steps by which it may be off
+    ],
+    align=True,
+)
 
 STATE = np.dtype(
     [
-        ("cell", "i8"),  # the next to be read
-        ("count", "i8"),  # undecided candidates
-        ("learned", "?"),
-        ("proven", "?"),  # what was learned has been borne out by later beats
-        ("linked", "?"),  # nothing unreadable lies between the last beat and now
-        ("noisy", "?"),
+        ("network", MEMORY),
+        ("templates", TEMPLATE, TEMPLATES),
+        ("wave", WAVE),
+        ("screening", "?"),  # the rules are at work; if not, the network is being asked
+        ("due", "i8"),  # the cell that the next piece of work needs the signal up to
+        ("horizon", "i8"),  # the step before which all is decided
+        # Levels.
+        ("last", "i8"),  # the last beat's step
+        ("last_height", "f8"),
         ("spk", "f8"),
         ("npk", "f8"),
-        ("body", "f8"),  # as SPK, for the beats' bodies
+        ("swing", "f8"),  # as SPK, for the beats' size from peak to peak
         ("rr", "f8"),  # in steps; 0 until known
         ("spread", "f8"),  # the mean relative departure of intervals from `rr`
+        ("usual", "i8"),  # the template of most recent beats
+        ("majority", "i8"),  # by how many
+        # Screening.
+        ("cell", "i8"),  # the next to be read
         ("clear", "i8"),  # beats that may yet pass without a look at their shape
-        ("sure", "i8"),  # the step of the last candidate that was beyond doubt
-        ("known", "i8"),  # and of the last that had the usual shape
-        ("streak", "i8"),  # beats of the usual shape, less those of another
-        ("next_relearning", "i8"),  # a cell
-        ("doubt_began", "i8"),  # the cell of the first in the present series of learning windows
-        ("noise_seen", "i8"),  # the step of the last relearning in noise, and what it saw
-        ("noise_floor", "f8"),
-        ("noise_peak", "f8"),
-        ("resume", "i8"),  # the step by which, a learning window has shown, the noise is over
-        ("dead_cells", "i8"),  # the length of the present run of cells without any signal
-        ("barred", "i8"),  # no beat before this step
-        ("beats", "i8"),  # emitted by this call
+        ("unexplained", "f8"),  # the tallest peak passed over since the last beat
+        # Asking.
+        ("tile", "i8"),  # the next to be read
+        ("doubt", "i8"),  # the step up to which the rules want an answer
+        ("odds", "f8", 2),  # of a beat in the last two frames
+        ("absent", "f8", RECENT_TILES),
+        ("ventricular", "f8", RECENT_TILES),
+        ("count", "i8"),  # candidates so far. The first is the last beat
+        ("best", "i8"),  # the number of the one that ends the best path
+        ("edge", "i8"),  # the step of the last beat or the end of the last gap or flutter
+        ("disturbed", "?"),  # the baseline has not been quiet and alive ever since the last beat
+        ("fluttered", "?"),  # and whether there has been flutter since
+        ("alive", "i8"),  # the step up to which the line was last seen not to be dead
+        ("last_odds", "f8"),
+        ("unsure", "?"),  # the beats on both sides of the horizon are too weak to trust
+        # For the warnings.
+        ("too_fast", "i8"),
+        ("own_shape", "f4", WIDTH),
+        # Emitted by this call.
+        ("beats", "i8"),
         ("spans", "i8"),
         ("decisions", "i8"),
-        # See `quality`.
-        ("too_fast", "i8"),
-        ("intervals", "i8", 2),
-        ("shortfall", "f8"),  # of recent beats from a clear and punctual one
-        ("doubted_run", "i8"),
-        ("doubted_steps", "i8"),
-        ("first_doubted", "i8"),
-        ("noise_steps", "i8"),
-        ("template", "f4", WIDTH),
     ],
     align=True,
 )

@@ -1,0 +1,80 @@
+"""A lead's unusable spans by kind, and those of several leads together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .spans import SpanLog, Spans, bridged, intersection, overlaps, samples_before, union
+
+KINDS = ("missing", "flat", "noise", "ventricular")  # numbered as in the kernels
+VENTRICULAR_WORDS = "possible ventricular flutter or fibrillation"
+_NAMES = np.array(KINDS)
+Kinds = NDArray[np.str_]
+
+
+class Unusable(SpanLog):
+    """All of one lead's spans, and each kind by itself."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.by_kind: dict[str, SpanLog] = {}
+
+    def add_kinds(self, spans: Spans, kinds: NDArray[np.int64]) -> None:
+        """Add spans with the numbers of their kinds, in any order."""
+        self.add(spans)
+        for number in set(kinds.tolist()):
+            self.by_kind.setdefault(KINDS[number], SpanLog()).add(spans[kinds == number])
+
+
+def no_spans() -> tuple[Spans, Kinds]:
+    """What `combine` gives if all is usable."""
+    return np.empty((0, 2), np.int64), _NAMES[:0]
+
+
+def _of_kind(lead: Unusable, *kinds: str) -> Spans:
+    logs = [lead.by_kind[kind].since(0) for kind in kinds if kind in lead.by_kind]
+    return union(np.concatenate([np.empty((0, 2), np.int64), *logs]))
+
+
+def _without(spans: Spans, holes: Spans) -> Spans:
+    """What is left of one `union` outside another."""
+    return intersection([spans, np.r_[-1, holes.ravel(), spans.max(initial=0) + 1].reshape(-1, 2)])
+
+
+def _covered(spans: Spans, parts: Spans) -> NDArray[np.float64]:
+    """How many samples of each span lie in a `union` of parts."""
+    return np.diff(samples_before(parts, spans)).ravel()
+
+
+def combine(
+    leads: Sequence[Unusable], unproven: Spans, length: int, shortest_flutter: int
+) -> tuple[Spans, Kinds]:
+    """The spans in which no lead is readable, each with the kind that takes up most of it.
+
+    Missing and flat must hold for every lead, but flutter in one is enough. So that no noise can
+    swallow it, flutter gets a span of its own, one sample apart from the next. Intervals that are
+    `unproven` become noise, unless a span breaks them anyway.
+    """
+    spans = np.clip(intersection([lead.since(0) for lead in leads]), 0, length)
+    spans = spans[spans[:, 1] > spans[:, 0]]
+    if len(unproven):
+        spans = union(np.concatenate([spans, unproven[~overlaps(spans, *unproven.T)]]))
+    if len(spans) == 0:
+        return no_spans()
+    flutter = np.concatenate([_of_kind(lead, "ventricular") for lead in leads])
+    if len(flutter):
+        flutter = bridged(flutter, shortest_flutter // 2)
+        flutter = intersection([spans, flutter[np.diff(flutter).ravel() >= shortest_flutter]])
+        spans = union(np.concatenate([_without(spans, flutter + np.array([-1, 1])), flutter]))
+    missing, still = (
+        _covered(spans, intersection([_of_kind(lead, *kinds) for lead in leads]))
+        for kinds in (["missing"], ["missing", "flat"])
+    )
+    amounts = [
+        missing,
+        still - missing,
+        np.diff(spans).ravel() - still,
+        2 * _covered(spans, flutter),
+    ]
+    return spans, _NAMES[np.argmax(amounts, axis=0)]

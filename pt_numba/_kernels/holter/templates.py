@@ -1,0 +1,81 @@
+"""The shapes of beat that the network has confirmed, so that it need not be asked again."""
+
+from ..jit import Record, helper, inlined
+from ..shape import CENTRE, blend, cut_segment, match
+from .levels import follow_swing
+from .peaks import swing_at
+from .state import TEMPLATES, Block
+
+# One beat with an artefact on it must not teach the rules that artefact. So each confirmation by
+# the network earns a template credit, and each match that the rules cannot yet trust costs some.
+CONFIRMATION, CONFIRMED_TWICE = 2, 3
+
+
+@inlined
+def _is_spike(wave: Record, template: Record, plan: Record) -> bool:
+    limit = plan.spike_steepness * template.steepest * wave.height
+    return bool(wave.steepest * template.height > limit)
+
+
+@inlined
+def is_comparable(wave: Record, template: Record, factor: float, plan: Record) -> bool:
+    """Of a template's size within a factor, and no spike beside it."""
+    size = wave.height / template.height
+    return bool((size < factor) & (size * factor > 1.0) & (not _is_spike(wave, template, plan)))
+
+
+@helper
+def recognise(block: Block, state: Record, plan: Record) -> int:
+    """The template with the shape and about the size of the wave in hand; -1 if there is none."""
+    wave, measured = state.wave, False
+    wave.correlation = 0.0
+    for turn in range(TEMPLATES):
+        slot = (state.usual + turn) % TEMPLATES
+        if not is_comparable(wave, state.templates[slot], plan.known_size, plan):
+            continue
+        if not measured:
+            cut_segment(block.steps, wave.time - block.first_step, wave.height, plan, wave.segment)
+            measured = True
+        correlation, wave.lag = match(wave.segment, state.templates[slot].shape, plan)
+        wave.correlation = correlation if turn == 0 else wave.correlation
+        if correlation > plan.known_correlation:
+            return int(slot)
+    return -1
+
+
+@inlined
+def count_vote(slot: int, state: Record, plan: Record) -> None:
+    """The usual shape is that of most recent beats."""
+    state.majority = min(state.majority + (1 if slot == state.usual else -1), TEMPLATES)
+    if state.majority < 0:
+        state.usual, state.majority = slot, 0
+
+
+@helper
+def refresh(block: Block, slot: int, weight: float, state: Record, plan: Record) -> None:
+    """Move a template towards the beat in hand."""
+    template, wave = state.templates[slot], state.wave
+    blend(template.shape, wave.segment, wave.lag, weight, plan)
+    template.height += weight * (wave.height - template.height)
+    template.steepest += weight * (wave.steepest - template.steepest)
+    template.seen = wave.time
+    count_vote(slot, state, plan)
+    if slot == state.usual:
+        follow_swing(swing_at(block, wave.time, plan), state, plan)
+
+
+@helper
+def remember(block: Block, state: Record, plan: Record) -> None:
+    """Make the beat in hand a template, in place of the one that was seen longest ago."""
+    oldest, wave = (state.usual + 1) % TEMPLATES, state.wave
+    usual = state.templates[state.usual]
+    if wave.time - usual.seen < plan.standstill and _is_spike(wave, usual, plan):
+        return  # a stimulator has hit the beat
+    for slot in range(TEMPLATES):
+        if slot != state.usual and state.templates[slot].seen < state.templates[oldest].seen:
+            oldest = slot
+    cut_segment(block.steps, wave.time - block.first_step, wave.height, plan, wave.segment)
+    wave.lag, template = CENTRE, state.templates[oldest]
+    template.height = template.steepest = 0.0
+    template.credit = CONFIRMATION
+    refresh(block, oldest, 1.0, state, plan)

@@ -1,0 +1,66 @@
+"""Gradient descent on a pool of examples."""
+
+import numpy as np
+import torch
+from numpy.typing import NDArray
+from torch.nn import functional
+from tqdm import trange
+
+from .model import Network
+
+_BATCH = 16
+_RATE = 0.01
+_WARM_UP = 100
+_IMPORTANCE = (1.0, 0.15, 0.3)  # of the three answers
+
+
+def _optimisers(network: Network) -> list[torch.optim.Optimizer]:
+    hidden = [layer.weight for layer in network.layers[:-1]]
+    others = [weight for weight in network.parameters() if all(weight is not h for h in hidden)]
+    return [_Orthogonal(hidden, 1.5 * _RATE), torch.optim.AdamW(others, _RATE, betas=(0.9, 0.98))]
+
+
+class _Orthogonal(torch.optim.Optimizer):
+    """Momentum with the singular values of each update made equal, the idea of Muon (Jordan et
+    al., 2024). PyTorch's own takes no convolutions."""
+
+    def __init__(self, weights: list[torch.Tensor], rate: float) -> None:
+        super().__init__(weights, {"lr": rate})
+        self._momentum = torch.zeros(())
+
+    @torch.no_grad()
+    def step(self) -> None:
+        weights, rate = self.param_groups[0]["params"], self.param_groups[0]["lr"]
+        gradients = torch.stack([weight.grad.flatten(1) for weight in weights])
+        self._momentum = 0.9 * self._momentum + gradients
+        left, _, right = torch.linalg.svd(gradients + 0.9 * self._momentum, full_matrices=False)
+        for weight, update in zip(weights, left @ right, strict=True):
+            weight -= rate * (update.view_as(weight) + 0.02 * weight)
+
+
+def _loss(log_odds: torch.Tensor, answers: torch.Tensor) -> torch.Tensor:
+    counted = ~answers.isnan() * torch.tensor(_IMPORTANCE)[:, None]
+    return functional.binary_cross_entropy_with_logits(log_odds, answers.nan_to_num(), counted)
+
+
+def fit(
+    steps: NDArray[np.float32], answers: NDArray[np.float16], rounds: int, seed: int
+) -> Network:
+    """On one thread, so that one machine gives the same weights each time."""
+    torch.manual_seed(seed)
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    network, rng = Network(), np.random.default_rng(seed)
+    optimisers = _optimisers(network)
+    schedules = [
+        torch.optim.lr_scheduler.LambdaLR(one, lambda k: min((k + 1) / _WARM_UP, 1 - k / rounds))
+        for one in optimisers
+    ]
+    for _ in trange(rounds, desc="fitting", disable=None):
+        batch = rng.integers(len(steps), size=_BATCH)
+        network.zero_grad()
+        _loss(network(torch.tensor(steps[batch])), torch.tensor(answers[batch]).float()).backward()
+        torch.nn.utils.clip_grad_norm_(network.parameters(), 0.1)
+        for stepper in (*optimisers, *schedules):
+            stepper.step()
+    return network
