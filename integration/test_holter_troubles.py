@@ -78,3 +78,15 @@ def test_a_pause_on_a_drifting_baseline_stays_a_pause(data_dir):
     for first, last in pt_numba.detect(leads, 250).unusable:
         usable[first:last] = False
     assert usable[start:stop].mean() > 0.7
+
+
+def test_a_few_knocks_on_an_open_input_are_no_heartbeat(data_dir):
+    motion = read_signals(data_dir / "nstdb/em", [0]).samples[:, 0]
+    time = np.arange(80 * 360) / 360
+    hum = 0.02 * np.sin(2 * np.pi * 50 * time) + np.random.default_rng(0).normal(
+        0, 0.003, len(time)
+    )
+    knocks = np.exp(-(((time - 20) / 2) ** 2))
+    starts = range(430_000, 610_000, 9000)
+    found = [pt_numba.detect(hum + knocks * motion[at:][: len(time)], 360).peaks for at in starts]
+    assert sum(len(peaks) > 0 for peaks in found) <= 2

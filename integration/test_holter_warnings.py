@@ -85,8 +85,10 @@ def test_an_episode_at_such_a_rate_earns_none(data_dir, record, bpm):
 @records
 def test_beats_that_come_within_the_refractory_time(data_dir, record):
     excerpt = paced_at(Source(data_dir, record), (160, 60))
-    said = warning(excerpt.ecg, 2.2 * excerpt.rate)
-    assert re.search("(come too fast to be counted|in it),?:? check preset='human'", said)
+    with pytest.warns(pt_numba.DetectionWarning) as caught:
+        pt_numba.detect(excerpt.ecg, 2.2 * excerpt.rate)
+    said = " ".join(str(one.message) for one in caught)
+    assert re.search("(come too fast to be counted:|in it,) check preset='human'", said)
 
 
 def test_noise_throughout_may_also_be_the_wrong_preset_or_rate():

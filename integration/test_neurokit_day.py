@@ -27,7 +27,9 @@ def day(data_dir):
 
 
 # Part of the ventricular flutter in record 207 has no beats to tell apart.
-@pytest.mark.filterwarnings(r"ignore:\d of \d+ RR intervals cross:pt_numba.DetectionWarning")
+@pytest.mark.filterwarnings(
+    r"ignore:.*(RR intervals cross|ventricular flutter):pt_numba.DetectionWarning"
+)
 @pytest.mark.parametrize("cleaned", [False, True], ids=["raw", "cleaned"])
 def test_ecg_peaks_finds_the_beats_of_a_day(day, cleaned):
     ecg, reference, flutter = day

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 import pt_numba
 from groundtruth.datasets import load
@@ -13,6 +14,7 @@ def classes(beats):
     return rhythm.label, [rhythm.limits.classify(bpm) for bpm in rhythm.minutes["mean_hr"][:30]]
 
 
+@pytest.mark.filterwarnings("ignore:possible ventricular flutter")  # record 207
 def test_the_class_agrees_with_the_reference_on_mit_bih(data_dir):
     records, minutes = [], []
     for record in load("mitdb", data_dir):

@@ -29,7 +29,7 @@ def _versions(name: str) -> str:
     return "_".join([name, *pinned, *beneath])
 
 
-def _without_gaps(signal: NDArray[np.float64]) -> NDArray[np.float64]:
+def without_gaps(signal: NDArray[np.float64]) -> NDArray[np.float64]:
     """Some rivals fail on one missing sample, so all get straight lines in their place."""
     present = np.flatnonzero(np.isfinite(signal))
     return np.interp(np.arange(len(signal)), present, signal[present])
@@ -40,9 +40,7 @@ def _run(name: str, record: Record) -> dict[str, NDArray]:
         raise ImportError(f"{name} needs: pip install {' '.join(unmet)}")
     with warnings.catch_warnings(action="ignore"):
         try:
-            return {
-                "peaks": np.sort(RIVALS[name].detect(_without_gaps(record.signal), record.rate))
-            }
+            return {"peaks": np.sort(RIVALS[name].detect(without_gaps(record.signal), record.rate))}
         except (ImportError, MemoryError, OSError):
             raise  # Faults of this machine must not be stored as the rival's.
         except Exception as error:

@@ -121,6 +121,7 @@ class Weights:
     punctual_reward: float = 3.3
     timing_cost: float = 0.3  # times the squared departure, in spreads
     untimely_cost: float = 0.4
+    opening_cost: float = 3.0  # for a first beat: about one clear beat's evidence
     conviction: float = 1.2  # for odds beyond `sure`, so that no rhythm outweighs a clear beat
 
     # holter/asking

@@ -21,7 +21,7 @@ class Fusion:
         # A lead may miss a beat this near its unusable span, so its silence says nothing.
         self._edge = grid.samples(int(grid.plan["same_beat"]))
         self._pause, self._last = grid.samples(int(grid.plan["pause"])), np.empty(0, np.int64)
-        self.unproven = SpanLog()  # long intervals that no single lead bears out
+        self.long_intervals = SpanLog()  # less the beats at their ends
         self._waiting = [np.empty(0, fusion.MARK)]
         self._state = np.zeros(1, fusion.STATE)
         self._trust = np.zeros(len(leads), fusion.LEAD)
@@ -55,16 +55,12 @@ class Fusion:
             horizon = _THE_END if final else min(lead.horizon for lead in self._leads)
             used, count = fusion.fuse(marks, horizon, self._plans, self._state, self._trust, peaks)
         self._waiting = [marks[used:]]
-        self._check_pauses(peaks[:count])
+        self._note_long_intervals(peaks[:count])
         return peaks[:count].copy()
 
-    def _check_pauses(self, peaks: Array) -> None:
-        """Leads may take turns at showing beats, but a pause needs one that stays readable."""
+    def _note_long_intervals(self, peaks: Array) -> None:
         peaks = np.concatenate([self._last, peaks])
         self._last, long = peaks[-1:], np.flatnonzero(np.diff(peaks) >= self._pause)
         if len(long):
             inside = np.column_stack([peaks[long] + self._edge, peaks[long + 1] - self._edge])
-            for lead in self._leads:
-                inside = inside[overlaps(lead.unusable.since(int(peaks[0])), *inside.T)]
-            if len(inside):
-                self.unproven.add(inside)
+            self.long_intervals.add(inside)

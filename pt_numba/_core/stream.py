@@ -91,8 +91,8 @@ class Stream:
         """The spans, so far, in which no lead is readable, and their kinds."""
         leads = self.leads if among is None else [self.leads[k] for k in among]
         shortest = self._grid.samples(int(self._grid.plan["pause"]))
-        unproven = self._fusion.unproven if self._fusion and among is None else SpanLog()
-        return combine([lead.unusable for lead in leads], unproven.since(0), self.length, shortest)
+        long = self._fusion.long_intervals if self._fusion and among is None else SpanLog()
+        return combine([lead.unusable for lead in leads], long.since(0), self.length, shortest)
 
     def _keep(self, samples: Samples) -> None:
         """Append to the tail."""

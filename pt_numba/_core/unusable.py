@@ -47,25 +47,35 @@ def _covered(spans: Spans, parts: Spans) -> NDArray[np.float64]:
     return np.diff(samples_before(parts, spans)).ravel()
 
 
+def _no_pauses(leads: Sequence[Unusable], intervals: Spans, spans: Spans, flutter: Spans) -> Spans:
+    """Add to the spans: a pause needs one lead that stays readable, and none that flutters."""
+    spans = union(np.concatenate([spans, intersection([intervals, flutter])]))
+    for lead in leads:
+        intervals = intervals[overlaps(lead.since(0), *intervals.T)]
+    return union(np.concatenate([spans, intervals[~overlaps(spans, *intervals.T)]]))
+
+
 def combine(
-    leads: Sequence[Unusable], unproven: Spans, length: int, shortest_flutter: int
+    leads: Sequence[Unusable], long_intervals: Spans, length: int, shortest_flutter: int
 ) -> tuple[Spans, Kinds]:
     """The spans in which no lead is readable, each with the kind that takes up most of it.
 
     Missing and flat must hold for every lead, but flutter in one is enough. So that no noise can
-    swallow it, flutter gets a span of its own, one sample apart from the next. Intervals that are
-    `unproven` become noise, unless a span breaks them anyway.
+    swallow it, flutter gets a span of its own, one sample apart from the next. `long_intervals` are
+    those between the beats of several leads combined.
     """
     spans = np.clip(intersection([lead.since(0) for lead in leads]), 0, length)
     spans = spans[spans[:, 1] > spans[:, 0]]
-    if len(unproven):
-        spans = union(np.concatenate([spans, unproven[~overlaps(spans, *unproven.T)]]))
-    if len(spans) == 0:
+    if len(spans) + len(long_intervals) == 0:
         return no_spans()
     flutter = np.concatenate([_of_kind(lead, "ventricular") for lead in leads])
     if len(flutter):
         flutter = bridged(flutter, shortest_flutter // 2)
-        flutter = intersection([spans, flutter[np.diff(flutter).ravel() >= shortest_flutter]])
+        flutter = flutter[np.diff(flutter).ravel() >= shortest_flutter]
+    if len(long_intervals):
+        spans = _no_pauses(leads, long_intervals, spans, flutter)
+    if len(flutter):
+        flutter = intersection([spans, flutter])
         spans = union(np.concatenate([_without(spans, flutter + np.array([-1, 1])), flutter]))
     missing, still = (
         _covered(spans, intersection([_of_kind(lead, *kinds) for lead in leads]))

@@ -31,14 +31,14 @@ def test_rows_are_changes_from_the_first():
     off = Outcome(Counter({"`mitdb`": 1205, "`nstdb`": 7}), [score([0], [0, 90], 100)], {"a", "b"})
     rows = ablation_table({Departure("on", "x"): on, Departure("off", "y"): off}, 4).splitlines()
     assert rows[2:] == [
-        "| on | x | 5 | 0 | 9 | 0 | 100.00 % | 1 of 4 |",
-        "| off | y | +1,200 | 0 | -2 | 0 | -33.33 | +1 |",
+        "| on | x | 5 | 0 | 9 | 0 | 0 | 100.00 % | 1 of 4 |",
+        "| off | y | +1,200 | 0 | -2 | 0 | 0 | -33.33 | +1 |",
     ]
 
 
 def test_all_leads_of_a_subject_are_on_one_side():
     names = ["1/i", "1/ii", "10/i", "10/ii", "2/i", "2/ii"]
-    assert tuned_records("ludb", names) == {"1/i", "1/ii", "2/i", "2/ii"}
+    assert tuned_records("ludb", names) == {"1/i", "1/ii"}
 
 
 def test_tuned_and_held_out_records_are_pooled_apart():

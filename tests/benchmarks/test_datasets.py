@@ -7,13 +7,15 @@ import pytest
 
 from benchmarks.accuracy.evaluation import evaluate
 from benchmarks.accuracy.files import read_rival_figures
+from benchmarks.accuracy.rival_cache import without_gaps
 from benchmarks.support.rivals import RIVALS
 from groundtruth.datasets import load
 
 
 @pytest.fixture(scope="module")
 def sleepecg(data_dir):
-    finders = {"sleepecg": lambda record: RIVALS["sleepecg"].detect(record.signal, record.rate)}
+    detect = RIVALS["sleepecg"].detect
+    finders = {"sleepecg": lambda record: detect(without_gaps(record.signal), record.rate)}
     return evaluate(finders, data_dir, several_leads=False)["sleepecg"]
 
 
@@ -55,4 +57,4 @@ def test_animals_come_with_their_preset_and_window(data_dir):
 def test_a_cpsc2019_detection_in_the_outer_half_second_matches_nothing(data_dir):
     record = next(load("cpsc2019", data_dir))
     assert record.reference[0] == 282
-    assert [record.score([peak]).true for peak in (249, 250)] == [0, 1]
+    assert [record.score([peak]).true for peak in (250, 251)] == [0, 1]

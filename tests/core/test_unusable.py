@@ -71,3 +71,12 @@ def test_a_pause_needs_one_lead_that_is_readable_throughout():
     assert len(pt_numba.detect(leads, 250).rhythm().pauses) == 1
     leads[27 * 250, 1] = np.nan
     assert len(pt_numba.detect(leads, 250).rhythm().pauses) == 0
+
+
+def test_flutter_in_one_lead_is_no_pause_in_another():
+    times = np.delete(np.arange(0.5, 59, 0.8), np.s_[30:45])
+    leads = np.column_stack([heartbeats(times, 60, 250, seed=seed) for seed in (0, 1)])
+    leads[6100:9000, 0] += np.sin(2 * np.pi * 5 * np.arange(2900) / 250)
+    beats = pt_numba.detect(leads, 250)
+    assert "ventricular" in beats.unusable_kinds
+    assert len(beats.rhythm().pauses) == 0

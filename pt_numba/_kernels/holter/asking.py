@@ -53,7 +53,7 @@ def _is_sure(beat: Record, state: Record, plan: Record) -> bool:
 
 @inlined
 def _look_for_haste(block: Block, state: Record, plan: Record) -> None:
-    """Count the beat in hand if a copy follows within the refractory time: the preset may be wrong."""
+    """Count a beat if a copy follows within the refractory time: the preset may be wrong."""
     wave = state.wave
     if (
         tallest(block.cells, peak_near(block, wave.time, plan) + 2, plan.rivals)
@@ -89,7 +89,7 @@ def _take(block: Block, beat: Record, state: Record, plan: Record, found: Found)
     _look_for_haste(block, state, plan)
     state.rr, state.spread = beat.rr, beat.spread
     state.edge, state.last_odds = beat.time, beat.odds
-    state.disturbed = state.fluttered = False
+    state.disturbed, state.fluttered = False, 0
 
 
 @helper

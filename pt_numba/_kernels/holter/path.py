@@ -32,6 +32,8 @@ def begin(candidates: Array, state: Record, plan: Record) -> None:
 @inlined
 def _timing(interval: int, parent: Record, plan: Record) -> float:
     """The cost is capped: ectopic beats and pauses are real, and must not be argued away."""
+    if interval > plan.longest_pause:  # a few stray waves do not show that there is an ECG
+        return float(-plan.opening_cost)
     error = (interval - parent.rr) * parent.strictness
     return float(max(parent.reward - plan.timing_cost * error * error, -plan.untimely_cost))
 

@@ -62,16 +62,14 @@ def _kind(block: Block, start: int, stop: int, following: int, state: Record, pl
     """Judge part of one tile. The next beat or gap is at `following`."""
     tile = tile_of(start, plan) % RECENT_TILES
     if state.ventricular[tile] > 0.0:
-        state.edge, state.fluttered = stop, True
+        state.fluttered += stop - start
+        state.edge = stop if state.fluttered >= plan.pause else state.edge
         return VENTRICULAR
     if state.unsure:
         return NOISY
     interval = following - state.edge
-    long = (
-        interval >= plan.pause
-        or state.fluttered
-        or (state.rr > 0.0 and interval > plan.overdue * state.rr)
-    )
+    fluttered, overdue = state.fluttered >= plan.pause, 0.0 < plan.overdue * state.rr < interval
+    long = interval >= plan.pause or fluttered or overdue
     if not long and (state.absent[tile] < 0.0 or state.spk == 0.0):
         return _READABLE
     if not _is_dead(block, start, state, plan):
@@ -82,7 +80,7 @@ def _kind(block: Block, start: int, stop: int, following: int, state: Record, pl
     start, stop = max(start, state.edge + plan.t_wave_end), min(stop, following - plan.refractory)
     # Silence after a disturbance may only mean that an electrode has come off. After flutter it
     # is what a shock leaves, or the end of the heartbeat.
-    lasting = state.disturbed and not state.fluttered
+    lasting = state.disturbed and not fluttered
     state.disturbed = lasting or _is_restless(block, start, stop, state, plan)
     return NOISY if state.disturbed or interval > plan.longest_pause else _READABLE
 

@@ -86,7 +86,7 @@ STATE = np.dtype(
         ("best", "i8"),  # the number of the one that ends the best path
         ("edge", "i8"),  # the step of the last beat or the end of the last gap or flutter
         ("disturbed", "?"),  # the baseline has not been quiet and alive ever since the last beat
-        ("fluttered", "?"),  # and whether there has been flutter since
+        ("fluttered", "i8"),  # the steps of flutter since then
         ("alive", "i8"),  # the step up to which the line was last seen not to be dead
         ("last_odds", "f8"),
         ("unsure", "?"),  # the beats on both sides of the horizon are too weak to trust

@@ -52,4 +52,4 @@ def test_a_pause_does_not_make_beats_of_noise():
 def test_the_first_beat_after_any_amount_of_noise_is_found():
     for count in (60, 64, 65, 127, 128, 129, 500):
         noise = dict.fromkeys(range(70, 70 + 53 * count, 53), -4)
-        assert chosen(noise | {53 * count + 200: 1}) == [53 * count + 200]
+        assert chosen(noise | {53 * count + 200: 3}) == [53 * count + 200]
