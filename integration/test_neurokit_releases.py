@@ -89,7 +89,7 @@ def test_ecg_process_honours_our_keywords_and_delineates(session):
 
 
 def test_hrv_is_that_of_our_peaks(session, real_ecg):
-    rr = 1000 * pt_numba.detect(*real_ecg).rr
+    rr = 1000 * np.diff(pt_numba.detect(*real_ecg).peaks) / real_ecg[1]
     assert session["hrv"]["HRV_MeanNN"] == pytest.approx(rr.mean())
     assert session["hrv"]["HRV_RMSSD"] == pytest.approx(np.sqrt(np.mean(np.diff(rr) ** 2)))
     assert session["hrv"]["HRV_HF"] > 0
