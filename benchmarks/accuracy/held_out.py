@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from benchmarks.accuracy.evaluation import Evaluation
-from benchmarks.support.markdown import table
+from benchmarks.support.markdown import per_cent, table
 from groundtruth.datasets import DATASETS
 from groundtruth.splits import fitted_records
 from pt_numba._scoring import Score
@@ -22,7 +22,7 @@ def _cells(scores: Sequence[Score]) -> list[str]:
     if not scores:
         return ["0", "n/a", "n/a"]
     total = Score.pool(scores)
-    return [f"{total.beats:,}", f"{total.errors:,}", f"{100 * total.error_rate:.3f} %"]
+    return [f"{total.beats:,}", f"{total.errors:,}", per_cent(total.error_rate, 3)]
 
 
 def held_out_table(evaluation: Evaluation) -> str:

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from benchmarks.accuracy import recipes
-from benchmarks.accuracy.tables import per_cent
-from benchmarks.support.markdown import table
+from benchmarks.support.markdown import per_cent, table
 from groundtruth.datasets import Record, load
 
 

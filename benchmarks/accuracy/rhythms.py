@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from benchmarks.support.markdown import table
+from benchmarks.support.markdown import per_cent, table
 from groundtruth.datasets import Record, whole_records
 from groundtruth.rhythms import RATE, asystole_alarms, fast_rhythms
 from groundtruth.splits import fitted_records
@@ -106,7 +106,7 @@ def rhythms_table(*columns: Counts) -> str:
     """The block of docs/accuracy.md, from `count_all`."""
 
     def share(part: str, whole: str) -> list[str]:
-        return [f"{100 * c[part] / c[whole]:.2f} % of {c[whole]:,.0f} s" for c in columns]
+        return [f"{per_cent(c[part] / c[whole], 2)} of {c[whole]:,.0f} s" for c in columns]
 
     def among(part: str, whole: str) -> list[str]:
         return [f"{c[part]} of {c[whole]}" for c in columns]

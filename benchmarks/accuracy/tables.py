@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from benchmarks.accuracy.evaluation import Evaluation, Figures
 from benchmarks.accuracy.held_out import tuned_records
-from benchmarks.support.markdown import table
+from benchmarks.support.markdown import per_cent, table
 from benchmarks.support.rivals import PINS, RIVALS
 
 
@@ -103,8 +103,3 @@ def _rivals() -> str:
         for name, r in RIVALS.items()
     ]
     return table(["Name", "Release", "Call"], rows, labels=3)
-
-
-def per_cent(share: float, decimals: int) -> str:
-    """A share as a table shows it."""
-    return f"{100 * share:.{decimals}f} %"

@@ -21,3 +21,8 @@ def fill_between(page: str, begin: str, end: str, block: str) -> str:
     if page.count(begin) != 1 or page.count(end) != 1 or page.index(end) < page.index(begin):
         raise ValueError(f"the page must hold {begin} and then {end}, once each")
     return f"{page[: page.index(begin)]}{begin}\n\n{block}\n\n{page[page.index(end) :]}"
+
+
+def per_cent(share: float, decimals: int) -> str:
+    """A share as a table shows it."""
+    return f"{100 * share:.{decimals}f} %"
