@@ -9,7 +9,7 @@ import pt_numba
 from groundtruth.rhythms import labelled_episodes
 from groundtruth.scenarios import RECORDS
 from groundtruth.scenarios.records import read
-from pt_numba._core.spans import total_length
+from pt_numba._data.spans import total_length
 from pt_numba._io.wfdb.annotated import read_signals
 
 pytestmark = pytest.mark.filterwarnings("ignore")

@@ -25,7 +25,7 @@ from integration import release_job
 from pt_numba._io.wfdb.annotated import read_marks
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASES = ["afaf252"]
+RELEASES = ["afaf252", "9215fe5"]
 KINDS = ["Beats", "Rhythm", "Score", "Analysis", "Stages"]
 
 

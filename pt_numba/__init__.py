@@ -7,8 +7,8 @@ device.
 from . import _old_pickles, classic
 from ._analysis import Analysis, analyze
 from ._beats import Beats
-from ._core.detector import Detector, detect
-from ._core.plausibility import DetectionWarning
+from ._detect.detector import Detector, detect
+from ._detect.plausibility import DetectionWarning
 from ._neurokit.hooks import register, unregister
 from ._rhythm import Rhythm
 from ._scoring import Score, score

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._core.spans import overlaps
+from ._data.spans import overlaps
 from ._rhythm import Rhythm, describe, make_limits
 
 

@@ -1,9 +1,9 @@
-"""Lets pickles of release 0.1.0 load: they name modules that have since moved."""
+"""Lets pickles of earlier releases load: they name modules that have since moved."""
 
 import sys
 from types import ModuleType, SimpleNamespace
 
-from ._core import detector, plausibility
+from ._detect import detector, plausibility
 
 
 class Constants(SimpleNamespace):
@@ -23,6 +23,9 @@ _MOVED: dict[str, dict[str, object]] = {
     "_settings": {"Settings": Settings},
     "_detector": {"detect": detector.detect},
     "_plausibility": {"DetectionWarning": plausibility.DetectionWarning},
+    "_core": {},
+    "_core.detector": {"detect": detector.detect},
+    "_core.plausibility": {"DetectionWarning": plausibility.DetectionWarning},
 }
 
 

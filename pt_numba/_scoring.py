@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._beats import Beats
-from ._core.classes import Labels
+from ._data.classes import Labels
 
 # Far beyond any recording, yet exact as a float and safe to subtract in int64.
 _LAST_INDEX = 2**53

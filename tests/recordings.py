@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 import pt_numba
-from pt_numba._core.settings import HIGHEST_RATE, LOWEST_RATE, OVERRIDES, PRESETS
+from pt_numba._data.options import HIGHEST_RATE, LOWEST_RATE, PRESETS
+from pt_numba._detect.settings import OVERRIDES
 
 _RATES = (50, 64, 99.9, 100, 128, 200, 200.1, 250, 312.4, 360, 500, 512.5, 999.99, 4096, 20_000)
 _MOST_SAMPLES = 600_000

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-import pt_numba._core
+import pt_numba._detect
 from groundtruth.datasets import data_folder
 
 from .clip import Random
@@ -51,7 +51,7 @@ def train(
     parser = argparse.ArgumentParser(prog=f"python -m {name}", description=about)
     for option, default in (("--seed", 0), ("--examples", examples), ("--rounds", rounds)):
         parser.add_argument(option, type=int, default=default, help=f"default: {default}")
-    weights = Path(pt_numba._core.__file__).with_name(file)
+    weights = Path(pt_numba._detect.__file__).with_name(file)
     parser.add_argument("--out", type=Path, default=weights, help="write the weights here instead")
     arguments = parser.parse_args()
     try:

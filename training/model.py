@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from torch import nn
 from torch.nn import functional
 
-from pt_numba._core.taps import without_mains
+from pt_numba._detect.taps import without_mains
 from pt_numba._kernels.network.layout import (
     ANSWER_OFFSET,
     CHANNELS,

@@ -16,9 +16,9 @@ from benchmarks.support.markdown import table
 from groundtruth.datasets import Record, load
 from groundtruth.scenarios import Scenario, all_scenarios, faults
 from pt_numba import Beats
-from pt_numba._core.input import as_samples
-from pt_numba._core.settings import Settings, make_settings
-from pt_numba._core.stream import Stream
+from pt_numba._data.samples import as_samples
+from pt_numba._detect.settings import Settings, make_settings
+from pt_numba._detect.stream import Stream
 from pt_numba._scoring import Score
 
 COLUMNS = {

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
-from pt_numba._core.constants import PAPER_FILTERS, Filters
-from pt_numba._core.settings import Settings
+from pt_numba._detect.constants import PAPER_FILTERS, Filters
+from pt_numba._detect.settings import Settings
 
 _NEVER = 1e9  # a bar, a cap or a factor that nothing reaches
 

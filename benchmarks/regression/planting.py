@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-# By the row that must report it, the function of _core/stream.py that is made slower.
+# By the row that must report it, the function of _detect/stream.py that is made slower.
 SITES = {
     "front-end": "read",
     "decision": "Lead.decide",
@@ -36,7 +36,7 @@ def _slowed(function):
 @contextmanager
 def planted(tree: Path, row: str, slowdown: float) -> Iterator[None]:
     """Make one function of the copy take longer by this share of its own time."""
-    path = tree / "pt_numba" / "_core" / "stream.py"
+    path = tree / "pt_numba" / "_detect" / "stream.py"
     source = path.read_bytes()
     path.write_bytes(source + _PATCH.format(site=SITES[row], factor=1 + slowdown).encode())
     try:

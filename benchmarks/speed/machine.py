@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from benchmarks.support.rivals import installed
-from pt_numba._core.settings import available_cores
+from pt_numba._data.options import available_cores
 
 _LIBRARIES = ("numba", "llvmlite", "numpy", "scipy", "neurokit2", "sleepecg", "wfdb")
 

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from benchmarks.speed.cases import CASES, Signal
-from pt_numba._core import stream
+from pt_numba._detect import stream
 
 # Called with a stage's name, its function and that function's arguments. It makes the call.
 Watcher = Callable[..., Any]

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .._beats import Beats
-from .._core.plausibility import DetectionWarning
-from .._core.settings import check_threads
+from .._data.options import check_threads
+from .._detect.plausibility import DetectionWarning
 from .._outputs.summary import summarize
 from .._rhythm import Rhythm
 from .options import make_options

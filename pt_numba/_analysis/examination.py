@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 
 from .._beats import Beats
-from .._core.detector import Detector
-from .._core.plausibility import DetectionWarning
-from .._core.spans import union
-from .._core.unusable import VENTRICULAR_WORDS
+from .._data.spans import union
+from .._detect.detector import Detector
+from .._detect.plausibility import DetectionWarning
+from .._detect.unusable import VENTRICULAR_WORDS
 from .._io import ReadError, Recording
 from .._outputs.findings import Findings, listed
 from .._rhythm import describe

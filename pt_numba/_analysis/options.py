@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .._core.settings import HIGHEST_RATE, make_settings
+from .._data.options import HIGHEST_RATE
+from .._detect.settings import make_settings
 from .._rhythm import Limits, make_limits
 
 

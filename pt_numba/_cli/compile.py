@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._core.detector import detect
-from .._core.settings import RULES, make_settings
+from .._detect.detector import detect
+from .._detect.settings import RULES, make_settings
 from .._kernels import SAMPLE_TYPES, jit
 from .._neurokit.cleaning import clean
 from .._neurokit.correction import correct

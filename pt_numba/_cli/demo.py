@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._analysis.examination import examine
 from .._analysis.options import make_options
 from .._analysis.storing import store
-from .._core.detector import detect
+from .._detect.detector import detect
 from .._io.recording import Chunk, Recording, chunk_rows
 from .._outputs import claim
 from .._outputs.findings import Findings

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from .._core.settings import HIGHEST_RATE, LOWEST_RATE
+from .._data.options import HIGHEST_RATE, LOWEST_RATE
 from .._rhythm.limits import DEFAULTS, RANGES
 from .._version import __version__
 from .moments import Moment, parse_moment
@@ -76,7 +76,7 @@ def _define_reading(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--sampling-rate",
-        type=_number("Hz", LOWEST_RATE, HIGHEST_RATE),
+        type=check_number("Hz", LOWEST_RATE, HIGHEST_RATE),
         metavar="HZ",
         help="for a file that does not give its rate",
     )
@@ -108,7 +108,7 @@ def _define_limits(parser: argparse.ArgumentParser) -> None:
         group.add_argument(
             f"--{name.split('_')[0]}",
             dest=name,
-            type=_number(unit, *RANGES[name]),
+            type=check_number(unit, *RANGES[name]),
             metavar=unit.upper(),
             help=f"{meaning} (human: {getattr(DEFAULTS['human'], name):g})",
         )
@@ -158,7 +158,7 @@ def _define_demo(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=_run_demo)
     parser.add_argument(
         "--hours",
-        type=_number("hours", 0.01, 168),
+        type=check_number("hours", 0.01, 168),
         default=24.0,
         help="length of the simulated recording (default: 24)",
     )
@@ -191,7 +191,7 @@ def _define_plot(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--duration",
-        type=_number("seconds", 0.05, 3600),
+        type=check_number("seconds", 0.05, 3600),
         metavar="SECONDS",
         help="length of the stretch (default: 10, scaled by the preset)",
     )
@@ -247,7 +247,7 @@ def _define_score(parser: argparse.ArgumentParser) -> None:
     _define_detector(parser)
     parser.add_argument(
         "--window",
-        type=_number("seconds", 0.001, 1),
+        type=check_number("seconds", 0.001, 1),
         default=0.15,
         metavar="SECONDS",
         help="how far a detection may lie from its beat (default: 0.15)",
@@ -269,7 +269,7 @@ def _run_score(arguments: argparse.Namespace) -> int:
     return 0 if score_path(arguments.path, options) else 1
 
 
-def _number(unit: str, low: float, high: float) -> Callable[[str], float]:
+def check_number(unit: str, low: float, high: float) -> Callable[[str], float]:
     def parse(text: str) -> float:
         try:
             value = float(text)

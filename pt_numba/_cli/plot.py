@@ -8,7 +8,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from .._core.settings import make_settings
+from .._detect.settings import make_settings
 from .._io import ReadError, Recording, open_recording
 from .._io.binary import BinaryRecording
 from .._io.wfdb.record import WfdbRecording

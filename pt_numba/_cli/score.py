@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.detector import Detector, detect
+from .._detect.detector import Detector, detect
 from .._io import ReadError
 from .._io.wfdb.annotated import find_records, read_annotations, read_signals
 from .._scoring import Score, class_shares, count_classes, score

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .._core.unusable import VENTRICULAR_WORDS
+from .._detect.unusable import VENTRICULAR_WORDS
 from .._io.recording import printable
 from .._outputs.summary import Summary
 from .._wording import (

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from .._analysis.examination import Progress
 from .._analysis.job import Job
-from .._core.settings import available_cores
+from .._data.options import available_cores
 from .._outputs import stored_summary
 from .cluster import run_on_cluster
 from .local import run_on_processes

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.settings import HIGHEST_RATE, LOWEST_RATE
+from .._data.options import HIGHEST_RATE, LOWEST_RATE
 from .channels import Choice
 from .recording import Chunk, RateError, ReadError, Recording, check_gaps, reading
 

@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.detector import detect
-from .._core.input import as_samples
-from .._core.plausibility import users_stack_level
-from .._core.settings import OPTION_NAMES, Settings, check_labels, check_threads, make_settings
+from .._data.options import check_labels, check_threads
+from .._data.samples import as_samples
+from .._detect.detector import detect
+from .._detect.plausibility import users_stack_level
+from .._detect.settings import OPTION_NAMES, Settings, make_settings
 from .._wording import duration
 from . import info as keys
 

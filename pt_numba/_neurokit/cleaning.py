@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import signal
 
-from .._core.input import as_samples
-from .._core.memory import aligned
-from .._core.settings import PRESETS, Settings
+from .._data.options import PRESETS
+from .._data.samples import as_samples
+from .._detect.memory import aligned
+from .._detect.settings import Settings
 from .._kernels import cleaning as kernels
 from .._kernels.grid import LANES
 

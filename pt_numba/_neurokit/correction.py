@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.memory import aligned
+from .._detect.memory import aligned
 from .._kernels import correction as kernels
 from .._kernels.grid import LANES
 

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from types import FunctionType
 from typing import Any
 
-from .._core.plausibility import users_stack_level
+from .._detect.plausibility import users_stack_level
 from . import calls, divert, import_hook
 
 _PACKAGE = "neurokit2"

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._beats import Beats
-from .._core.plausibility import DetectionWarning, users_stack_level
-from .._core.spans import overlaps
+from .._data.spans import overlaps
+from .._detect.plausibility import DetectionWarning, users_stack_level
 
 _LONG_GAP_S = 10.0  # a line across more than this adds power to the VLF band
 

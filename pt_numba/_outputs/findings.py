@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._beats import Beats
-from .._core.classes import Labels
-from .._core.settings import PRESETS
-from .._core.spans import bridged
+from .._data.classes import Labels
+from .._data.options import PRESETS
+from .._data.spans import bridged
 from .._rhythm import Rhythm
 from .._rhythm.ectopy import SHORTEST_RUN, find_salvos
 from .._rhythm.intervals import Intervals

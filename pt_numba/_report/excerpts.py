@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.settings import PRESETS
+from .._data.options import PRESETS
 from .._outputs.findings import Findings, listed
 from .._rhythm.intervals import Intervals
 from .._wording import counted, duration

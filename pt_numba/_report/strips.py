@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from .._core.spans import overlaps
-from .._core.unusable import VENTRICULAR_WORDS
+from .._data.spans import overlaps
+from .._detect.unusable import VENTRICULAR_WORDS
 from .._outputs.findings import Findings
 from .excerpts import Excerpt, choose_excerpts, flutter_excerpts, pause_excerpts, run_excerpts
 from .lettering import shorten

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.classes import Labels
+from .._data.classes import Labels
 from .events import Columns
 from .intervals import Intervals, runs
 

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.spans import Spans, overlaps
+from .._data.spans import Spans, overlaps
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]

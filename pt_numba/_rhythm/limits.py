@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from .._core.settings import _choice, _number
+from .._data.options import check_choice, check_number
 
 Label = Literal["bradycardia", "normal", "tachycardia"]
 
@@ -45,11 +45,11 @@ RANGES = {
 def make_limits(preset: str, **given: float | None) -> Limits:
     """The preset's limits, with those that are not None in their place."""
     chosen = {
-        name: _number(name, value, *RANGES[name], "")
+        name: check_number(name, value, *RANGES[name], "")
         for name, value in given.items()
         if value is not None
     }
-    limits = DEFAULTS[_choice("preset", preset, DEFAULTS)]._replace(**chosen)
+    limits = DEFAULTS[check_choice("preset", preset, DEFAULTS)]._replace(**chosen)
     if limits.bradycardia_bpm >= limits.tachycardia_bpm:
         raise ValueError(
             f"bradycardia_bpm must be below tachycardia_bpm, got {limits.bradycardia_bpm:g} "

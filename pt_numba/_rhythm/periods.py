@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._core.spans import samples_before
+from .._data.spans import samples_before
 from .events import Columns
 from .intervals import BeatSeries, Floats, Intervals
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.filtered import Filtered, filter_stages
-from .._core.plan import Grid, grid_for
-from .._core.settings import Settings
-from .._core.spans import Spans
+from .._data.spans import Spans
+from .._detect.filtered import Filtered, filter_stages
+from .._detect.plan import Grid, grid_for
+from .._detect.settings import Settings
 from .._kernels.found import ACCEPTED, CONFIRMED, DISMISSED, NOISE, SEARCHED_BACK, T_WAVE
 from .._kernels.grid import CELL
 from .._kernels.jit import Array

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._beats import Beats
-from .._core.input import as_samples
-from .._core.settings import PRESETS
+from .._data.options import PRESETS
+from .._data.samples import as_samples
 from .._report.style import MARK
 from .._wording import counted
 from .entry import stages

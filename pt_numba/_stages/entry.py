@@ -2,8 +2,9 @@
 
 from numpy.typing import ArrayLike
 
-from .._core.input import as_samples
-from .._core.settings import check_threads, make_settings
+from .._data.options import check_threads
+from .._data.samples import as_samples
+from .._detect.settings import make_settings
 from .request import Reference, Source, check_lead, choose_stretch
 from .result import Stages
 

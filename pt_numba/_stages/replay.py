@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.filtered import stretch_samples
-from .._core.input import Converter, Samples
-from .._core.lead import Block, Lead
-from .._core.plan import Grid, grid_for
-from .._core.settings import Settings
-from .._core.spans import Spans
-from .._core.stream import Stream
+from .._data.samples import Converter, Samples
+from .._data.spans import Spans
+from .._detect.filtered import stretch_samples
+from .._detect.lead import Block, Lead
+from .._detect.plan import Grid, grid_for
+from .._detect.settings import Settings
+from .._detect.stream import Stream
 from .._kernels.found import DECISION
 from .._kernels.grid import CELL
 from .._kernels.jit import Array

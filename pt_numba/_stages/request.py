@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.input import Samples
-from .._core.settings import PRESETS, Settings
+from .._data.options import PRESETS
+from .._data.samples import Samples
+from .._detect.settings import Settings
 
 _USUAL_DURATION_S = 10.0  # for a human: a dozen beats, each wide enough to make out
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from .._core.spans import Spans
+from .._data.spans import Spans
 from .._report.style import INK
 
 # More than a screen has pixels across, so thinning to this many columns does not show.

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.spans import Spans
+from .._data.spans import Spans
 
 LEVELS = ("height", "threshold1", "threshold2", "signal_level", "noise_level")
 CANDIDATE = np.dtype(

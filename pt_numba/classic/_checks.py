@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._core.input import Samples, as_samples
-from .._core.settings import HIGHEST_RATE, LOWEST_RATE, _number
+from .._data.options import check_number
+from .._data.samples import Samples, as_samples
 
 Signal = NDArray[np.float64]
 
@@ -34,19 +34,9 @@ def unbroken_lead(ecg: ArrayLike) -> Signal:
     return samples
 
 
-def number(name: str, value: object, low: float, high: float, unit: str = "") -> float:
-    """A number within its limits, refused in the core's words."""
-    return _number(name, value, low, high, f" {unit}".rstrip())
-
-
-def check_rate(sampling_rate: object) -> float:
-    """The rates that the core takes."""
-    return number("sampling_rate", sampling_rate, LOWEST_RATE, HIGHEST_RATE, "Hz")
-
-
 def check_mains(mains_hz: object, rate: float, remedy: str = "") -> float:
     """50 or 60 Hz, at a rate that does not alias it into the band of the QRS complex."""
-    mains = number("mains_hz", mains_hz, 50, 60, "Hz")
+    mains = check_number("mains_hz", mains_hz, 50, 60, " Hz")
     if mains not in (50, 60):
         raise ValueError(f"mains_hz must be 50 or 60, got {mains_hz!r}")
     if rate < mains + _QRS_BAND_TOP_HZ:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._beats import Beats
-from .._core.settings import _choice, make_settings
-from ._checks import check_mains, number, one_lead
+from .._data.options import check_choice, check_number
+from .._detect.settings import make_settings
+from ._checks import check_mains, one_lead
 
 
 def detect(
@@ -37,7 +38,7 @@ def detect(
     from ._recipes import RECIPES
 
     settings = make_settings(sampling_rate, "human", "paper", {})
-    rate, recipe = settings.sampling_rate, RECIPES[_choice("method", method, RECIPES)]
+    rate, recipe = settings.sampling_rate, RECIPES[check_choice("method", method, RECIPES)]
     options = _with_defaults(options, method, signature(recipe).parameters)
     options = {name: _checked(name, value, rate) for name, value in options.items()}
     samples = one_lead(ecg)
@@ -72,9 +73,9 @@ def _checked(name: str, value: object, rate: float) -> float | None:
         remedy = "; mains_hz=None leaves the filter out"
         return None if value is None else check_mains(value, rate, remedy)
     if name == "distance_s":
-        return number(name, value, 0.1, 3, "s")
+        return check_number(name, value, 0.1, 3, " s")
     if name == "threshold":
-        return number(name, value, 0.01, 1, "(a share of a typical beat's height)")
+        return check_number(name, value, 0.01, 1, " (a share of a typical beat's height)")
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, got {value!r}")
     if value:

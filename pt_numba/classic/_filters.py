@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Signal, check_mains, check_rate, number, unbroken_lead
+from .._data.options import check_number, check_rate
+from ._checks import Signal, check_mains, unbroken_lead
 
 # The filters are printed for MIT-BIH's rate. At any other they keep their lengths in time.
 _PRINTED_RATE = 360
@@ -29,7 +30,7 @@ def moving_average(
 
     A mean of n points delays the signal by (n - 1) / 2 samples.
     """
-    width = points(number("width_s", width_s, 0.001, 2, "s"), check_rate(sampling_rate))
+    width = points(check_number("width_s", width_s, 0.001, 2, " s"), check_rate(sampling_rate))
     return _run(ecg, [(np.ones(width) / width, np.ones(1))])
 
 
@@ -58,7 +59,9 @@ def resonator(ecg: ArrayLike, sampling_rate: float, *, q: float = 3.0) -> Signal
     """
     from scipy.signal import iirpeak
 
-    return _run(ecg, [iirpeak(_RESONANCE_HZ, number("q", q, 1, 100), check_rate(sampling_rate))])
+    return _run(
+        ecg, [iirpeak(_RESONANCE_HZ, check_number("q", q, 1, 100), check_rate(sampling_rate))]
+    )
 
 
 def points(seconds: float, rate: float) -> int:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.filtered import find_gaps
-from .._core.input import Converter, Samples
-from .._core.settings import Settings
-from .._core.spans import Spans, overlaps
+from .._data.samples import Converter, Samples
+from .._data.spans import Spans, overlaps
+from .._detect.filtered import find_gaps
+from .._detect.settings import Settings
 from ._checks import Signal
 
 Peaks = NDArray[np.int64]

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 from scipy.signal import butter, find_peaks, sosfiltfilt
 
-from .._core.filtered import filter_stages
+from .._detect.filtered import filter_stages
 from ._baseline import without_wander
 from ._checks import Signal
 from ._filters import TEN_POINTS_S, comb, high_pass, moving_average, notch, points

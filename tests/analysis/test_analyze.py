@@ -89,7 +89,7 @@ def test_no_beats_is_a_warning_and_nulls(tmp_path, capsys):
 
 
 def test_the_detectors_doubts_reach_the_summary(tmp_path, monkeypatch):
-    from pt_numba._core.settings import PRESETS
+    from pt_numba._data.options import PRESETS
 
     monkeypatch.setitem(PRESETS, "human", PRESETS["human"]._replace(slowest=200))
     with pytest.warns(pt_numba.DetectionWarning, match="check preset") as caught:

@@ -9,8 +9,8 @@ from benchmarks.accuracy.ablation import Outcome, ablation_table, detect_without
 from benchmarks.accuracy.departures import DEPARTURES, Departure
 from benchmarks.accuracy.evaluation import Evaluation
 from benchmarks.accuracy.held_out import held_out_table, tuned_records
-from pt_numba._core.plan import make_plan
-from pt_numba._core.settings import make_settings
+from pt_numba._detect.plan import make_plan
+from pt_numba._detect.settings import make_settings
 from pt_numba._scoring import score
 from tests.recordings import assert_same
 

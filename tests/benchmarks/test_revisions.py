@@ -82,7 +82,7 @@ def test_a_revision_that_cannot_detect_is_an_error(tmp_path, source, message):
 
 def test_a_planted_function_takes_a_fifth_longer_until_the_plant_is_removed(tmp_path, monkeypatch):
     source = "def read(clock):\n    return [clock() for _ in range(999)][-1]\n"
-    path = tree_of(tmp_path, "new", "") / "pt_numba" / "_core" / "stream.py"
+    path = tree_of(tmp_path, "new", "") / "pt_numba" / "_detect" / "stream.py"
     path.parent.mkdir()
     path.write_text(source)
     clock, module = itertools.count().__next__, {}  # one tick a reading

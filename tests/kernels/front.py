@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pt_numba._core.lead import Block, Workspace, read
-from pt_numba._core.plan import Grid, make_plan
-from pt_numba._core.settings import make_settings
+from pt_numba._detect.lead import Block, Workspace, read
+from pt_numba._detect.plan import Grid, make_plan
+from pt_numba._detect.settings import make_settings
 from pt_numba._kernels import filters
 from pt_numba._kernels.grid import CELL_MARGIN, LANES, STEP_MARGIN, STEPS_AT_ONCE, STRETCH
 from pt_numba._kernels.jit import kernel

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pt_numba
-from pt_numba._core import stream
+from pt_numba._detect import stream
 from pt_numba._kernels.grid import (
     BAND,
     BAND_AT,

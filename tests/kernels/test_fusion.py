@@ -5,9 +5,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from pt_numba._core.fusion import Fusion
-from pt_numba._core.lead import Grid
-from pt_numba._core.spans import SpanLog
+from pt_numba._data.spans import SpanLog
+from pt_numba._detect.fusion import Fusion
+from pt_numba._detect.lead import Grid
 from pt_numba._kernels.found import BEAT
 from tests.kernels.front import plan_for
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from pt_numba._core.lead import Lead
-from pt_numba._core.taps import baseline_taps
+from pt_numba._detect.lead import Lead
+from pt_numba._detect.taps import baseline_taps
 from pt_numba._kernels.found import BEAT
 from tests.kernels.front import run_front
 from tests.recordings import steady

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.signal import resample_poly
 
-from pt_numba._core.lead import Lead
+from pt_numba._detect.lead import Lead
 from pt_numba._kernels.grid import CELL
 from tests.kernels import plain
 from tests.kernels.front import run_front

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from pt_numba._core.lead import Lead
+from pt_numba._detect.lead import Lead
 from pt_numba._kernels.grid import BAND, BAND_AT, BLOCKED, CELL, SLOPE, TOP
 from tests.kernels.front import run_front
 

@@ -3,7 +3,8 @@ import pytest
 from scipy.signal import sosfiltfilt
 
 import pt_numba
-from pt_numba._core.settings import PRESETS, make_settings
+from pt_numba._data.options import PRESETS
+from pt_numba._detect.settings import make_settings
 from pt_numba._neurokit import cleaning
 
 

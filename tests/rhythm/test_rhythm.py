@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pt_numba import Beats
-from pt_numba._core.settings import PRESETS
+from pt_numba._data.options import PRESETS
 from pt_numba._rhythm.limits import DEFAULTS
 
 RATE = 1000

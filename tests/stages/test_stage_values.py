@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import pt_numba
-from pt_numba._core.plan import grid_for
-from pt_numba._core.settings import make_settings
-from pt_numba._core.stream import block_length
+from pt_numba._detect.plan import grid_for
+from pt_numba._detect.settings import make_settings
+from pt_numba._detect.stream import block_length
 from pt_numba._stages.assembly import assemble
 from pt_numba._stages.request import Source
 from tests.recordings import heartbeats, hostile_case, steady

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pt_numba._core.label_plan import LABEL_WEIGHTS_FILE
+from pt_numba._detect.label_plan import LABEL_WEIGHTS_FILE
 
 from ..command import Example, train
 from .examples import example

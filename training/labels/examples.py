@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from scipy.signal.windows import tukey
 
 import pt_numba
-from pt_numba._core.labeller import Describer
-from pt_numba._core.lead import Block, Workspace, read
-from pt_numba._core.plan import grid_for
-from pt_numba._core.settings import make_settings
+from pt_numba._detect.labeller import Describer
+from pt_numba._detect.lead import Block, Workspace, read
+from pt_numba._detect.plan import grid_for
+from pt_numba._detect.settings import make_settings
 from pt_numba._kernels.labels.features import PRESENT
 from pt_numba._kernels.labels.layout import ROWS_BACK
 from pt_numba._kernels.labels.network import Q

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.signal import butter, sosfilt
 
 import pt_numba
-from pt_numba._core.classes import class_of
+from pt_numba._data.classes import class_of
 from pt_numba._kernels.labels.network import N, S, V
 
 from ..clip import RATE, Random, Signal, sign, spread

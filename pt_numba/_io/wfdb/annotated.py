@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core.classes import Labels, class_of
+from ..._data.classes import Labels, class_of
 from ..recording import ReadError, Recording, reading
 from . import open_local
 from .record import WfdbRecording

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from pt_numba._core.label_plan import LABEL_WEIGHTS_FILE, label_models
-from pt_numba._core.network import stored_weights
+from pt_numba._detect.label_plan import LABEL_WEIGHTS_FILE, label_models
+from pt_numba._detect.network import stored_weights
 from pt_numba._kernels.labels import network
 from pt_numba._kernels.labels.features import PRESENT
 from pt_numba._kernels.labels.layout import CHANNELS, LEAST_SAY, ROWS_AHEAD, ROWS_BACK, SAY, TAPS

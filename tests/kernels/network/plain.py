@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from pt_numba._core.network import stored_weights
+from pt_numba._detect.network import stored_weights
 from pt_numba._kernels.network import layout
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.signal import resample_poly
 
-from pt_numba._core import network
+from pt_numba._detect import network
 from pt_numba._kernels.jit import kernel
 from pt_numba._kernels.network import running
 from pt_numba._kernels.network.layout import TILE

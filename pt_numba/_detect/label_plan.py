@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._data.options import PRESETS
 from .._kernels.grid import LANES, WIDE
 from .._kernels.jit import Array, Boxed
 from .._kernels.labels.layout import CHANNELS, TAPS
@@ -14,7 +15,7 @@ from .._kernels.network.layout import VALUE_ONE, WEIGHT_BITS
 from .._kernels.shape import CENTRE
 from .network import stored_weights
 from .plan import as_record, grid_for, padded
-from .settings import PRESETS, Settings
+from .settings import Settings
 from .taps import smoothing_taps
 
 LABEL_WEIGHTS_FILE = "labels.npz"

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .settings import PRESETS, Settings
-from .spans import Spans, total_length
+from .._data.options import PRESETS
+from .._data.spans import Spans, total_length
+from .settings import Settings
 from .unusable import VENTRICULAR_WORDS, Kinds
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import pt_numba
-from pt_numba._core import stream
-from pt_numba._core.settings import PRESETS
+from pt_numba._data.options import PRESETS
+from pt_numba._detect import stream
 from tests.recordings import drawn_beats, with_ectopy
 
 pytestmark = pytest.mark.filterwarnings("ignore::pt_numba.DetectionWarning")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .spans import SpanLog, Spans, bridged, intersection, overlaps, samples_before, union
+from .._data.spans import SpanLog, Spans, bridged, intersection, overlaps, samples_before, union
 
 KINDS = ("missing", "flat", "noise", "ventricular")  # numbered as in the kernels
 VENTRICULAR_WORDS = "possible ventricular flutter or fibrillation"

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import pt_numba
-from pt_numba._core import stream
-from pt_numba._core.plan import grid_for
-from pt_numba._core.settings import make_settings
-from pt_numba._core.spans import overlaps
+from pt_numba._data.spans import overlaps
+from pt_numba._detect import stream
+from pt_numba._detect.plan import grid_for
+from pt_numba._detect.settings import make_settings
 from tests.recordings import assert_same, heartbeats, hostile_case, pushed, random_chunks, steady
 
 pytestmark = pytest.mark.filterwarnings("ignore::pt_numba.DetectionWarning")

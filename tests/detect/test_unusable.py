@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pt_numba
-from pt_numba._core.unusable import KINDS, Unusable, combine
+from pt_numba._detect.unusable import KINDS, Unusable, combine
 from tests.recordings import heartbeats, steady
 
 pytestmark = pytest.mark.filterwarnings("ignore::pt_numba.DetectionWarning")

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._data.options import PRESETS
 from .._kernels.grid import CELL, LANES, STEPS_AT_ONCE, STRETCH
 from .._kernels.jit import Array, Record
 from .._kernels.location import BASELINE, REACH
@@ -16,7 +17,7 @@ from .._kernels.shape import CENTRE, WIDTH
 from . import constants
 from .memory import aligned_zeros
 from .network import network_fields
-from .settings import PRESETS, Settings
+from .settings import Settings
 from .taps import baseline_taps, shape_taps
 
 _Fields = dict[str, Any]

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._data.classes import LABELS, Labels
+from .._data.options import PRESETS
 from .._kernels.jit import Array
 from .._kernels.labels import features, network
 from .._kernels.labels.layout import ROWS_AHEAD, ROWS_BACK, SAY
 from .._kernels.labels.state import FEATURES, STATE
-from .classes import LABELS, Labels
 from .label_plan import label_models, label_plans
 from .memory import aligned, aligned_zeros
 from .plan import grid_for
-from .settings import PRESETS, Settings
+from .settings import Settings
 
 _SILENCE_S = 2.0
 _LETTERS = np.array(LABELS)

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 
 import pt_numba
-from pt_numba._core.plan import make_plan
-from pt_numba._core.settings import OVERRIDES, PRESETS, RULES, make_settings
+from pt_numba._data.options import PRESETS
+from pt_numba._detect.plan import make_plan
+from pt_numba._detect.settings import OVERRIDES, RULES, make_settings
 from pt_numba._kernels.filters import MEMORY
 from pt_numba._kernels.grid import STEP_MARGIN
 from pt_numba._kernels.network.running import MOST_TAPS

@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from pt_numba._core.pipeline import Pipeline, Stage
+from pt_numba._detect.pipeline import Pipeline, Stage
 
 
 @pytest.mark.parametrize("count", [0, 1, 3, 200])

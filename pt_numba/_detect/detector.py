@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._beats import Beats
-from .classes import Labels
-from .input import Samples, as_samples
+from .._data.classes import Labels
+from .._data.options import check_labels, check_threads
+from .._data.samples import Samples, as_samples
+from .._data.spans import Spans
 from .plausibility import warn_if_implausible
-from .settings import check_labels, check_threads, make_settings
-from .spans import Spans
+from .settings import make_settings
 from .unusable import Kinds, no_spans
 
 if TYPE_CHECKING:

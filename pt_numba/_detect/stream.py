@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from .._data.options import available_cores
+from .._data.samples import Converter, Samples, is_native
+from .._data.spans import SpanLog, Spans
 from .._kernels.grid import CELL, STEPS_AT_ONCE, STRETCH
 from .._kernels.jit import Array
 from .fusion import Fusion
-from .input import Converter, Samples, is_native
 from .lead import Block, Lead, Workspace, Yield, read
 from .pipeline import Pipeline, Stage
 from .plan import Grid, grid_for
-from .settings import Settings, available_cores
-from .spans import SpanLog, Spans
+from .settings import Settings
 from .unit import Unit
 from .unusable import Kinds, Unusable, combine, no_spans
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._data.spans import SpanLog
 from .._kernels import fusion
 from .._kernels.jit import Array
 from .plan import Grid
-from .spans import SpanLog
 
 _THE_END = 2**62
 _NO_PEAKS = np.empty(0, np.int64)

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.samples import Converter, Samples
+from .._data.spans import Spans, union
 from .._kernels.filters import filter_stretches
 from .._kernels.grid import CELL, LANES, STEP_MARGIN, STEPS_AT_ONCE, STRETCH
 from .._kernels.jit import Array, Record, kernel
-from .input import Converter, Samples
 from .lead import Block, Workspace, read
 from .plan import Grid, grid_for
 from .settings import Settings
-from .spans import Spans, union
 
 _DERIVATIVE_DELAY = 2  # the middle of five points
 

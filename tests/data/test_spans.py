@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pt_numba import Beats
-from pt_numba._core.spans import SpanLog, intersection, overlaps, union
+from pt_numba._data.spans import SpanLog, intersection, overlaps, union
 
 LENGTH = 80
 seeds = pytest.mark.parametrize("seed", range(4))

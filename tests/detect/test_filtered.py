@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from pt_numba._core.filtered import filter_stages, find_gaps, stretch_samples
-from pt_numba._core.settings import make_settings
+from pt_numba._detect.filtered import filter_stages, find_gaps, stretch_samples
+from pt_numba._detect.settings import make_settings
 from pt_numba._kernels.grid import BAND, CELL, STRETCH, TOP
 from tests.kernels.front import plan_for, run_front
 

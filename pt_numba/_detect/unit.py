@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .input import Samples
+from .._data.samples import Samples
 
 _ORDINARY = 2.0**60  # magnitudes within this factor of 1 leave float32 room on both sides
 # Scaled samples are kept small, so that whatever ordinary signal follows them is never masked.
