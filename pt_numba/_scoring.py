@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._beats import Beats
 from ._data.classes import Labels
+from ._data.given import positive, sample_numbers
+from ._data.spans import inside
 
 # Far beyond any recording, yet exact as a float and safe to subtract in int64.
 _LAST_INDEX = 2**53
@@ -131,17 +132,17 @@ def score(
             beats in them are ignored, and so are detections in them that match no beat outside.
             The spans may overlap, and `math.inf` ends one with the recording.
     """
-    rate = _positive("sampling_rate", sampling_rate)
+    rate = positive("sampling_rate", sampling_rate)
     window = _window_samples(window_s, rate)
     spans = _spans(exclude)
     beats = _indices("reference", reference)
-    beats = beats[~_inside(beats, spans)]
+    beats = beats[~inside(beats, spans)]
     marks = _past_learning(beats, _indices("detected", detected), spans, window)
 
     paired_beats, paired_marks = _pair(beats, marks, window)
     false = np.delete(marks, paired_marks)
     return Score(
-        false_indices=false[~_inside(false, spans)],
+        false_indices=false[~inside(false, spans)],
         missed_indices=np.delete(beats, paired_beats),
         _offsets_s=(marks[paired_marks] - beats[paired_beats]) / rate,
     )
@@ -159,10 +160,10 @@ def count_classes(
     Beats are matched as by `score`. A reference beat of class Q counts neither for nor against.
     """
     spans, labels = _spans(exclude), np.asarray(beats.labels)
-    scored = ~_inside(reference, spans)
+    scored = ~inside(reference, spans)
     window = _window_samples(window_s, beats.sampling_rate)
     paired_beats, paired_marks = _pair(reference[scored], beats.peaks, window)
-    truth = np.where(_inside(beats.peaks, spans), "Q", "")
+    truth = np.where(inside(beats.peaks, spans), "Q", "")
     truth[paired_marks] = classes[scored][paired_beats]
     return np.array(
         [
@@ -234,48 +235,20 @@ def _claims(early: int, successor: int, partner: int, next_partner: int, window:
     return distance <= window and (distance < contest or abs(next_partner - successor) < contest)
 
 
-def _inside(indices: NDArray[np.int64], spans: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Which indices lie in a span: those by which more spans have opened than closed."""
-    opened = np.searchsorted(np.sort(spans[:, 0]), indices, side="right")
-    closed = np.searchsorted(np.sort(spans[:, 1]), indices, side="right")
-    return opened > closed
-
-
 def _share(part: int, whole: int) -> float:
     return part / whole if whole else math.nan
 
 
-def _positive(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a number, got {value!r}")
-    if not 0 < float(value) < math.inf:
-        raise ValueError(f"{name} must be finite and above 0, got {value}")
-    return float(value)
-
-
 def _window_samples(window_s: float, rate: float) -> int:
-    seconds = _positive("window_s", window_s)
+    seconds = positive("window_s", window_s)
     # A window in milliseconds would pair nearly everything and look like a fine score.
     if seconds > 1:
         raise ValueError(f"window_s must be in seconds and at most 1, got {window_s}")
     return math.floor(seconds * rate + 0.5)
 
 
-def _numbers(name: str, values: ArrayLike) -> NDArray[np.float64]:
-    if np.ma.is_masked(values):
-        raise ValueError(f"{name} must hold sample indices, got masked values")
-    try:
-        array = np.asarray(values)
-    except ValueError as error:
-        raise ValueError(f"{name} must hold sample indices, got rows of unequal length") from error
-    if array.dtype.kind not in "iuf" and array.size:
-        got = f"values of type {array.dtype}" if array.ndim else type(values).__name__
-        raise TypeError(f"{name} must hold sample indices as numbers, got {got}")
-    return array.astype(np.float64)
-
-
 def _indices(name: str, values: ArrayLike) -> NDArray[np.int64]:
-    array = _numbers(name, values)
+    array = sample_numbers(name, values)
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, got shape {array.shape}")
     wrong = ~((array >= 0) & (array < _LAST_INDEX) & (array == np.floor(array)))
@@ -295,7 +268,7 @@ def _indices(name: str, values: ArrayLike) -> NDArray[np.int64]:
 
 
 def _spans(exclude: ArrayLike | None) -> NDArray[np.float64]:
-    spans = _numbers("exclude", [] if exclude is None else exclude)
+    spans = sample_numbers("exclude", [] if exclude is None else exclude)
     if spans.size == 0:
         return np.empty((0, 2))
     if spans.ndim != 2 or spans.shape[1] != 2:

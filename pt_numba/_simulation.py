@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._scoring import _positive
+from ._data.given import positive
 
 Floats = NDArray[np.float64]
 
@@ -53,8 +53,8 @@ def simulate(
     The rate follows day and night, bouts of exercise and breathing. About 3 % of the beats are
     premature. Baseline wander, mains hum and bursts of muscle and electrode noise are added.
     """
-    duration_s = _positive("duration_s", duration_s)
-    rate = _positive("sampling_rate", sampling_rate)
+    duration_s = positive("duration_s", duration_s)
+    rate = positive("sampling_rate", sampling_rate)
     # Apart, so that a seed gives the same beats at every sampling rate.
     heart, surroundings = np.random.default_rng(seed).spawn(2)
     times, kinds = _rhythm(duration_s, heart)

@@ -11,7 +11,8 @@ from scipy.signal import resample_poly, welch
 from groundtruth.datasets import FIRST_TEST_MOTION, LUDB_LEADS
 from groundtruth.rhythms import FAST_VENTRICULAR, labelled_episodes
 from groundtruth.splits import fitted_records
-from pt_numba._io.wfdb.annotated import BEAT_SYMBOLS, read_annotations, read_marks, read_signals
+from pt_numba._data.classes import BEAT_SYMBOLS
+from pt_numba._io.wfdb.annotated import read_annotations, read_marks, read_signals
 
 from .clip import RATE, Signal, filtered
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from groundtruth.datasets import Record
-from pt_numba._io.wfdb.annotated import BEAT_SYMBOLS, read_marks
+from pt_numba._data.classes import BEAT_SYMBOLS
+from pt_numba._io.wfdb.annotated import read_marks
 
 Indices = NDArray[np.int64]
 

@@ -10,7 +10,8 @@ from typing import Any, Self
 import numpy as np
 from scipy.signal import resample_poly
 
-from pt_numba._io.wfdb.annotated import BEAT_SYMBOLS, read_marks, read_signals
+from pt_numba._data.classes import BEAT_SYMBOLS
+from pt_numba._io.wfdb.annotated import read_marks, read_signals
 
 from .scenario import Scenario
 

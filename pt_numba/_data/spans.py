@@ -2,11 +2,14 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Spans = NDArray[np.int64]
+Kinds = NDArray[np.str_]
+KINDS = ("missing", "flat", "noise", "ventricular")  # of unusable span, numbered as in the kernels
 _MOST_WAITING = 32
 
 
@@ -57,6 +60,13 @@ def overlaps(
     begun = np.searchsorted(spans[:, 0], stops, side="left")
     ended = np.searchsorted(spans[:, 1], starts, side="right")
     return np.asarray(begun > ended)
+
+
+def inside(samples: NDArray[np.int64], spans: NDArray[Any]) -> NDArray[np.bool_]:
+    """Which samples lie in a span, of any set: those by which more have opened than closed."""
+    opened = np.searchsorted(np.sort(spans[:, 0]), samples, side="right")
+    closed = np.searchsorted(np.sort(spans[:, 1]), samples, side="right")
+    return opened > closed
 
 
 class SpanLog:

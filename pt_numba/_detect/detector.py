@@ -157,6 +157,6 @@ def detect(
     )
     samples = as_samples(ecg, "ecg")
     peaks = detector._feed(samples, final=True)
-    spans, kinds = detector._unusable()
     classes = detector.take_labels() if labels else None
-    return Beats(peaks, spans, float(sampling_rate), len(samples), preset, kinds, classes)
+    rate, length = float(sampling_rate), len(samples)
+    return Beats._detected(peaks, detector._unusable(), rate, length, preset, classes)

@@ -5,9 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data.spans import SpanLog, Spans, bridged, intersection, overlaps, samples_before, union
+from .._data.spans import (
+    KINDS,
+    SpanLog,
+    Spans,
+    bridged,
+    intersection,
+    overlaps,
+    samples_before,
+    union,
+)
 
-KINDS = ("missing", "flat", "noise", "ventricular")  # numbered as in the kernels
 VENTRICULAR_WORDS = "possible ventricular flutter or fibrillation"
 _NAMES = np.array(KINDS)
 Kinds = NDArray[np.str_]

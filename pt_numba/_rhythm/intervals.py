@@ -4,11 +4,12 @@ Lengths stay whole numbers of samples until the last division, so that a rate ex
 is not pushed over it by rounding.
 """
 
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.beats import BeatData
 from .._data.spans import Spans, overlaps
 
 Floats = NDArray[np.float64]
@@ -19,19 +20,6 @@ Flags = NDArray[np.bool_]
 WINDOW = 8
 
 
-class BeatSeries(Protocol):
-    """What the rhythm is worked out from: the fields of `Beats` that have these names."""
-
-    @property
-    def peaks(self) -> NDArray[np.int64]: ...
-    @property
-    def unusable(self) -> Spans: ...
-    @property
-    def sampling_rate(self) -> float: ...
-    @property
-    def length(self) -> int: ...
-
-
 def runs(flags: Flags) -> Spans:
     """The half-open index spans in which the flags are set."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
@@ -40,8 +28,8 @@ def runs(flags: Flags) -> Spans:
 class Intervals:
     """Interval `i` runs from peak `i` to the next, and is valid if nothing in it is unusable."""
 
-    def __init__(self, beats: BeatSeries) -> None:
-        self.peaks = np.asarray(beats.peaks, np.int64)
+    def __init__(self, beats: BeatData) -> None:
+        self.peaks = beats.peaks
         self.rate = beats.sampling_rate
         self.samples = np.diff(self.peaks)
         self.valid = ~overlaps(beats.unusable, self.peaks[:-1], self.peaks[1:])

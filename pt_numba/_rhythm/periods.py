@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from .._data.beats import BeatData
 from .._data.spans import samples_before
 from .events import Columns
-from .intervals import BeatSeries, Floats, Intervals
+from .intervals import Floats, Intervals
 
 
 def period_edges(duration_s: float, period_s: float, time_of_day_s: float) -> Floats:
@@ -15,7 +16,7 @@ def period_edges(duration_s: float, period_s: float, time_of_day_s: float) -> Fl
     return np.concatenate([[0.0], inner, [duration_s]]) if duration_s else np.zeros(1)
 
 
-def tabulate(beats: BeatSeries, intervals: Intervals, pauses: Columns, edges_s: Floats) -> Columns:
+def tabulate(beats: BeatData, intervals: Intervals, pauses: Columns, edges_s: Floats) -> Columns:
     """One row for each period between two edges."""
     edges = edges_s * beats.sampling_rate
     mean = _mean_bpm(intervals, edges)

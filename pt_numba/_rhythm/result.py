@@ -7,8 +7,9 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.beats import BeatData
 from .events import Columns, find_episodes, find_pauses
-from .intervals import BeatSeries, Intervals
+from .intervals import Intervals
 from .limits import Label, Limits
 from .periods import period_edges, tabulate
 
@@ -48,7 +49,7 @@ class Rhythm:
     hours: Table = field(repr=False)
 
 
-def describe(beats: BeatSeries, limits: Limits, start_time: datetime | None) -> Rhythm:
+def describe(beats: BeatData, limits: Limits, start_time: datetime | None) -> Rhythm:
     """Work out the rhythm of the beats."""
     if start_time is not None and not isinstance(start_time, datetime):
         raise TypeError(f"start_time must be a datetime.datetime or None, got {start_time!r}")

@@ -1,6 +1,5 @@
 """Labels on drawn beats whose classes are known, and their independence of how samples arrive."""
 
-import dataclasses
 import inspect
 
 import numpy as np
@@ -139,7 +138,6 @@ def test_nn_is_rr_between_two_normal_beats():
     spans, labels = np.array([[450, 460]]), np.array(list("NNVNNN"))
     beats = pt_numba.Beats(np.arange(6) * 100, spans, 100.0, 600, labels=labels)
     assert_array_equal(beats.nn, [1, np.nan, np.nan, 1, np.nan])
-    assert dataclasses.replace(beats, peaks=beats.peaks[1:]).labels is None
 
 
 def test_without_labels_asking_for_them_is_an_error(real_ecg):

@@ -205,7 +205,7 @@ def test_what_version_1_wrote_is_still_written(tmp_path, monkeypatch):
     old = pd.read_csv(VERSION_1 / "sample.beats.csv")["sample"].to_numpy()
     with Path("again.qrs").open("wb") as file:
         annotations.write_annotations(
-            pt_numba.Beats(old, [], RATE, 0, labels=["N"] * len(old)), file
+            pt_numba.Beats(old, [], RATE, old[-1] + 1, labels=["N"] * len(old)), file
         )
     stored = (VERSION_1 / "sample.qrs").read_bytes()
     assert Path("again.qrs").read_bytes() == stored.replace(b"version 1", b"version 2")

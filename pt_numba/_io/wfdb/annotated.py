@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._data.classes import Labels, class_of
+from ..._data.classes import BEAT_SYMBOLS, Labels, class_of
 from ..recording import ReadError, Recording, reading
 from . import open_local
 from .record import WfdbRecording
@@ -20,9 +20,6 @@ from .record import WfdbRecording
 # wfdb builds its tables with calls that pandas 3.1 deprecates, which no user of ours can mend.
 with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
     import wfdb
-
-# The annotation codes that EC57 counts as a heartbeat.
-BEAT_SYMBOLS = tuple("NLRBAaJSVrFejnE/fQ?")
 
 # A note at time zero that starts like a definition but is none: wfdb.rdann never returns from it.
 _STRAY_DEFINITION = re.compile(
