@@ -3,6 +3,7 @@
 import struct
 from datetime import datetime
 
+import bioread
 import edfio
 import numpy as np
 import pytest
@@ -123,3 +124,35 @@ def test_each_sample_is_found_once_and_is_tested_here(formats):
     expected = [f"{name}.hea" for name in [*RECORDS, CUT_SHORT]]
     expected += [*REFUSED, "edf/opensignals.edf", "ishne/1-300m.ecg"]
     assert sorted(found) == sorted(formats / name for name in expected)
+
+
+@pytest.fixture
+def acq(data_dir):
+    return data_dir.with_name("cases") / "files" / "biopac.acq"
+
+
+def test_no_interval_spans_the_start_of_an_appended_segment(acq):
+    recording, read = read_all(acq)
+    assert np.flatnonzero(np.isnan(read)).tolist() == list(range(3881, 3881 + 250))
+    assert (recording.length, recording.start_time) == (7901, None)
+    assert "resumed 1 time" in recording.warnings[-1]
+    unusable = pt_numba.detect(read, 1000).unusable
+    assert any(start <= 3881 < stop for start, stop in unusable)
+
+
+@pytest.mark.parametrize("origin", [0, -2000])
+@pytest.mark.parametrize(("kind", "gap"), [("apnd", 56_119), ("flag", 0)])
+def test_dated_segments_lie_where_their_markers_say(acq, monkeypatch, origin, kind, gap):
+    whole = bioread.read(str(acq))
+    whole.event_markers = [
+        bioread.biopac.EventMarker(
+            0, (origin + at) % 2**32, "", None, None, 1_700_000_000_000 + since, code
+        )
+        for at, since, code in [(0, 0, "apnd"), (900, -5000, "flag"), (3881, 60_000, kind)]
+    ]
+    monkeypatch.setattr(bioread, "read_headers", lambda _: whole)
+    recording, read = read_all(acq)
+    expected = np.insert(whole.channels[0].data, 3881, np.full(gap, np.nan))
+    assert_allclose(read[:, 0], expected, atol=1e-12)
+    assert recording.start_time == datetime(2023, 11, 14, 22, 13, 20)
+    assert "UTC" in recording.warnings[-1]

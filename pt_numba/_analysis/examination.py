@@ -12,6 +12,7 @@ from .._detect.detector import Detector
 from .._detect.plausibility import DetectionWarning
 from .._detect.unusable import VENTRICULAR_WORDS
 from .._io import ReadError, Recording
+from .._io.recording import check_length
 from .._outputs.findings import Findings, listed
 from .._rhythm import describe
 from .._wording import Clock, duration
@@ -63,8 +64,7 @@ def _detect(
         length += len(chunk)
         if progress:
             progress(length / rate, recording.length and recording.length / rate)
-    if length == 0:
-        raise ReadError(source, "it holds no samples")
+    check_length(source, length, rate)
     with _catching, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", DetectionWarning)
         peaks.append(detector.finish())

@@ -1,18 +1,25 @@
 """BIOPAC's AcqKnowledge files, through bioread. The chosen channels are held in memory."""
 
 import logging
+import math
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
-from .binary import BinaryRecording, side_by_side
+from .binary import side_by_side
+from .blocks import BlockedRecording
 from .channels import Requests, at_one_rate, choose_channels
 from .recording import Chunk, ReadError, chunk_rows, library, printable
 
 _MOST_PACKING = 1100  # zlib cannot shrink data further
+_SEGMENT = re.compile(r"Segment \d+\b")
+_FIRST_YEAR = 1990  # a marker without a date has that of 1970
 
 
-class AcqRecording(BinaryRecording):
+class AcqRecording(BlockedRecording):
     """The ECG of an .acq file."""
 
     def __init__(self, path: Path, requests: Requests, rate: float | None) -> None:
@@ -37,10 +44,32 @@ class AcqRecording(BinaryRecording):
         self.units = tuple(printable(channel.units) for channel in chosen)
         self._leads = [channel.raw_data for channel in chosen]
         self.settle_length(None, max(map(len, self._leads)))
+        self._place_segments(header.event_markers or [], chosen[0].frequency_divider)
 
-    def stored(self, start: int, stop: int) -> Iterator[Chunk]:
+    def _place_segments(self, markers: list[Any], divider: int) -> None:
+        """Each segment opens with a marker, which has a type and a date from version 4.4 on."""
+        opening = [m for m in markers if m.type_code == "apnd" or _SEGMENT.match(m.text)]
+        # Some compressed files count from a sample below zero, in 32 bits without a sign.
+        origin = next((m.sample_index for m in opening[:1] if m.sample_index >> 31), 0)
+        began: dict[int, Any] = {0: None}
+        for marker in opening:
+            # Markers count samples of the fastest rate.
+            first = math.ceil((marker.sample_index - origin) % 2**32 / divider)
+            date = marker.date_created_utc if marker.type_code == "apnd" else None
+            if first < self.length:
+                began[first] = date if date and date.year >= _FIRST_YEAR else None
+        firsts = sorted(began)
+        self.place_by_clock(
+            [stop - first for first, stop in pairwise([*firsts, self.length])],
+            [began[first].timestamp() if began[first] else math.nan for first in firsts],
+        )
+        if began[0]:
+            self.start_time, self.has_date = began[0].replace(tzinfo=None), True
+            self.warn("the start time is taken from a marker, so clock times are in UTC")
+
+    def unbroken(self, first: int, stop: int) -> Iterator[Chunk]:
         step = chunk_rows(len(self._leads))
-        for at in range(start, stop, step):
+        for at in range(first, stop, step):
             yield side_by_side([lead[at : min(at + step, stop)] for lead in self._leads])
 
 

@@ -17,6 +17,7 @@ _MAX_LABEL, _LONGEST_LIST = 100, 1500
 Requests = Sequence[str | int] | None
 
 _ECG_WORD = re.compile(r"e[ck]g|ele[ck]tro[ck]ardio|экг|心电|心電")
+_CARDIAC = re.compile(r"cardiac", re.IGNORECASE)
 _LEAD = r"(?:(?:ml)?i{1,3}|diii?|av[rlf]|m?v[1-9]r?|v|mcl[1-6]?|(?:cm|cc|cs|ml)[1-6]|v[xyz])"
 _LEAD_NAME = re.compile(
     rf"(?:(?:lead|mod|modified|ableitung) ?)*{_LEAD}(?: {_LEAD})?|lead ?(?:\d+|[xyz])"
@@ -25,12 +26,12 @@ _LEAD_NAME = re.compile(
 _DERIVED = re.compile(
     r"\b(?:hr|hrv|rr|rri|ibi|bpm|rate|heartrate|pulse|quality|status|peaks?|onsets?|offsets?|phase"
     r"|annotations?|labels?|markers?|events?|triggers?|flags?|counter|count|index|idx|n?seq"
-    r"|time|timestamps?|date|datetime|elapsed|edr|resp|lead ?off)\b"
+    r"|time|timestamps?|date|datetime|elapsed|edr|resp|battery|lead ?off)\b"
 )
 _OTHER = re.compile(
     r"\b(?:[an]?i?bp|art|pap|cvp|icp|[lr]ap|ua?p|press\w*|eeg|eog|emg|egg|eda|gsr|ppg|pleth\w*"
     r"|bvp|s[ap]o|co|etco|resp\w*|rsp|\w*flow|thor\w*|abd\w*|snore|temp\w*|acc\w*|gyro?\w*|pcg"
-    r"|battery|sample|samples|frame|loc|roc|chin)\b"
+    r"|sample|samples|frame|loc|roc|chin)\b"
 )
 # Scalp electrodes, alone or against a reference: Fp1, Cz, C3-A2.
 _SCALP = re.compile(r"(?:fp|af|fc|ft|cp|tp|po|[fctpo])(?:\d\d?|z)(?: \w+)?")
@@ -38,7 +39,8 @@ _SCALP = re.compile(r"(?:fp|af|fc|ft|cp|tp|po|[fctpo])(?:\d\d?|z)(?: \w+)?")
 _NUMBERED = re.compile(r"(?:ch|chan|channel|kanal)[ _-]?\d\d?")
 _HOLTER_LEADS = 3
 _OTHER_UNITS = re.compile(
-    r"mmhg|cmh2o|k?pa|%|bpm|/min|1/min|deg ?[cf]|°[cf]|l/(?:s|min)|g|m/s.*|\w*siemens?|[uμ]s"
+    r"mmhg|cmh2o|k?pa|%|bpm|/min|1/min|deg ?[cf]|°[cf]|l/(?:s|min)|g|m/\(?s.*|\w*siemens?"
+    r"|[uμ]s|deg/s|local_flux|k?ohms?"
 )
 _WORD_BREAK = re.compile(r"[\d_]|(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _TRAILING_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$|[\s_]+([mµμun]v)$", re.IGNORECASE)
@@ -108,6 +110,12 @@ def choose_channels(
         raise ReadError(
             source, f"{len(indices)} leads, and the limit is {MAX_LEADS}; choose with --channel"
         )
+    warnings += [
+        f"{names[i]!r} may be a pulse wave and no ECG, as BIDS calls both so; beats are found"
+        " reliably only in an ECG"
+        for i in indices
+        if _CARDIAC.search(names[i]) and kinds[i] is Kind.UNKNOWN
+    ]
     return Choice(tuple(indices), tuple(names[i] for i in indices), tuple(warnings))
 
 

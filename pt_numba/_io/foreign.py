@@ -5,9 +5,10 @@ from pathlib import Path
 
 from .recording import ReadError
 
+_XML = rb"\s*<(?:\?xml|!DOCTYPE|(?!NA>)[A-Za-z][\w:]*(?:\s+[\w:]+=|>\s*<))"
 # The format, what its first bytes or its suffix look like, and what reads it.
 _FOREIGN = (
-    ("XML", rb"\s*<(?:\?xml|!DOCTYPE|(?!NA>)[A-Za-z][\w:]*(?:\s+[\w:]+=|>\s*<))", "xml.etree"),
+    ("XML", _XML, "ecgdatakit (GE MUSE, Philips, HL7 aECG), muse2wfdb (GE) or sierraecg (Philips)"),
     ("BrainVision", rb"Brain ?Vision|.*\.(?:vhdr|vmrk|eeg)$", "mne.io.read_raw_brainvision"),
     ("GDF", rb"GDF \d", "mne.io.read_raw_gdf"),
     ("FIF or EEGLAB", rb".*\.(?:fif|fdt)$", "mne.io.read_raw"),

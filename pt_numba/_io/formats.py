@@ -16,7 +16,7 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".xlsx")
 
 _HEAD_BYTES = 256
 # A table of numbers can also open with "0" and spaces, but has no date and time at byte 168.
-_EDF_HEAD = re.compile(rb"\xffBIOSEMI|0 {7}[^\n]{160}(?:[ \d]\d\D[ \d]\d\D..){2}", re.DOTALL)
+_EDF_HEAD = re.compile(rb"\xffBIOSEMI|0[ \0]{7}[^\n]{160}(?:[ \d]\d\D[ \d]\d\D..){2}", re.DOTALL)
 _PACKED_OR_WIDE_TEXT = (b"\x1f\x8b", b"PK\x03\x04", codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 

@@ -11,6 +11,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from .._wording import counted
+
 # Samples x leads, of any numeric type. Unit and offset are the file's: detection ignores both.
 Chunk = NDArray[Any]
 
@@ -21,6 +23,9 @@ CHUNK_VALUES = 1 << 23
 MAX_GAP_SECONDS = 31 * 86_400
 MAX_GAP_SAMPLES = 1 << 30
 MAX_GAP_VALUES = 1 << 32  # over all leads
+
+# Less cannot hold the two beats of one interval at rest.
+SHORTEST_S = 1.0
 
 # The date of a start time of which only the time of day is known.
 NO_DATE = date(2000, 1, 1)
@@ -132,6 +137,13 @@ def check_gaps(source: Path | str, samples: float, rate: float, leads: int = 1) 
             f"its gaps add up to {samples / rate / 86_400:.4g} days,"
             f" and the limit at {rate:g} Hz is {limit / rate / 86_400:.3g} days",
         )
+
+
+def check_length(source: Path | str, samples: int, rate: float) -> None:
+    """Refuse a few numbers, which would otherwise pass for a recording without beats."""
+    if samples < SHORTEST_S * rate:
+        held = f"only {counted(samples, 'sample')} at {rate:g} Hz" if samples else "no samples"
+        raise ReadError(source, f"it holds {held}; a recording lasts at least {SHORTEST_S:g} s")
 
 
 def printable(text: str) -> str:

@@ -88,3 +88,17 @@ def test_a_channel_that_could_be_a_lead_is_not_left_out_silently():
 def test_a_rate_that_is_no_number_is_left_for_the_reader_to_refuse():
     choice = choose_channels("a", ["ECG"])
     assert at_one_rate("a", choice, [float("nan")], None) == choice
+
+
+@pytest.mark.parametrize(
+    ("labels", "asked", "warned"),
+    [
+        (["cardiac"], None, True),
+        (["respiratory", "cardiac", "trigger"], None, True),
+        (["ecg", "cardiac"], ["cardiac"], True),
+        (["ecg", "cardiac"], None, False),
+        (["cardiac_ecg"], None, False),
+    ],
+)
+def test_cardiac_may_be_a_pulse_wave(labels, asked, warned):
+    assert ("pulse wave" in " ".join(choose_channels("f", labels, asked).warnings)) == warned

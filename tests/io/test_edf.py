@@ -1,5 +1,6 @@
 """EDF and BDF files, against edfio's own reader."""
 
+import re
 from datetime import date, datetime, time
 
 import edfio
@@ -138,3 +139,35 @@ def test_a_header_that_is_cut_short(plain, size):
     cut(plain, size)
     with pytest.raises(ReadError, match="ends inside its EDF header"):
         open_recording(plain)
+
+
+def test_fields_that_are_padded_with_nul(plain):
+    expected, _ = read_all(plain)
+    content = plain.read_bytes()
+    padded = re.sub(rb"(?<!DF) ", b"\0", content[:768])
+    plain.with_suffix(".rec").write_bytes(padded + content[768:])
+    recording, read = read_all(plain.with_suffix(".rec"))
+    assert_array_equal(read, VALUES)
+    for fact in ("sampling_rate", "channels", "units", "start_time", "format", "warnings"):
+        assert getattr(recording, fact) == getattr(expected, fact)
+
+
+@pytest.mark.parametrize(
+    ("rate", "fields"),
+    [
+        (1000, {244: "1,000"}),
+        (1000, {244: "1.000", 696: "1,000"}),
+        (1000, {244: "1,0", 696: "1.000"}),
+        (1000, {504: "-32,768", 520: "32,767"}),
+        (250, {184: "768,000", 236: "4,000", 244: "1,000", 696: "250,000"}),
+        (250, {236: "4.0", 696: "250.0", 472: "-32768,0", 488: "32767,00"}),
+    ],
+)
+def test_numbers_in_a_local_form(tmp_path, rate, fields):
+    values = noise(4 * rate, 1)
+    path = write_timed_edf(tmp_path / "r.edf", values, range(4), "EDF+C")
+    for offset, text in fields.items():
+        patch(path, offset, text.ljust(8).encode())
+    recording, read = read_all(path)
+    assert_array_equal(read, values)
+    assert (recording.sampling_rate, recording.units, recording.warnings) == (rate, ("uV",), [])

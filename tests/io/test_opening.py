@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
+import pt_numba
+from pt_numba._cli.main import main
 from pt_numba._io import ReadError, find_recordings, open_recording
 from tests.io.writers import noise, write_ishne, write_timed_edf, write_wfdb
 
@@ -103,3 +105,17 @@ def test_a_local_record_needs_no_heavy_library(folder):
     )
     command = [sys.executable, "-c", code, str(folder / "r.1")]
     assert subprocess.run(command, capture_output=True, text=True).stdout == "set()\n"
+
+
+@pytest.mark.parametrize("count", [3, 20, 249])
+@pytest.mark.parametrize("name", ["few.csv", "few.npy", "few.hea"])
+def test_a_few_samples_are_no_recording(tmp_path, capsys, name, count):
+    values = noise(count, 1)
+    np.savetxt(tmp_path / "few.csv", values, "%d", header="ECG", comments="")
+    np.save(tmp_path / "few.npy", values)
+    write_wfdb(tmp_path, values, "few")
+    with pytest.raises(ValueError, match=f"only {count} samples at 250 Hz; a recording lasts"):
+        pt_numba.analyze(tmp_path / name, sampling_rate=250)
+    out = tmp_path / "out"
+    assert main(["analyze", str(tmp_path / name), "--sampling-rate", "250", "--out", str(out)])
+    assert f"only {count} samples" in capsys.readouterr().err

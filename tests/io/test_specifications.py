@@ -31,6 +31,25 @@ def test_surplus_lines_and_signals_of_format_0_are_not_read(header, text):
     assert (recording.channels, recording.length, recording.warnings) == (("II",), 900, [])
 
 
+@pytest.mark.parametrize("line", ["ECG", "r.dat 16"])
+@pytest.mark.parametrize("record", ["mitdb/100", "data/mitdb/100", "/home/a/100", r"C:\ecg\100"])
+def test_a_record_name_with_its_folder(header, record, line):
+    for signal in (line, record.removesuffix("100") + line):
+        recording = open_recording(header(f"{record} 1 360 900\n{signal}", "100"))
+        assert (recording.name, recording.length, recording.warnings) == ("100", 900, [])
+
+
+def test_a_signal_file_in_a_subfolder_wins_over_its_namesake(header, tmp_path):
+    (tmp_path / "day2").mkdir()
+    np.arange(500, dtype="<i2").tofile(tmp_path / "day2" / "r.dat")
+    assert open_recording(header("day2/r 1 360\nday2/ECG")).length == 500
+
+
+def test_a_record_may_be_named_like_the_count_of_its_segments(header):
+    header("r 1 360 900\nECG")
+    assert open_recording(header("2/2 1 360\nr 900\nr 900", "2")).length == 1800
+
+
 def test_a_segment_of_format_0_is_a_gap(header):
     header("r 1 360 900\nECG"), header("null 1 360 50\n* 0 0 0 0 0 0", "null")
     read = open_recording(header("all/3 1 360\nr 900\nnull 50\nr 900", "all")).read(0, 9999)
@@ -61,8 +80,8 @@ ROWS = "".join(f"{n % 17}\n" for n in range(999))
 @pytest.mark.parametrize(
     ("name", "content", "said"),
     [
-        ("a.txt", f"<?xml version='1.0'?>\n<digits>\n{ROWS}".encode("utf-16"), "XML"),
-        ("a.csv", f"<RestingECG>\n<Data>\n{ROWS}".encode(), "XML"),
+        ("a.txt", f"<?xml version='1.0'?>\n<digits>\n{ROWS}".encode("utf-16"), "XML.*sierraecg"),
+        ("a.csv", f"<RestingECG>\n<Data>\n{ROWS}".encode(), "XML.*muse2wfdb"),
         (
             "a.vhdr",
             f"Brain Vision Data Exchange Header File\n{ROWS}".encode(),

@@ -24,7 +24,8 @@ class Handler(BaseHTTPRequestHandler):
             return self.send_error(404)
         content = path.read_bytes()
         size = len(content)
-        if span := re.fullmatch(r"bytes=(\d+)-(\d*)", self.headers["Range"] or ""):
+        span = re.fullmatch(r"bytes=(\d+)-(\d*)", self.headers["Range"] or "")
+        if span and self.server.ranges:
             start = int(span[1])
             content = content[start : int(span[2] or size) + 1]
             sent = f"{start}-{start + len(content) - 1}" if content else "*"
@@ -54,7 +55,7 @@ def server(tmp_path, monkeypatch):
     (tmp_path / "content" / "db").write_text("<p>Version: 1.2.0</p>")
     (tmp_path / "content" / "odd").write_text("<p>Welcome</p>")
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.root, server.requests, server.sent = tmp_path, [], 0
+        server.root, server.requests, server.sent, server.ranges = tmp_path, [], 0, True
         url = f"http://127.0.0.1:{server.server_port}"
         monkeypatch.setattr(wfdb.io.download.config, "db_index_url", f"{url}/files/")
         monkeypatch.setattr(wfdb.io.download, "PN_CONTENT_URL", f"{url}/content/")
@@ -112,10 +113,29 @@ def test_nothing_else_goes_to_the_server(server, name):
 
 
 def test_a_server_that_never_answers_is_given_up(monkeypatch):
-    monkeypatch.setattr("pt_numba._io.wfdb.folder.TIMEOUT_S", 0.05)
+    monkeypatch.setattr("pt_numba._io.wfdb.remote.TIMEOUT_S", 0.05)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with socket.create_server(("127.0.0.1", 0)) as silent:
         url = f"http://127.0.0.1:{silent.getsockname()[1]}/files/"
         monkeypatch.setattr(wfdb.io.download.config, "db_index_url", url)
         with pytest.raises(ReadError, match=r"^physionet:db/1\.0/r: .*timed out"):
             open_recording("physionet:db/1.0/r")
+
+
+def test_the_session_of_wfdb_is_left_alone(server):
+    session = wfdb.io._url._get_session()
+    before = dict(vars(session))
+    read_all("physionet:db/p1/r")
+    assert vars(session) == before
+    assert "request" not in before
+
+
+def test_a_server_that_knows_no_ranges(server):
+    server.ranges = False
+    read = open_recording("physionet:db/p1/r").read(50_000, 50_100)
+    assert_array_equal(read, VALUES[50_000:50_100] / 200)
+
+
+def test_a_mirror_on_disk(server, monkeypatch):
+    monkeypatch.setattr(wfdb.io.download.config, "db_index_url", (server.root / "files").as_uri())
+    assert_array_equal(read_all("physionet:db/1.2.0/p1/r")[1], VALUES / 200)

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from datetime import timedelta
 from pathlib import Path
 
-from ..binary import MAX_DAYS, BinaryRecording, int24, side_by_side, trimmed
+from ..binary import MAX_DAYS, int24, side_by_side, trimmed
+from ..blocks import Block, BlockedRecording
 from ..channels import Requests, at_one_rate, choose_channels
-from ..recording import Chunk, ReadError, gap_chunks
+from ..recording import Chunk, ReadError
 from .header import read_header
-from .records import Run, find_runs, has_gaps, onsets, read_records
+from .records import find_blocks, has_gaps, onsets, read_records
 
 
-class EdfRecording(BinaryRecording):
+class EdfRecording(BlockedRecording):
     """The ECG of an EDF or BDF file."""
 
     def __init__(self, path: Path, requests: Requests, rate: float | None) -> None:
@@ -28,28 +29,18 @@ class EdfRecording(BinaryRecording):
         self.gains = [signal.gain for signal in self._signals]
         self.baselines = [signal.baseline for signal in self._signals]
         self.settle_rate(rates[choice.indices[0]], rate)
-        self._runs = self._place_records(self._count_records())
-        self.length = self._runs[-1].start + self._runs[-1].count * self._samples
+        self._place_records(self._count_records())
         self._set_start()
 
-    def stored(self, start: int, stop: int) -> Iterator[Chunk]:
-        for run in self._runs:
-            if start < min(run.start, stop):
-                yield from gap_chunks(min(run.start, stop) - start, len(self.channels))
-                start = run.start
-            end = min(run.start + run.count * self._samples, stop)
-            if start < end:
-                first, skip = divmod(start - run.start, self._samples)
-                last = (end - run.start - 1) // self._samples
-                chunks = self._decoded(run.first + first, run.first + last + 1)
-                yield from trimmed(chunks, skip, end - start)
-                start = end
+    def unbroken(self, first: int, stop: int) -> Iterator[Chunk]:
+        record, skip = divmod(first, self._samples)
+        records = read_records(self._path, self._header, record, -(-stop // self._samples))
+        return trimmed(map(self._decoded, records), skip, stop - first)
 
-    def _decoded(self, first: int, stop: int) -> Iterator[Chunk]:
-        for block in read_records(self._path, self._header, first, stop):
-            parts = [block[:, signal.place] for signal in self._signals]
-            wide = self._header.sample_bytes == 3
-            yield side_by_side([int24(part) if wide else part.view("<i2") for part in parts])
+    def _decoded(self, records: Chunk) -> Chunk:
+        parts = [records[:, signal.place] for signal in self._signals]
+        wide = self._header.sample_bytes == 3
+        return side_by_side([int24(part) if wide else part.view("<i2") for part in parts])
 
     def _count_records(self) -> int:
         header = self._header
@@ -63,16 +54,13 @@ class EdfRecording(BinaryRecording):
             )
         return self.length // self._samples
 
-    def _place_records(self, records: int) -> list[Run]:
-        if not has_gaps(self._path, self._header, records):
-            return [Run(0, records, 0)]
-        runs, early = find_runs(self._path, self._header, records, self._samples)
-        if missing := runs[-1].start - runs[-1].first * self._samples:
-            self.check_gaps(missing)
-            self.warn(f"the recording is discontinuous: {self.span(missing)} lie in its gaps")
+    def _place_records(self, records: int) -> None:
+        blocks, early = [Block(0, records * self._samples, 0)], 0
+        if has_gaps(self._path, self._header, records):
+            blocks, early = find_blocks(self._path, self._header, records, self._samples)
+        self.place(blocks)
         if early:
             self.warn(f"{early} data records overlap the one before and are read as following it")
-        return runs
 
     def _set_start(self) -> None:
         (onset,) = onsets(self._path, self._header, 0, 1)

@@ -1,6 +1,7 @@
 """The header of an EDF or BDF file, interpreted by edfio once its sizes are known to be sane."""
 
 import math
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -23,6 +24,10 @@ _VARIANT = slice(192, 197)
 _RECORD_COUNT = slice(236, 244)
 _RECORD_SECONDS = slice(244, 252)
 _SIGNAL_COUNT = slice(252, 256)
+# The width of each field: t for text, n for a whole number and d for one with decimals.
+_FIXED_FIELDS = ("t8", "t80", "t80", "t8", "t8", "n8", "t44", "n8", "d8", "n4")
+_SIGNAL_FIELDS = ("t16", "t80", "t8", "d8", "d8", "n8", "n8", "t80", "n8", "t32")
+_THOUSANDS = re.compile(rb"[+-]?[1-9]\d{0,2}(?:[,.]\d{3})+")
 _ANNOTATIONS = ("edf annotations", "bdf annotations")
 
 
@@ -58,8 +63,36 @@ class Header:
 
 
 def read_header(path: Path) -> Header:
-    """Read and check the header."""
+    """Read and check the header. Only the file's size shows whether a count of 1,000 is one."""
     raw = _raw_header(path)
+    decimal, grouped = _tidied(raw, thousands=False), _tidied(raw, thousands=True)
+    if decimal != grouped:
+        with suppress(ReadError):
+            header = _interpreted(path, decimal)
+            if header.size + (header.records or 0) * header.record_bytes == path.stat().st_size:
+                return header
+    return _interpreted(path, grouped)
+
+
+def _tidied(raw: bytes, *, thousands: bool) -> bytes:
+    """As the format prescribes it. Some recorders end a field with NUL, or write a local number."""
+    count = len(raw) // _BLOCK - 1
+    fields, at = [], 0
+    for field in (*_FIXED_FIELDS, *(field for field in _SIGNAL_FIELDS for _ in range(count))):
+        kind, width = field[0], int(field[1:])
+        text = raw[at : at + width].lstrip(b"\0").partition(b"\0")[0]
+        if kind == "n":
+            whole = re.sub(rb"[,.]0* *$", b"", text)
+            grouped = _THOUSANDS.fullmatch(text.strip()) and (thousands or whole == text)
+            text = re.sub(rb"[,.]", b"", text) if grouped else whole
+        elif kind == "d":
+            text = text.replace(b",", b"" if b"." in text else b".")
+        fields.append(text.ljust(width))
+        at += width
+    return b"".join(fields)
+
+
+def _interpreted(path: Path, raw: bytes) -> Header:
     is_bdf = raw[0] == 0xFF
     sample_bytes = 3 if is_bdf else 2
     with _field(path, "number or duration of data records"):
@@ -95,10 +128,12 @@ def _raw_header(path: Path) -> bytes:
         raw = file.read(_BLOCK)
         if len(raw) == _BLOCK:
             with _field(path, "size or number of signals"):
-                count, size = int(raw[_SIGNAL_COUNT]), int(raw[_HEADER_BYTES])
+                readings = [_tidied(raw, thousands=x) for x in (False, True)]
+                count = int(readings[0][_SIGNAL_COUNT])
+                claims = [int(reading[_HEADER_BYTES]) for reading in readings]
             check_channel_count(path, count)
-            if size != _BLOCK * (count + 1):
-                raise ReadError(path, f"its header claims {size} bytes for {count} signals")
+            if (size := _BLOCK * (count + 1)) not in claims:
+                raise ReadError(path, f"its header claims {claims[0]} bytes for {count} signals")
             raw += file.read(size - _BLOCK)
             if len(raw) == size:
                 return raw
@@ -142,7 +177,7 @@ def _calibration(signal: Any) -> tuple[str, float, float]:
 
 
 def _text(field: str) -> str:
-    return printable(field.strip("\0 "))
+    return printable(field.strip())
 
 
 def _check_record(path: Path, signals: list[Signal]) -> None:

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..blocks import Block
 from ..recording import ReadError, check_gaps, chunk_rows
 from .header import Header
 
@@ -15,15 +15,6 @@ from .header import Header
 _ONSET = re.compile(rb"[+-]\d{1,20}(?:\.\d*)?(?=[\x14\x15])")
 _ONSET_BYTES = 64
 _ROUNDING_S = 0.001
-
-
-@dataclass
-class Run:
-    """Records that follow each other without a gap, and the sample at which they start."""
-
-    first: int
-    count: int
-    start: int
 
 
 def read_records(path: Path, header: Header, first: int, stop: int) -> Iterator[NDArray[np.uint8]]:
@@ -53,19 +44,21 @@ def has_gaps(path: Path, header: Header, records: int) -> bool:
     return header.discontinuous or late
 
 
-def find_runs(path: Path, header: Header, records: int, samples: int) -> tuple[list[Run], int]:
+def find_blocks(path: Path, header: Header, records: int, samples: int) -> tuple[list[Block], int]:
     """Place records of `samples` each by their times. Also counts those that start too early."""
     rate = samples / header.record_seconds
     slack = max(1, _ROUNDING_S * rate)
-    runs, early = [Run(0, 0, 0)], 0
+    blocks, early = [Block(0, 0, 0)], 0
     for index, seconds in enumerate(_rising_times(path, header, records)):
-        lag = seconds * rate - (runs[-1].start + runs[-1].count * samples)
+        first, held, start = blocks[-1]
+        lag = seconds * rate - (start + held)
         if lag > slack:
             check_gaps(path, seconds * rate - index * samples, rate)
-            runs.append(Run(index, 0, round(seconds * rate)))
+            blocks.append(Block(index * samples, samples, round(seconds * rate)))
+        else:
+            blocks[-1] = Block(first, held + samples, start)
         early += lag < -slack
-        runs[-1].count += 1
-    return runs, early
+    return blocks, early
 
 
 def _rising_times(path: Path, header: Header, records: int) -> Iterator[float]:

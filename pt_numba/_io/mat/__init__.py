@@ -7,6 +7,7 @@ from pathlib import Path
 from ..channels import Kind, Requests, choose_channels, classify
 from ..matrix import Matrix, MatrixRecording, choose_unlabelled
 from ..recording import ReadError, Recording, printable
+from . import labchart
 from .info import read_info
 from .variables import MAGIC, Variable, find_variables
 
@@ -23,6 +24,8 @@ _TIME_NAMES = ("t", "tm", "ts")
 def open_mat(path: Path, requests: Requests, rate: float | None) -> Recording:
     """Open the signal array, with the labels and rate of the .info file if there is one."""
     variables = find_variables(path)
+    if dict(variables).keys() >= labchart.SIGNS:
+        return labchart.LabChartRecording(path, dict(variables)["data"], requests, rate)
     named = [variable for variable in variables if variable[0] in (requests or ())]
     requests = [request for request in requests or () if request not in dict(named)]
     matrix = _signal(path, named or variables)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..channels import Requests
 from ..recording import ReadError
-from .folder import Folder, LocalFolder, RemoteFolder, split_remote
+from .folder import Folder, LocalFolder
 from .header import read_header
 from .multi_segment import MultiRecording
 from .record import SingleRecording, WfdbRecording
@@ -21,17 +21,21 @@ def open_local(header_file: Path, requests: Requests, rate: float | None) -> Wfd
 
 def open_remote(source: str, requests: Requests, rate: float | None) -> WfdbRecording:
     """Open `physionet:DATABASE[/VERSION]/RECORD`."""
-    folder, record = split_remote(source)
-    return _open(RemoteFolder(folder), f"{record}.hea", requests, rate)
+    from .remote import RemoteFolder
+
+    folder = RemoteFolder(source)
+    return _open(folder, f"{folder.record}.hea", requests, rate)
 
 
 def files_named_by(header_file: Path) -> set[str]:
     """The signal files and segment headers that a header names, and none if it is unreadable."""
+    folder = LocalFolder(header_file.parent)
     try:
-        header = read_header(LocalFolder(header_file.parent), header_file.name)
+        header = read_header(folder, header_file.name)
     except (ReadError, OSError):
         return set()
-    return {s.file for s in header.signals} | {f"{name}.hea" for name, _ in header.segments}
+    segments = {f"{name}.hea" for name, _ in header.segments}
+    return {folder.where(signal.file).name for signal in header.signals} | segments
 
 
 def _open(folder: Folder, name: str, requests: Requests, rate: float | None) -> WfdbRecording:

@@ -23,14 +23,15 @@ _DEFAULT_GAIN = 200.0
 _COUNT = r"\d{1,18}"
 _NUMBER = r"[-+]?(?:\d{1,30}(?:\.\d{0,30})?|\.\d{1,30})(?:[eE][-+]?\d{1,3})?"
 _INTEGER = r"[-+]?\d{1,18}"
-# No folder is allowed in a name, so a header cannot point at files elsewhere.
 _NAME = r"[^\s/\\:\x00-\x1f]{1,200}"
+# No folder leads upwards, so a header cannot point at files elsewhere.
+_FOLDERS = rf"(?:[A-Za-z]:)?[/\\]?(?:(?!\.\.[/\\]){_NAME}[/\\]){{0,30}}"
 _RECORD_LINE = re.compile(
-    rf"{_NAME}(?:/(?P<segments>{_COUNT}))?\s+(?P<signals>{_COUNT})"
+    rf"\S{{1,999}}?(?:/(?P<segments>{_COUNT}))?\s+(?P<signals>{_COUNT})"
     rf"(?:\s+(?P<rate>{_NUMBER})(?:/\S+)?(?:\s+(?P<frames>{_COUNT})(?:\s+(?P<start>.*))?)?)?"
 )
 _SIGNAL_LINE = re.compile(
-    rf"(?P<file>{_NAME})\s+(?P<format>{_COUNT})"
+    rf"(?P<file>{_FOLDERS}{_NAME})\s+(?P<format>{_COUNT})"
     rf"(?:x(?P<per_frame>{_COUNT}))?(?::(?P<skew>{_COUNT}))?(?:\+(?P<offset>{_COUNT}))?"
     rf"(?:\s+(?P<gain>{_NUMBER})(?:\((?P<baseline>{_NUMBER})\))?(?:/(?P<unit>\S*))?"
     rf"(?:\s+{_INTEGER}(?:\s+(?P<zero>{_INTEGER})(?:\s+(?P<initial>{_INTEGER})"
@@ -87,11 +88,18 @@ def read_header(folder: Folder, name: str) -> Header:
     rate = float(record["rate"]) if record["rate"] else None
     header = Header(where, rate, int(record["frames"] or 0) or None, *_start(record["start"]))
     check_channel_count(where, int(record["signals"]))
-    if record["segments"]:
+    if record["segments"] and not _is_a_name(record["segments"], name, lines[1:]):
         header.segments.extend(_segments(where, lines[1:], int(record["segments"])))
     else:
         header.signals.extend(_signals(where, lines[1:], int(record["signals"])))
     return header
+
+
+def _is_a_name(number: str, file: str, lines: list[str]) -> bool:
+    """Whether `mitdb/100` is a record in a folder, and not one of a hundred segments."""
+    if lines and _SEGMENT_LINE.fullmatch(lines[0]):  # as a signal's line may look too
+        return number == Path(file).stem and len(lines) != int(number)
+    return bool(lines and _SIGNAL_LINE.fullmatch(lines[0]))
 
 
 def _decoded(content: bytes) -> str:

@@ -1,5 +1,6 @@
 """One WFDB signal file, read as blocks of frames."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import accumulate
@@ -8,7 +9,7 @@ from typing import IO, Any
 import numpy as np
 
 from ..recording import Chunk, ReadError
-from .folder import Folder, size_of
+from .folder import Folder
 from .header import Header
 from .packing import DIFFERENCES, FLAC_BITS, PACKINGS
 
@@ -61,7 +62,7 @@ class SignalFile:
 
     def _count_frames(self) -> int:
         with self._folder.open(self._name) as file:
-            size = size_of(file)
+            size = file.seek(0, io.SEEK_END)
             if self._format in PACKINGS:
                 return PACKINGS[self._format].count(size - self._offset) // self.width
             with self._flac(file) as sound:
