@@ -144,3 +144,22 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_results(
     out, _ = run.communicate(timeout=300)
     assert run.returncode == 1
     assert (out, results_in(cohort / "dask")) == expected
+
+
+ADAPTIVE = """
+import sys
+from distributed import LocalCluster
+from pt_numba._cli.main import main
+
+private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "inproc"}
+private["worker_dashboard_address"] = private["dashboard_address"]
+with LocalCluster(n_workers=0, processes=False, threads_per_worker=1, **private) as cluster:
+    cluster.adapt(minimum=0, maximum=1, interval="100ms")
+    main([*sys.argv[1:], "--scheduler", cluster.scheduler_address])
+"""
+
+
+def test_an_adaptive_cluster_without_workers_starts_one(cohort, expected, start):
+    (cohort / "adaptive.py").write_text(ADAPTIVE)
+    run = start(cohort, "adaptive", *ANALYZE[1:], "--out", "adapted", stdout=subprocess.PIPE)
+    assert (run.communicate(timeout=120)[0], results_in(cohort / "adapted")) == expected

@@ -11,7 +11,7 @@ ROOT = Path(__file__).parents[1]
 ORDER = [
     *("_version", "_wording", "_kernels", "_data", "_rhythm", "_beats", "_detect"),
     *("_scoring", "_simulation", "classic", "_io", "_outputs", "_report", "_stages", "_neurokit"),
-    *("_analysis", "_cohort", "_cli", "_old_pickles", "__init__", "__main__"),
+    *("_analysis", "_cli", "_old_pickles", "__init__", "__main__"),
 ]
 MAY_USE = {
     "pt_numba": set(),

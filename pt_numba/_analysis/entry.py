@@ -63,10 +63,10 @@ def analyze(
         OSError: If the results cannot be written.
 
     Warns:
-        DetectionWarning: For each entry of `summary["warnings"]`.
+        DetectionWarning: For each entry of `summary["warnings"]`, and each edited file kept.
     """
     # `import pt_numba` should not wait for the readers and writers.
-    from .._outputs import claim
+    from .._outputs import claim, release
     from .job import Job
 
     source = _path_text("path", path)
@@ -82,8 +82,17 @@ def analyze(
     )
     threads = check_threads(threads)
     slot = None if out is None else claim(Path(_path_text("out", out)), source)
-    findings = Job(source, source, options, slot, pdf, threads).run()
-    for note in findings.warnings:
+    job = Job(source, source, options, slot, pdf, threads)
+    try:
+        findings, notes = job.run()
+    except Exception as error:
+        for note in job.withdraw():
+            error.add_note(note)
+        raise
+    finally:
+        if slot:
+            release(slot)
+    for note in (*findings.warnings, *notes):
         warnings.warn(f"{source}: {note}", DetectionWarning, stacklevel=2)
     files = slot.paths(pdf) if slot else {}
     return Analysis(findings.beats, findings.rhythm, summarize(findings), files)

@@ -1,11 +1,15 @@
 """One recording's way from its file to its stored results."""
 
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
 from .._io import open_recording
 from .._outputs import Slot, fingerprint
+from .._outputs.atomic import locked
+from .._outputs.edits import set_aside
 from .._outputs.findings import Findings
+from .._outputs.receipts import has_same_inputs
 from .._version import __version__
 from .examination import Progress, examine
 from .options import Options
@@ -29,15 +33,28 @@ class Job:
         """All that the results depend on, apart from the input."""
         return {"version": self.version, **asdict(self.options)}
 
-    def run(self, progress: Progress | None = None) -> Findings:
-        """Analyse the recording, and store the results if there is a slot for them."""
+    def run(self, progress: Progress | None = None) -> tuple[Findings, list[str]]:
+        """Analyse the recording, and store the results if there is a slot. Notes follow them."""
         options = self.options
         with open_recording(
             self.path, channels=options.channels, sampling_rate=options.sampling_rate
         ) as recording:
             # Taken first, so that a file that changes meanwhile is analysed again next time.
-            inputs = fingerprint(recording.files)
+            inputs, recipe = fingerprint(recording.files), self.recipe
             findings = examine(self.source, recording, options, self.threads, progress)
-            if self.slot:
-                store(findings, self.slot, self.pdf, self.recipe, inputs)
-        return findings
+            notes = store(findings, self.slot, self.pdf, recipe, inputs) if self.slot else []
+        return findings, notes
+
+    def withdraw(self, listed: bool = False) -> list[str]:
+        """After a failure, leave no earlier results that seem to be this run's. Returns notes.
+
+        They stay if the recording is unchanged, unless the failure is `listed` in a table there.
+        """
+        if self.slot is None or (has_same_inputs(self.slot) and not listed):
+            return []
+        try:
+            with locked(self.slot.folder):
+                folder = set_aside(self.slot, [Path(self.path)])
+        except OSError as error:
+            return [f"its earlier results are outdated, but cannot be moved away: {error}"]
+        return [f"its earlier results are outdated, and now in {folder}"] if folder else []

@@ -9,9 +9,9 @@ from contextlib import closing
 
 from tqdm import tqdm
 
+from .._analysis.cohort import Outcome, find_sources, is_folder, planned, run_jobs
 from .._analysis.job import Job
 from .._analysis.options import make_options
-from .._cohort import Outcome, find_sources, is_folder, plan, run_jobs
 from .._io.recording import printable
 from .._outputs import write_cohort_table
 from .._outputs.summary import Summary
@@ -37,15 +37,19 @@ def analyze_paths(arguments: Namespace) -> bool:
     sources, complete = find_sources(arguments.paths, tell)
     if not sources:
         return False
-    jobs = plan(sources, options, arguments.out, arguments.pdf)
-    rows = _collect(jobs, arguments)
-    if len(arguments.paths) > 1 or is_folder(arguments.paths[0]):
+    with planned(sources, options, arguments.out, arguments.pdf) as jobs:
+        rows = _collect(jobs, arguments)
+    if _is_cohort(arguments):
         _close_cohort(rows, arguments)
     elif "error" not in rows[0] and not arguments.json:
         files = jobs[0].slot.paths(arguments.pdf) if jobs[0].slot else {}
         written = (printable(f"  {'Written':<13}{path}") for path in files.values())
         print(*summary_lines(rows[0]), *written, sep="\n")
     return complete and not any("error" in row for row in rows)
+
+
+def _is_cohort(arguments: Namespace) -> bool:
+    return len(arguments.paths) > 1 or is_folder(arguments.paths[0])
 
 
 def _collect(jobs: Sequence[Job], arguments: Namespace) -> list[Summary]:
@@ -63,6 +67,8 @@ def _collect(jobs: Sequence[Job], arguments: Namespace) -> list[Summary]:
         with closing(outcomes):  # stops the workers, also after Ctrl-C
             for job, outcome in zip(jobs, _in_order(outcomes, bar), strict=True):
                 rows.append(_announce(job, outcome, arguments.json))
+                for note in job.withdraw(_is_cohort(arguments)) if outcome.error else outcome.notes:
+                    tell(f"{job.source}: {note}")
                 reused += outcome.reused
     if reused:
         tell(f"{counted(reused, 'recording')} already finished in {arguments.out}; see --force")

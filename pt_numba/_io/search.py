@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NoReturn
 
@@ -15,18 +16,35 @@ _SUFFIXES = (*TABLE_SUFFIXES, ".hea", ".dat", ".edf", ".bdf", ".ecg", ".mat", ".
 _PASSED_OVER = re.compile(r"\..*|~\$.*|__MACOSX|(?i:readme|licen[cs]e|sha\d+sums|md5sums)\.txt")
 
 
-def find_recordings(folder: Path | str) -> list[Path]:
-    """One path for each recording in a folder and its subfolders, sorted.
+def find_recordings(folder: Path | str, tell: Callable[[str], None] = lambda _: None) -> list[Path]:
+    """One path for each recording in a folder and its subfolders, linked ones too, sorted.
 
     A file that is named like a recording is listed even if it is damaged, so that it is reported.
+    So is a link to nothing, which may be a folder on a drive that is not mounted.
     """
     found: list[Path] = []
+    seen: set[Path] = set()
+    above, tops = Path(os.path.realpath(folder)).parents, deque([Path(folder)])
     with reading(folder):
-        for parent, folders, names in os.walk(folder, onerror=_raise):
-            folders[:] = [name for name in folders if not _PASSED_OVER.fullmatch(name)]
-            paths = [Path(parent, name) for name in names if not _PASSED_OVER.fullmatch(name)]
-            found += _recordings_among(paths)
+        # Links wait their turn, so that a folder that is reached twice goes by its own name.
+        while tops:
+            if (top := tops.popleft()).resolve() in above:
+                tell(f"{top}: skipped: it links to a folder that holds all of {folder}")
+            else:
+                found += _recordings_under(top, seen, tops)
     return sorted(found)
+
+
+def _recordings_under(top: Path, seen: set[Path], links: deque[Path]) -> Iterator[Path]:
+    for parent, folders, names in os.walk(top, onerror=_raise):
+        if (real := Path(parent).resolve()) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not _PASSED_OVER.fullmatch(name))
+        links.extend(filter(Path.is_symlink, (Path(parent, name) for name in folders)))
+        paths = [Path(parent, name) for name in names if not _PASSED_OVER.fullmatch(name)]
+        yield from _recordings_among(paths)
 
 
 def _raise(error: OSError) -> NoReturn:
@@ -45,6 +63,8 @@ def _is_recording(path: Path) -> bool:
     if path.suffix.lower() in _SUFFIXES:
         return True
     try:
+        if not path.exists():
+            return True
         head = head_of(path) if path.is_file() else b""
     except OSError:
         return False

@@ -33,9 +33,10 @@ Record: TypeAlias = Any  # one element of a structured array: named fields, pass
 # bare one to Numba on each call, which takes longer than a short strip does.
 Boxed: TypeAlias = NDArray[Any]
 
+_PUBLIC_OPTIONS = {"nogil": True, "error_model": "numpy"}
 # Without Numba's runtime a kernel cannot allocate, and pays no reference count for each array
-# that it hands to a helper.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# that it hands to a helper. Neither option is documented, so both go if compiling fails with them.
+_PRIVATE_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
 def _fingerprint() -> str:
@@ -53,7 +54,7 @@ _FIRST_CALLS = threading.Lock()
 class _Helper:
     """A function that kernels call. Python, as in a test, gets an ordinary jitted one."""
 
-    as_subroutines = True  # until that has failed once
+    as_subroutines = True  # like the private options, until compiling has failed once
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         functools.update_wrapper(self, function)
@@ -61,13 +62,13 @@ class _Helper:
 
     @functools.cached_property
     def jitted(self) -> Any:
-        return numba.njit(**self._options)(self._function)
+        return numba.njit(**_PUBLIC_OPTIONS, **self._options)(self._function)
 
     @functools.cached_property
     def subroutine_type(self) -> Any:
         from .subroutine import subroutine_type  # needed only to compile, and may fail
 
-        return subroutine_type(self._function, self._options)
+        return subroutine_type(self._function, _PUBLIC_OPTIONS | _PRIVATE_OPTIONS | self._options)
 
     def __call__(self, *arguments: Any) -> Any:
         return self.jitted(*arguments)
@@ -78,11 +79,22 @@ def _typeof_helper(value: _Helper, _: Any) -> Any:
     return value.subroutine_type if _Helper.as_subroutines else numba.typeof(value.jitted)
 
 
+def _jitted(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # no writable cache folder: compile in each process
+        return numba.njit(**options)(function)
+
+
 class _Kernel:
     """A jitted function that is made ready by its first call."""
 
-    def __init__(self, jitted: Any, samples: Any) -> None:
-        self.jitted, self._samples = jitted, samples
+    def __init__(self, function: Callable[..., Any], samples: Any) -> None:
+        self._function, self._samples = function, samples
+        try:
+            self.jitted = _jitted(function, _PUBLIC_OPTIONS | _PRIVATE_OPTIONS)
+        except Exception:
+            self.jitted = _jitted(function, _PUBLIC_OPTIONS)
         self._call: Callable[..., Any] = self._first_call
 
     def __call__(self, *arguments: Any) -> Any:
@@ -99,20 +111,21 @@ class _Kernel:
     def _compile(self, types: tuple[Any, ...]) -> None:
         try:
             self.jitted.compile(types)
-        except Exception:  # subroutines lean on Numba's private compiler, which may change
+        except Exception:  # Numba's private compiler and options may change
             _Helper.as_subroutines = False
+            self.jitted = _jitted(self._function, _PUBLIC_OPTIONS)
             self.jitted.compile(types)
         self.jitted.disable_compile(self._samples is not None)
 
 
 def helper(function: Function) -> Function:
     """Compile a function that kernels call."""
-    return cast(Function, _Helper(function, _OPTIONS))
+    return cast(Function, _Helper(function, {}))
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper into its callers, so that its vectors stay in registers."""
-    return cast(Function, _Helper(function, {**_OPTIONS, "forceinline": True}))
+    return cast(Function, _Helper(function, {"forceinline": True}))
 
 
 def kernel(function: Function, variant: str = "", samples: Any = None) -> Function:
@@ -120,11 +133,7 @@ def kernel(function: Function, variant: str = "", samples: Any = None) -> Functi
     named = FunctionType(function.__code__, function.__globals__)
     # Numba names cache files after the function, so changed sources never find old code.
     named.__qualname__ = f"{function.__name__}_{variant}{_FINGERPRINT}"
-    try:
-        jitted = numba.njit(cache=True, **_OPTIONS)(named)
-    except RuntimeError:  # no writable cache folder: compile in each process
-        jitted = numba.njit(**_OPTIONS)(named)
-    return cast(Function, _Kernel(jitted, samples))
+    return cast(Function, _Kernel(named, samples))
 
 
 def kernel_per_sample_type(function: Function) -> dict[np.dtype[Any], Function]:

@@ -1,10 +1,11 @@
 """Files appear whole or not at all."""
 
+import hashlib
 import os
 import time
 import uuid
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,9 +16,13 @@ STATE_FOLDER = ".pt_numba"
 _ABANDONED_AFTER_S = 3600
 
 
+def drafts_of(folder: Path) -> Path:
+    return folder / STATE_FOLDER / "drafts"
+
+
 def prepare(folder: Path) -> None:
     """Make the output folder, and clear out the drafts that killed runs left in it."""
-    drafts = folder / STATE_FOLDER / "drafts"
+    drafts = drafts_of(folder)
     try:
         drafts.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -28,29 +33,59 @@ def prepare(folder: Path) -> None:
                 draft.unlink()
 
 
-def publish(folder: Path, writers: Mapping[Path, Writer]) -> None:
-    """Write every file as a draft, and only then move them all into place."""
-    drafts = {path: folder / STATE_FOLDER / "drafts" / uuid.uuid4().hex for path in writers}
-    _write_by_way_of(drafts, writers)
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Runs into one folder take turns at claiming names and at moving files into place."""
+    from filelock import FileLock  # slow to import
+
+    with ExitStack() as stack:
+        with suppress(OSError, NotImplementedError):  # a file system without locks
+            stack.enter_context(FileLock(folder / STATE_FOLDER / "lock"))
+        yield
 
 
-def write_whole(path: Path, write: Writer) -> None:
-    """Write a lone file. Its draft lies beside it, so that no folder is left behind."""
-    _write_by_way_of({path: path.with_name(f".{uuid.uuid4().hex}.draft")}, {path: write})
-
-
-def _write_by_way_of(drafts: Mapping[Path, Path], writers: Mapping[Path, Writer]) -> None:
+@contextmanager
+def drafted(folder: Path, writers: Mapping[Path, Writer]) -> Iterator[dict[Path, Path]]:
+    """Write a draft of each file in `folder`. Those that are not moved into place are removed."""
+    drafts = {path: folder / f".{uuid.uuid4().hex}.draft" for path in writers}
     try:
         for path, write in writers.items():
-            with drafts[path].open("xb") as file:
+            with _writing(path), drafts[path].open("xb") as file:
                 write(file)
                 file.flush()
                 os.fsync(file.fileno())
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise OSError(f"{path}: cannot be written: {error.strerror or error}") from error
+        yield drafts
     finally:
         for draft in drafts.values():
             with suppress(OSError):  # the error above, if any, is the one to report
                 draft.unlink()
+
+
+def move(draft: Path, path: Path) -> None:
+    with _writing(path):
+        draft.replace(path)
+
+
+def write_whole(path: Path, write: Writer, by_way_of: Path | None = None) -> None:
+    """Write a lone file. Its draft lies beside it by default, so that no folder is left behind."""
+    with drafted(by_way_of or path.parent, {path: write}) as drafts:
+        move(drafts[path], path)
+
+
+def publish(folder: Path, path: Path, text: str) -> None:
+    """Write a text file somewhere in an output folder."""
+    write_whole(path, lambda file: file.write(text.encode()), drafts_of(folder))
+
+
+def digest(path: Path) -> str:
+    """What tells one content of a file from another."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise OSError(f"{path}: cannot be written: {error.strerror or error}") from error

@@ -5,12 +5,15 @@ import io
 import itertools
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from .._io.recording import printable
-from .atomic import prepare, publish
+from .atomic import STATE_FOLDER, digest, locked, prepare, publish
+from .receipts import DAMAGE, read_receipt
+from .slots import Slot
 from .summary import FORMAT_VERSION, Summary
 
 _COLUMNS = (
@@ -31,18 +34,14 @@ _FORMULA = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
 
 
 def write_cohort_table(folder: Path, rows: Iterable[Summary]) -> Path:
-    """Replace the table of an earlier run, but no other file."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_COLUMNS)
-    for row in rows:
-        cells = {"format_version": FORMAT_VERSION, **row, **row.get("limits", {})}
-        writer.writerow(_cell(cells.get(column)) for column in _COLUMNS)
+    """Replace the table of an earlier run, but not if it was edited, and no other file."""
     names = itertools.chain(["cohort.csv"], (f"cohort-{n}.csv" for n in itertools.count(2)))
     paths = (folder / name for name in names)
-    path = next(path for path in paths if not os.path.lexists(path) or is_cohort_table(path))
     prepare(folder)
-    publish(folder, {path: lambda file: file.write(text.getvalue().encode())})
+    with locked(folder):
+        path = next(path for path in paths if not os.path.lexists(path) or _is_as_written(path))
+        publish(folder, path, _text(rows, _COLUMNS))
+        publish(folder, _seal(path), digest(path))
     return path
 
 
@@ -52,9 +51,49 @@ def is_cohort_table(path: Path) -> bool:
         return False
     try:
         with path.open("rb") as file:
-            return file.read(len(_OPENING)) == _OPENING
+            return file.read(len(_OPENING)) == _OPENING or _seal(path).exists()
     except OSError:
         return False
+
+
+def adopt_old_tables(folder: Path) -> None:
+    """Earlier releases kept no digest. Their table is unedited if their receipts still give it."""
+    for path in filter(is_cohort_table, folder.glob("cohort*.csv")):
+        with suppress(*DAMAGE, csv.Error):
+            if not _seal(path).exists() and path.read_bytes() == _written_again(path).encode():
+                publish(folder, _seal(path), digest(path))
+
+
+def _written_again(path: Path) -> str:
+    reader = csv.DictReader(io.StringIO(path.read_text(encoding="utf-8")))
+    rows = [
+        {"error": row["error"], "source": row["source"]}
+        if row["error"]
+        else read_receipt(Slot(path.parent, row["output_name"] or ""))["summary"]
+        | {"output_name": row["output_name"], "source": row["source"]}
+        for row in reader
+    ]
+    return _text(rows, _COLUMNS[: len(reader.fieldnames or ())])
+
+
+def _seal(path: Path) -> Path:
+    return path.parent / STATE_FOLDER / f"{path.name}.sha256"
+
+
+def _is_as_written(path: Path) -> bool:
+    with suppress(*DAMAGE):
+        return _seal(path).read_text() == digest(path)
+    return False
+
+
+def _text(rows: Iterable[Summary], columns: Sequence[str]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    for row in rows:
+        cells = {"format_version": FORMAT_VERSION, **row, **row.get("limits", {})}
+        writer.writerow(_cell(cells.get(column)) for column in columns)
+    return text.getvalue()
 
 
 def _cell(value: Any) -> Any:

@@ -1,7 +1,7 @@
 """Which name in the output folder belongs to which recording.
 
-A name is claimed once and for good, in a hidden file. So a later run on another recording of the
-same name cannot overwrite these results, and no run overwrites a file that it did not make.
+A name is claimed in a hidden file, for as long as it has results. So a later run on another
+recording of the same name cannot overwrite them, and no run overwrites a file that it did not make.
 """
 
 import hashlib
@@ -9,12 +9,14 @@ import itertools
 import os
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from .._io import is_remote
 from .._io.formats import identify
-from .atomic import STATE_FOLDER, prepare
+from .atomic import STATE_FOLDER, locked, prepare, publish
 
 ENDINGS = {
     "beats": ".beats.csv",
@@ -22,16 +24,20 @@ ENDINGS = {
     "summary": ".summary.json",
     "report": ".report.pdf",
 }
+_RESULT = re.compile(
+    rf"(.+?)(?:\.edited(?:-\d+)?)?(?:{'|'.join(map(re.escape, ENDINGS.values()))})"
+)
 _LONGEST_NAME = 50  # characters of up to four bytes each, in file names of at most 255
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Slot:
-    """A name in a folder."""
+    """A name in a folder, and the recording that it is meant for."""
 
     folder: Path
     name: str
+    owner: str = ""
 
     def paths(self, pdf: bool = True) -> dict[str, Path]:
         """The result files, by kind."""
@@ -41,6 +47,16 @@ class Slot:
     def state(self, ending: str) -> Path:
         """A hidden file of this name. Many file systems ignore case, so these always do."""
         return self.folder / STATE_FOLDER / (self.name.casefold() + ending)
+
+    def holder(self) -> str:
+        """The recording that has claimed the name. An earlier release could leave a claim empty."""
+        try:
+            return self.state(".owner").read_text(errors="replace")
+        except (FileNotFoundError, NotADirectoryError):
+            return ""
+
+    def has_files(self) -> bool:
+        return any(map(os.path.lexists, self.paths().values()))
 
 
 def identity(source: str) -> str:
@@ -55,24 +71,55 @@ def identity(source: str) -> str:
     return str(Path(os.path.realpath(path.parent), path.name))
 
 
-def claim(folder: Path, source: str) -> Slot:
-    """The recording's slot: its own name if that is free, and otherwise with a tag after it."""
-    prepare(folder)
+def slots_for(folder: Path, source: str) -> Iterator[Slot]:
+    """The names that a recording may have, without end: its own, and then that with a tag."""
     known_as = identity(source)
     owner = hashlib.sha256(os.fsencode(known_as)).hexdigest()
     name = _safe_name(known_as)
     tagged = f"{name}-{owner[:6]}"
     names = itertools.chain([name, tagged], (f"{tagged}-{n}" for n in itertools.count(2)))
-    return next(slot for slot in (Slot(folder, n) for n in names) if _take(slot, owner))
+    return (Slot(folder, name, owner) for name in names)
+
+
+def claimed(folder: Path, source: str) -> Slot | None:
+    """The slot that the recording has already, though a better name may have come free since."""
+    slots = slots_for(folder, source)
+    tried = itertools.chain(
+        itertools.islice(slots, 2), itertools.takewhile(lambda slot: not _is_free(slot), slots)
+    )
+    return next((slot for slot in tried if slot.holder() == slot.owner), None)
+
+
+def claim(folder: Path, source: str) -> Slot:
+    """The recording's slot: the one that it has, or else the first that is free."""
+    prepare(folder)
+    with locked(folder):
+        slot = claimed(folder, source) or next(filter(_is_free, slots_for(folder, source)))
+        hold(slot)
+    return slot
+
+
+def hold(slot: Slot) -> None:
+    """Make or renew the claim, under the lock: another run may have failed and given it up."""
+    if _is_free(slot):
+        publish(slot.folder, slot.state(".owner"), slot.owner)
+    elif slot.holder() != slot.owner:
+        raise OSError(f"{slot.folder / slot.name}: the name was taken meanwhile; run again")
+
+
+def release(slot: Slot) -> None:
+    """Give up a name that has no results, so that it changes no other recording's."""
+    if not slot.has_files():
+        with suppress(OSError), locked(slot.folder):  # it may come after an error that matters more
+            if slot.holder() == slot.owner and not slot.has_files():
+                slot.state(".done").unlink(missing_ok=True)
+                slot.state(".owner").unlink()
 
 
 def is_result(path: Path) -> bool:
-    """Whether an earlier run wrote this file."""
-    return any(
-        os.path.lexists(Slot(path.parent, path.name.removesuffix(ending)).state(".owner"))
-        for ending in ENDINGS.values()
-        if path.name.endswith(ending)
-    )
+    """Whether an earlier run wrote this file, or kept it as edited."""
+    named = _RESULT.fullmatch(path.name)
+    return bool(named and os.path.lexists(Slot(path.parent, named[1]).state(".owner")))
 
 
 def _safe_name(known_as: str) -> str:
@@ -83,13 +130,5 @@ def _safe_name(known_as: str) -> str:
     return f"{name}_" if _WINDOWS_DEVICE.fullmatch(name) else name
 
 
-def _take(slot: Slot, owner: str) -> bool:
-    marker = slot.state(".owner")
-    if not marker.exists() and any(os.path.lexists(path) for path in slot.paths().values()):
-        return False
-    try:
-        with marker.open("xb") as file:
-            file.write(owner.encode())
-    except FileExistsError:
-        return marker.read_bytes() == owner.encode()
-    return True
+def _is_free(slot: Slot) -> bool:
+    return not slot.holder() and not slot.has_files()

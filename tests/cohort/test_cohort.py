@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 
 import pt_numba
+from pt_numba._analysis.cohort import Outcome, find_sources
+from pt_numba._analysis.cohort.local import run_on_processes
+from pt_numba._analysis.cohort.outcome import attempt
 from pt_numba._analysis.job import Job
 from pt_numba._analysis.options import make_options
 from pt_numba._cli.main import main
-from pt_numba._cohort import Outcome, find_sources
-from pt_numba._cohort.local import run_on_processes
-from pt_numba._cohort.outcome import attempt
 from tests.cohort.mortal_work import work
 from tests.ecg_files import results_in, write_cohort
 
@@ -58,7 +58,7 @@ CHANGES = {
     "signal": lambda folder: os.utime(folder / "r0.dat", ns=(1, 1)),
     "header": lambda folder: os.utime(folder / "r0.hea", ns=(1, 1)),
     "lost output": lambda folder: (folder / "out/r0.qrs").unlink(),
-    "edited output": lambda folder: (folder / "out/r0.beats.csv").write_text("sample\n"),
+    "touched output": lambda folder: os.utime(folder / "out/r0.beats.csv", ns=(1, 1)),
     "damaged receipt": lambda folder: (folder / "out/.pt_numba/r0.done").write_text("[1]"),
 }
 
@@ -92,6 +92,45 @@ def test_other_options_are_analysed_again(tmp_path, analyze, flags):
     analyze(*command, "--no-pdf")
     status, _, err = analyze(*command, *flags.split())
     assert (status, "already finished" in err) == (0, False)
+
+
+def test_linked_folders_are_followed_once_and_none_is_passed_over_in_silence(tmp_path):
+    study = tmp_path / "study"
+    for folder in (study / "own", tmp_path / "far", tmp_path / "unrelated"):
+        write_cohort(folder, 1, seconds=5)
+    links = {"site": "../far", "alias": "own", "own/loop": "..", "up": "..", "drive": "../absent"}
+    for name, target in links.items():
+        (study / name).symlink_to(target)
+    notes = []
+    sources, _ = find_sources([str(study)], notes.append)
+    assert sources == [str(study / name) for name in ("drive", "own/r0.hea", "site/r0.hea")]
+    assert [note.split(": ")[:2] for note in notes] == [[str(study / "up"), "skipped"]]
+
+
+@pytest.mark.parametrize(
+    ("cohort", "damaged", "stays"), [(1, 1, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)]
+)
+def test_a_failed_rerun_leaves_no_old_results_beside_its_error(
+    tmp_path, analyze, cohort, damaged, stays
+):
+    (record,), out = write_cohort(tmp_path / "study", 1), tmp_path / "out"
+    command = (record.parent if cohort else record, "--out", out, "--no-pdf")
+    analyze(*command)
+    before = {name: text for name, text in results_in(out).items() if name != "cohort.csv"}
+    if damaged:
+        record.write_text("r0 one")
+    status, _, err = analyze(*command, *([] if damaged else ["--channel", "V9"]))
+    assert (status, "outdated" in err, any(out.glob("r0*"))) == (1, not stays, stays)
+    assert results_in(out if stays else out / ".pt_numba/outdated/r0") == before
+
+
+def test_a_recording_that_fails_keeps_no_name_from_another(tmp_path, analyze):
+    (good,), out = write_cohort(tmp_path / "good", 1), tmp_path / "out"
+    (tmp_path / "r0.edf").write_bytes(b"not an EDF file")
+    assert analyze(tmp_path / "r0.edf", "--out", out)[0] == 1
+    with pytest.raises(ValueError, match=r"r0\.edf"):
+        pt_numba.analyze(tmp_path / "r0.edf", out=out)
+    assert pt_numba.analyze(good, out=out, pdf=False).files["beats"].name == "r0.beats.csv"
 
 
 def test_a_worker_that_dies_costs_at_most_its_own_recording(tmp_path):

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from .._analysis.job import Job
-from .._io import is_remote
-from .._version import __version__
+from ..._io import is_remote
+from ..._version import __version__
+from ..job import Job
 from .outcome import Outcome, attempt, failure
 
 _POLL_S, _MOST_NAMED = 0.2, 5
@@ -26,15 +26,22 @@ def run_on_cluster(
     with client:
         check = _import_check()
         _insist(address, {"the scheduler": client.run_on_scheduler(check)})
-        _wait_for_a_worker(client, address, tell)
+        idle = f"the scheduler at {address} has no worker; waiting for one (Ctrl-C gives up)"
+        if not client.nthreads():
+            tell(idle)
+            # An adaptive cluster starts a worker only for a task that is waiting.
+            _insist(address, {"worker": client.submit(check, pure=False).result()})
         _insist(address, {f"worker {name}": found for name, found in client.run(check).items()})
         futures = {
             client.submit(attempt, _portable(job), pure=False): index for index, job in jobs.items()
         }
         finished = distributed.as_completed(futures, loop=client.loop)
+        staffed = True
         while futures:
             if not finished.has_ready():
-                _wait_for_a_worker(client, address, tell)
+                was_staffed, staffed = staffed, bool(client.nthreads())
+                if was_staffed and not staffed:
+                    tell(idle)
                 time.sleep(_POLL_S)
                 continue
             index = futures.pop(future := next(finished))
@@ -63,12 +70,6 @@ def _insist(address: str, found: Mapping[str, str]) -> None:
             f"the scheduler and every worker at {address} need pt_numba {__version__}, but "
             f"{'; '.join(wrong[:_MOST_NAMED])}{more}"
         )
-
-
-def _wait_for_a_worker(client: Any, address: str, tell: Callable[[str], None]) -> None:
-    if not client.nthreads():
-        tell(f"the scheduler at {address} has no worker; waiting for one (Ctrl-C gives up)")
-        client.wait_for_workers(1)
 
 
 def _import_dask() -> Any:

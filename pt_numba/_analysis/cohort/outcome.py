@@ -3,11 +3,11 @@
 import threading
 from dataclasses import dataclass
 
-from .._analysis.examination import Progress
-from .._analysis.job import Job
-from .._io.recording import printable
-from .._outputs.summary import Summary, summarize
-from .._version import __version__
+from ..._io.recording import printable
+from ..._outputs.summary import Summary, summarize
+from ..._version import __version__
+from ..examination import Progress
+from ..job import Job
 
 # The readers and Matplotlib change settings of the whole process, and a Dask worker has threads.
 _turn = threading.Lock()
@@ -20,6 +20,7 @@ class Outcome:
     summary: Summary | None = None
     error: str | None = None
     reused: bool = False
+    notes: tuple[str, ...] = ()  # on this run, where the summary's warnings are on the recording
 
 
 def failure(job: Job, cause: str) -> Outcome:
@@ -34,7 +35,8 @@ def attempt(job: Job, progress: Progress | None = None) -> Outcome:
         return failure(job, f"the worker has pt_numba {__version__}, not {job.version}")
     try:
         with _turn:
-            return Outcome(summarize(job.run(progress)))
+            findings, notes = job.run(progress)
+            return Outcome(summarize(findings), notes=tuple(notes))
     except (ValueError, OSError) as error:
         return failure(job, str(error))
     except Exception as error:

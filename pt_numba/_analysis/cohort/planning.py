@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from .._analysis.job import Job
-from .._analysis.options import Options
-from .._io import find_recordings
-from .._outputs import claim, identity, is_cohort_table, is_result
+from ..._io import find_recordings
+from ..._outputs import adopt_old_tables, claim, identity, is_cohort_table, is_result, release
+from ..job import Job
+from ..options import Options
 
 
 def is_folder(source: str) -> bool:
@@ -29,16 +30,25 @@ def find_sources(paths: Iterable[str], tell: Callable[[str], None]) -> tuple[lis
     return list(sources.values()), complete
 
 
-def plan(sources: Iterable[str], options: Options, out: Path | None, pdf: bool) -> list[Job]:
+@contextmanager
+def planned(
+    sources: Iterable[str], options: Options, out: Path | None, pdf: bool
+) -> Iterator[list[Job]]:
     """Names are claimed here and not by the workers, so that their speed decides nothing."""
-    return [
-        Job(source, source, options, claim(out, source) if out else None, pdf) for source in sources
-    ]
+    jobs = []
+    with ExitStack() as claims:
+        for source in sources:
+            if slot := claim(out, source) if out else None:
+                claims.callback(release, slot)
+            jobs.append(Job(source, source, options, slot, pdf))
+        if out:
+            adopt_old_tables(out)
+        yield jobs
 
 
 def _recordings_at(path: str, tell: Callable[[str], None]) -> Iterator[str]:
     if is_folder(path):
-        found = [str(file) for file in find_recordings(path) if not _is_ours(file)]
+        found = [str(file) for file in find_recordings(path, tell) if not _is_ours(file)]
         if not found:
             raise ValueError(f"{path}: the folder holds no recording")
         yield from found

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import replace
 
-from .._analysis.examination import Progress
-from .._analysis.job import Job
-from .._data.options import available_cores
-from .._outputs import stored_summary
+from ..._data.options import available_cores
+from ..._outputs import stored_summary
+from ..examination import Progress
+from ..job import Job
 from .cluster import run_on_cluster
 from .local import run_on_processes
 from .outcome import Outcome, attempt

@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from .._analysis.job import Job
+from ..job import Job
 from .outcome import Outcome, attempt, failure
 
 Work = Callable[[Job], Outcome]
