@@ -151,7 +151,7 @@ import sys
 from distributed import LocalCluster
 from pt_numba._cli.main import main
 
-private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "inproc"}
+private = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
 private["worker_dashboard_address"] = private["dashboard_address"]
 with LocalCluster(n_workers=0, processes=False, threads_per_worker=1, **private) as cluster:
     cluster.adapt(minimum=0, maximum=1, interval="100ms")
