@@ -10,6 +10,7 @@ from ._beats import Beats
 from ._detect.detector import Detector, detect
 from ._detect.plausibility import DetectionWarning
 from ._neurokit.hooks import register, unregister
+from ._review import review
 from ._rhythm import Rhythm
 from ._scoring import Score, score
 from ._stages import Stages, stages
@@ -27,6 +28,7 @@ __all__ = [
     "classic",
     "detect",
     "register",
+    "review",
     "score",
     "stages",
     "unregister",

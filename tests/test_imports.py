@@ -9,7 +9,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 # A part may use only those before it. docs/architecture.md has the same order.
 ORDER = [
-    *("_version", "_wording", "_kernels", "_data", "_rhythm", "_beats", "_detect"),
+    *("_version", "_wording", "_kernels", "_data", "_rhythm", "_beats", "_detect", "_review"),
     *("_scoring", "_simulation", "classic", "_io", "_outputs", "_report", "_stages", "_neurokit"),
     *("_analysis", "_cli", "_old_pickles", "__init__", "__main__"),
 ]

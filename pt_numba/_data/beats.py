@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from . import given
 from .carrying import carried_kinds, carried_labels, carried_review
 from .classes import Labels
+from .normal import without_skips
 from .options import PRESETS, check_choice
 from .spans import Kinds, Spans, overlaps
 
@@ -127,9 +128,17 @@ class BeatData:
 
     @property
     def nn(self) -> NDArray[np.float64]:
-        """As `rr`, but from `times`, and NaN unless both beats are "N". Needs `labels`."""
+        """As `rr`, but from `times`, and NaN unless both beats are "N". Needs `labels`.
+
+        Also NaN: a pause, an interval with room for a missed beat, and one at a beat that the
+        review was not sure of.
+        """
         if self.labels is None:
             raise _UnlabelledError("nn needs a label for each peak: call detect with labels=True")
         normal, rr = self.labels == "N", self.rr
         intervals = np.diff(self.times) if self._review else rr
-        return np.where(normal[:-1] & normal[1:] & ~np.isnan(rr), intervals, np.nan)
+        intervals = np.where(normal[:-1] & normal[1:] & ~np.isnan(rr), intervals, np.nan)
+        intervals = without_skips(intervals, PRESETS[self.preset].pause_s)
+        if (sure := self._review.get("sure")) is not None:
+            intervals[~(sure[:-1] & sure[1:])] = np.nan
+        return intervals

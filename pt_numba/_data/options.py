@@ -12,20 +12,22 @@ LOWEST_RATE, HIGHEST_RATE = 50.0, 20_000.0
 
 class Preset(NamedTuple):
     """A kind of heart: how long its waves last beside an adult human's, and the mean rates (bpm)
-    beyond which a wrong preset or sampling rate is likelier than such a rhythm."""
+    beyond which a wrong preset or sampling rate is likelier than such a rhythm. `pause_s` is the
+    shortest pause."""
 
     scale: float
     slowest: float
     fastest: float
+    pause_s: float
 
 
 PRESETS = {
-    "human": Preset(1.0, 30, 200),
-    "neonate": Preset(0.65, 60, 280),
-    "dog": Preset(0.7, 35, 280),
-    "rabbit": Preset(0.4, 110, 450),
-    "rat": Preset(0.25, 180, 650),
-    "mouse": Preset(0.17, 250, 900),
+    "human": Preset(1.0, 30, 200, 2.0),
+    "neonate": Preset(0.65, 60, 280, 1.2),
+    "dog": Preset(0.7, 35, 280, 2.0),
+    "rabbit": Preset(0.4, 110, 450, 0.8),
+    "rat": Preset(0.25, 180, 650, 0.48),
+    "mouse": Preset(0.17, 250, 900, 0.3),
 }
 
 
@@ -62,10 +64,10 @@ def check_threads(threads: object) -> int | None:
     return int(threads)
 
 
-def check_labels(labels: object) -> bool:
-    """Check the `labels` option."""
+def check_labels(labels: object, name: str = "labels") -> bool:
+    """Check the `labels` option, or another of its kind."""
     if not isinstance(labels, bool | np.bool_):
-        raise TypeError(f"labels must be True or False, got {labels!r:.60}")
+        raise TypeError(f"{name} must be True or False, got {labels!r:.60}")
     return bool(labels)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from .._data.options import PRESETS
 from .._kernels.grid import LANES, WIDE
 from .._kernels.jit import Array, Boxed
-from .._kernels.labels.layout import CHANNELS, TAPS
+from .._kernels.labels.layout import CHANNELS, MOST_LAYERS, TAPS
 from .._kernels.labels.state import SPAN, VIEW_STEPS
 from .._kernels.network.layout import VALUE_ONE, WEIGHT_BITS
 from .._kernels.shape import CENTRE
@@ -41,11 +41,16 @@ def _view(level: bool, steps: int, rate: float) -> list[Array]:
     return [window, window / np.linalg.norm(window), level * drift / np.linalg.norm(drift)]
 
 
+def step_rate(settings: Settings) -> float:
+    """The steps in a second of a human heart."""
+    grid = grid_for(settings)
+    return settings.sampling_rate * PRESETS[settings.preset].scale * grid.upsampling / grid.group
+
+
 @lru_cache(maxsize=64)
 def label_plans(settings: Settings) -> Boxed:
     """Worked out once."""
-    grid, scaled_rate = grid_for(settings), settings.sampling_rate * PRESETS[settings.preset].scale
-    rate = scaled_rate * grid.upsampling / grid.group
+    rate = step_rate(settings)
     taps = smoothing_taps(rate, _SMOOTHING)
     firsts = np.array([round(start * rate) for _, start, _ in _VIEWS])
     views = [_view(level, round((stop - start) * rate) + 1, rate) for level, start, stop in _VIEWS]
@@ -64,19 +69,18 @@ def label_plans(settings: Settings) -> Boxed:
         "span": span,
         "reach": span - before + len(taps),  # steps after the mark
         "usual_sharpness": _USUAL_SHARPNESS / rate,
-        "sample_s": 1 / scaled_rate,
-        "group": grid.group,
-        "upsampling": grid.upsampling,
+        "sample_s": 1 / (settings.sampling_rate * PRESETS[settings.preset].scale),
     }
     plans: Boxed = as_record(fields).base
     return plans
 
 
 @cache
-def label_models() -> Boxed:
-    """The network's weights."""
-    stored = stored_weights(LABEL_WEIGHTS_FILE)
-    weights, biases = stored["weights"].astype(float), stored["biases"].astype(float)
+def label_models(file: str = LABEL_WEIGHTS_FILE, taps: tuple[tuple[int, ...], ...] = TAPS) -> Boxed:
+    """A network's weights. All have room for the most layers, so that one kernel serves them."""
+    stored, spare = stored_weights(file), MOST_LAYERS - len(taps)
+    weights = np.pad(stored["weights"].astype(float), ((0, 3 * CHANNELS * spare), (0, 0)))
+    biases = np.pad(stored["biases"].astype(float), ((0, spare), (0, 0)))
     # By pair of inputs and by output, with the two weights of a pair side by side.
     paired = weights.reshape(-1, 2, CHANNELS).swapaxes(1, 2)
     fields = {
@@ -85,7 +89,10 @@ def label_models() -> Boxed:
         "last_weights": np.concatenate([padded(row, LANES) for row in stored["last_weights"]])
         / VALUE_ONE,
         "last_biases": padded(stored["last_biases"], LANES),
-        "taps": TAPS,
+        "taps": np.pad(taps, ((0, spare), (0, 0))),
+        "layers": len(taps),
+        "rows_back": -sum(layer[0] for layer in taps),
+        "rows_ahead": sum(layer[-1] for layer in taps),
     }
     models: Boxed = as_record(fields).base
     return models

@@ -1,6 +1,7 @@
 """Labels peaks as they become final, from the steps of the block in hand."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,14 @@ _SILENCE_S = 2.0
 _LETTERS = np.array(LABELS)
 
 
+class Placed(NamedTuple):
+    """The peaks that can be described now, the row of each, and the number of new rows."""
+
+    peaks: Array
+    rows: Array
+    rows_added: int
+
+
 class Describer:
     """Turns peaks into rows of features for each lead.
 
@@ -33,8 +42,8 @@ class Describer:
         self._waiting = np.empty(0, np.int64)  # peaks whose T wave is still to come
         self._clock = 0  # the sample of the last row
 
-    def place(self, peaks: Array, horizon: int, settled: int | None) -> tuple[Array, Array, int]:
-        """The peaks that can be described now, the row of each, and the number of new rows.
+    def place(self, peaks: Array, horizon: int, settled: int | None) -> Placed:
+        """Give rows to more peaks.
 
         No peak is still to come before the sample `horizon`. Steps are final up to `settled`; all
         are, if that is None.
@@ -48,50 +57,76 @@ class Describer:
         self._clock, count = (int(peaks[-1]), int(rows[-1]) + 1) if len(peaks) else (self._clock, 0)
         blank = 0 if settled is None else max(horizon - self._clock - 1, 0) // self._silence
         self._clock += blank * self._silence
-        return peaks, rows, count + blank
+        return Placed(peaks, rows, count + blank)
 
     def describe(
-        self, lead: int, steps: Array, start: int, peaks: Array, rows: Array, table: Array
+        self, lead: int, steps: Array, places: Array, peaks: Array, rows: Array, table: Array
     ) -> None:
-        """Fill in the peaks' rows from the steps of a block that begins at the sample `start`."""
-        first_step = self._grid.steps(start)
-        features.describe(steps, first_step, peaks, rows, self._plans, self._states[lead], table)
+        """Fill in the peaks' rows from the steps round their places."""
+        features.describe(steps, places, peaks, rows, self._plans, self._states[lead], table)
+
+    def rehearse(self, steps: Sequence[Array], places: Array, peaks: Array) -> None:
+        """Before the first beat, get to know some that are taken to be the patient's usual ones."""
+        table, rows = np.zeros((len(peaks), FEATURES), np.float32), np.arange(len(peaks))
+        for lead, own_steps in enumerate(steps):
+            self.describe(lead, own_steps, places, peaks, rows, table)
+            self._states[lead]["rhythm"]["last"] = 0
 
 
-class Labeller:
-    """Holds the last rows of features, since a label depends on the rows on both sides."""
+class Judge:
+    """Holds the last rows of features, since a beat's odds depend on the rows on both sides."""
 
     def __init__(self, settings: Settings, leads: int) -> None:
-        self._describer = Describer(settings, leads)
+        self.describer = Describer(settings, leads)
         self._held = [np.zeros((ROWS_BACK, FEATURES), np.float32)] * leads
-        self._rows = np.empty(0, np.int64)  # of the beats among them that have no label yet
+        self._rows = np.empty(0, np.int64)  # of the beats among them that have no odds yet
         self._values = aligned(network.ROOM, np.int16)
-        self._labels = [np.empty(0, np.uint8)]
 
-    def add(
-        self, steps: Sequence[Array], start: int, peaks: Array, horizon: int, settled: int | None
-    ) -> None:
-        """Take a block's new peaks, and each lead's steps from the sample `start` on."""
-        peaks, rows, count = self._describer.place(peaks, horizon, settled)
-        count += ROWS_AHEAD if settled is None else 0
-        if count == 0:
-            return
+    def weigh(self, steps: Sequence[Array], places: Array, placed: Placed, final: bool) -> Array:
+        """Take more beats. Returns `network.weigh`'s totals for those that have become final."""
+        peaks, rows, count = placed
+        count += ROWS_AHEAD if final else 0
         held = len(self._held[0])
         ready = max(held + count - ROWS_BACK - ROWS_AHEAD, 0)
         totals = np.zeros((ready, SAY + 1), np.float32)
         for lead, own_steps in enumerate(steps):
             table = np.zeros((held + count + 1, FEATURES), np.float32)
             table[:held] = self._held[lead]
-            self._describer.describe(lead, own_steps, start, peaks, rows, table[held:])
+            self.describer.describe(lead, own_steps, places, peaks, rows, table[held:])
             network.weigh(table.ravel(), label_models(), self._values, totals)
             self._held[lead] = table[ready:-1].copy()
         rows = np.concatenate([self._rows, rows + held - ROWS_BACK])
-        rows, self._rows = rows[rows < ready], rows[rows >= ready] - ready
-        self._labels.append(np.empty(len(rows), np.uint8))
-        network.choose(totals, rows, self._labels[-1])
+        self._rows = rows[rows >= ready] - ready
+        return totals.take(rows[rows < ready], axis=0)
+
+
+def letters_for(totals: Array) -> Labels:
+    """The label for each row of totals."""
+    numbers = np.empty(len(totals), np.uint8)
+    network.choose(totals, numbers)
+    letters: Labels = _LETTERS[numbers]
+    return letters
+
+
+class Labeller:
+    """The stream's labels."""
+
+    def __init__(self, settings: Settings, leads: int) -> None:
+        self._grid, self._judge = grid_for(settings), Judge(settings, leads)
+        self._labels = [_LETTERS[:0]]
+
+    def add(
+        self, steps: Sequence[Array], start: int, peaks: Array, horizon: int, settled: int | None
+    ) -> None:
+        """Take a block's new peaks, and each lead's steps from the sample `start` on."""
+        placed = self._judge.describer.place(peaks, horizon, settled)
+        if placed.rows_added or settled is None:
+            places = self._grid.step_of(placed.peaks) - self._grid.steps(start)
+            self._labels.append(
+                letters_for(self._judge.weigh(steps, places, placed, settled is None))
+            )
 
     def take(self) -> Labels:
         """The labels that have become final since this was last called."""
-        numbers, self._labels = np.concatenate(self._labels), self._labels[:1]
-        letters: Labels = _LETTERS[numbers]
+        letters, self._labels = np.concatenate(self._labels), self._labels[:1]
         return letters

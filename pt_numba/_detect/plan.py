@@ -185,6 +185,10 @@ class Grid:
         """The sample at which a step starts."""
         return steps * self.group // self.upsampling
 
+    def step_of(self, samples: Array) -> Array:
+        """The step in which each sample lies."""
+        return np.asarray(samples * self.upsampling // self.group)
+
     def room(self, samples: int) -> int:
         """The steps that a block of samples needs room for, should it be the last."""
         needed = self.steps(samples) + (self.flush_cells + self.upsampling) * CELL

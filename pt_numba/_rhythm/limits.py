@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from .._data.options import check_choice, check_number
+from .._data.options import PRESETS, check_choice, check_number
 
 Label = Literal["bradycardia", "normal", "tachycardia"]
 
@@ -26,14 +26,15 @@ class Limits(NamedTuple):
 
 # Only the adult's 60 and 100 bpm are a convention. The rest are this package's own round figures.
 # A pause is two beats' time at the lower limit.
-DEFAULTS = {
-    "human": Limits(60.0, 100.0, 2.0),
-    "neonate": Limits(100.0, 180.0, 1.2),
-    "dog": Limits(60.0, 160.0, 2.0),
-    "rabbit": Limits(150.0, 330.0, 0.8),
-    "rat": Limits(250.0, 500.0, 0.48),
-    "mouse": Limits(400.0, 750.0, 0.3),
+_NORMAL_BPM = {
+    "human": (60.0, 100.0),
+    "neonate": (100.0, 180.0),
+    "dog": (60.0, 160.0),
+    "rabbit": (150.0, 330.0),
+    "rat": (250.0, 500.0),
+    "mouse": (400.0, 750.0),
 }
+DEFAULTS = {name: Limits(*bpm, PRESETS[name].pause_s) for name, bpm in _NORMAL_BPM.items()}
 RANGES = {
     "bradycardia_bpm": (1.0, 2000.0),
     "tachycardia_bpm": (1.0, 2000.0),

@@ -85,7 +85,7 @@ def features_of(leads: Signal, rate: float, peaks: NDArray[np.int64]) -> tuple[S
     )
     for lead, samples in enumerate(leads.T):
         read(Block(samples, 0, True, space), grid)
-        describer.describe(lead, space.steps, 0, peaks, rows, table[lead])
+        describer.describe(lead, space.steps, grid.step_of(peaks), peaks, rows, table[lead])
     return table, rows
 
 

@@ -87,25 +87,24 @@ def _describe_beat(rr: float, state: Record, plan: Record, features: Array) -> N
 @kernel
 def describe(
     steps: Array,
-    first_step: int,
+    places: Array,
     peaks: Array,
     rows: Array,
     plans: Boxed,
     states: Boxed,
     features: Array,
 ) -> None:
-    """Fill in the peaks' `rows` of `features`, which are zero. `steps` starts at `first_step`."""
+    """Fill in the peaks' `rows` of `features`, which are zero. Each has its place in `steps`."""
     plan, state = plans[0], states[0]
     rhythm = state.rhythm
     for k in range(len(peaks)):
         rr = (peaks[k] - rhythm.last) * plan.sample_s if rhythm.last else math.inf
         rhythm.last = peaks[k]
-        if rr > _NEW_START:
+        if _NEW_START < rr < math.inf:
             rhythm.count = 0.0
             for slot in range(FAMILIES):
                 state.families[slot].votes *= 0.1
         describe_timing(rr, rhythm, features[rows[k]])
-        step = peaks[k] * plan.upsampling // plan.group - first_step
-        state.beat.size = trace(steps, step, plan, state.signals)
+        state.beat.size = trace(steps, places[k], plan, state.signals)
         if state.beat.size > 0.0:
             _describe_beat(rr, state, plan, features[rows[k]])

@@ -11,15 +11,14 @@ from ..network.integers import add_products, add_values, rectified, truncated
 from ..network.layout import VALUE_ONE
 from ..simd import Vector, lane_of, load, load_wide, store
 from .features import PRESENT
-from .layout import CHANNELS, CLASSES, LEAST_SAY, ROWS_AHEAD, ROWS_BACK, SAY, TAPS
+from .layout import CHANNELS, CLASSES, LEAST_SAY, REVIEW_ROWS, SAY
 from .state import FEATURES
 
-BATCH = 128  # rows
+BATCH = 256  # rows
 # Room for a batch of one layer's values, and then for two rows of features.
-_FEATURES_AT = (BATCH + ROWS_BACK + ROWS_AHEAD + 2) * CHANNELS
+_FEATURES_AT = (BATCH + 2 * REVIEW_ROWS + 2) * CHANNELS
 ROOM = _FEATURES_AT + 2 * FEATURES
 N, S, V, Q = range(CLASSES)
-_LAYERS = len(TAPS)
 
 # In log-odds. A beat of the usual shape that is only slightly early is taken to be sinus.
 _BENEFIT_OF_DOUBT = 1.0
@@ -86,20 +85,20 @@ def _answers(row: int, model: Record, values: Array) -> Vector:
 def weigh(features: Array, models: Boxed, values: Array, totals: Array) -> None:
     """Add one lead's log-odds, times its say, to `totals`, and its say to their column `SAY`.
 
-    `features` is flat. It has `ROWS_BACK` more rows before those of `totals`, and after them
-    `ROWS_AHEAD` and a spare one.
+    `features` is flat. It has the model's `rows_back` before those of `totals`, and after them
+    its `rows_ahead` and a spare one.
     """
     model = models[0]
     for first in range(0, len(totals), BATCH):
         count = min(len(totals) - first, BATCH)
-        rows = count + ROWS_BACK + ROWS_AHEAD
+        rows = count + model.rows_back + model.rows_ahead
         _first_layer(features, first, rows, model, values)
-        for layer in range(_LAYERS):
+        for layer in range(model.layers):
             rows -= model.taps[layer, 2] - model.taps[layer, 0]
             _layer(layer, rows, model, values)
         for row in range(first, first + count):
             answers = _answers(row - first, model, values)
-            present = features[(row + ROWS_BACK) * FEATURES + PRESENT]
+            present = features[(row + model.rows_back) * FEATURES + PRESENT]
             say = present * (abs(lane_of(answers, SAY)) + LEAST_SAY)
             for column in range(CLASSES):
                 totals[row, column] += say * lane_of(answers, column)
@@ -107,10 +106,10 @@ def weigh(features: Array, models: Boxed, values: Array, totals: Array) -> None:
 
 
 @kernel
-def choose(totals: Array, rows: Array, labels: Array) -> None:
-    """The class of the beat in each of the rows."""
-    for k in range(len(rows)):
-        odds, say = totals[rows[k]], totals[rows[k], SAY]
+def choose(totals: Array, labels: Array) -> None:
+    """The class of the beat in each row."""
+    for k in range(len(totals)):
+        odds, say = totals[k], totals[k, SAY]
         if say == 0.0 or odds[Q] > max(odds[N], odds[S], odds[V]):
             labels[k] = Q
         elif odds[S] > max(odds[V], odds[N] + _BENEFIT_OF_DOUBT * say):

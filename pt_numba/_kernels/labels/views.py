@@ -8,7 +8,7 @@ from ..shape import CENTRE, best_alignment, convolve
 from ..simd import lane_of, largest, load, maximum, minimum, repeat, running_total, store, total
 from .state import QRS_SLOPE, SPAN, VIEWS
 
-_LEAST_SIZE = 2.0**-110  # below this, float32 has too few digits left to show a shape
+LEAST_SIZE = 2.0**-110  # below this, float32 has too few digits left to show a shape
 _STEEPEST = 64.0  # beside the beat's own slope: an artefact must not overflow the squares
 _PULL = 0.98  # on an alignment, so that a family's mean cannot wander away from the marks
 
@@ -26,7 +26,7 @@ def trace(steps: Array, step: int, plan: Record, signals: Array) -> float:
         slope = load(signals, plan.sources[QRS_SLOPE] + k) * load(plan.windows, k)
         steepest = maximum(abs(slope), steepest)
     size, level = float(largest(steepest)), 0.0
-    if size < _LEAST_SIZE:
+    if size < LEAST_SIZE:
         return 0.0
     for at in range(0, plan.span, LANES):
         slope = maximum(minimum(load(signals, at) * (1.0 / size), _STEEPEST), -_STEEPEST)

@@ -50,5 +50,5 @@ def test_doubt_and_a_beat_that_no_lead_shows_are_unclassified():
     )
     totals = np.vstack([totals, np.array([[2, 0, 2.1, 0, 1], [0, 0, 0, 1, 1], [0] * 5], "f4")])
     labels = np.empty(len(totals), np.uint8)
-    network.choose(totals, np.arange(len(totals)), labels)
+    network.choose(totals, labels)
     assert "".join("NSVQ"[label] for label in labels) == "NNSVQQQ"

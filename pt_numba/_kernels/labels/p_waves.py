@@ -1,0 +1,51 @@
+"""Each beat's P wave as eight numbers, beside those of the beats round it."""
+
+import math
+
+import numpy as np
+
+from ..grid import LANES
+from ..jit import Array, Boxed, kernel
+from ..simd import load, repeat, store, total
+
+
+@kernel
+def project(slopes: Array, starts: Array, plans: Boxed, waves: Array) -> None:
+    """From beats x leads x steps to leads x eight numbers a beat. A start may lie between steps."""
+    plan = plans[0]
+    for beat in range(len(slopes)):
+        whole = math.floor(starts[beat])
+        for lead in range(len(waves)):
+            slope, early, late = slopes[beat, lead], repeat(0.0), repeat(0.0)
+            for k in range(plan.p_steps):
+                basis = load(plan.p_basis, k * LANES)
+                early += basis * slope[np.uint64(whole + k)]
+                late += basis * slope[np.uint64(whole + k + 1)]
+            store(waves[lead], beat * LANES, early + (late - early) * (starts[beat] - whole))
+
+
+@kernel
+def compare(
+    waves: Array, votes: Array, says: Array, decay: float, before: Array, sums: Array
+) -> None:
+    """Compare each wave with the mean of the others, each weighted by its vote and its nearness.
+
+    Adds their product and the mean's energy, times the lead's say, to the two rows of `sums`.
+    `before` is room for two vectors a beat.
+    """
+    for lead in range(len(waves)):
+        wave = mass = repeat(1e-12)
+        for beat in range(votes.shape[1]):
+            store(before, 2 * beat * LANES, wave)
+            store(before, (2 * beat + 1) * LANES, mass)
+            wave = wave * decay + (load(waves[lead], beat * LANES) * votes[lead, beat] + 1e-12)
+            mass = mass * decay + (votes[lead, beat] + 1e-9)
+        wave = mass = repeat(1e-9)
+        for beat in range(votes.shape[1] - 1, -1, -1):
+            own = load(waves[lead], beat * LANES)
+            mean = wave + load(before, 2 * beat * LANES)
+            mean /= mass + load(before, (2 * beat + 1) * LANES) + 1e-6
+            sums[0, beat] += says[lead, beat] * total(own * mean)
+            sums[1, beat] += says[lead, beat] * total(mean * mean)
+            wave = wave * decay + (own * votes[lead, beat] + 1e-12)
+            mass = mass * decay + (votes[lead, beat] + 1e-9)

@@ -1,0 +1,146 @@
+"""Sorting a batch of beats by shape, in all leads at once. Arrays are beats x leads x steps."""
+
+import math
+
+import numpy as np
+
+from ..grid import LANES, WIDE
+from ..jit import Array, Boxed, Record, helper, inlined, kernel
+from ..shape import CENTRE, best_alignment, convolve
+from ..simd import largest, load, maximum, repeat, store, total
+from .views import LEAST_SIZE
+
+MOST_SPAN, MOST_WIDTH = 128, 40  # steps round a beat, and in its complex
+# One lead of a family.
+TEMPLATE = np.dtype(
+    [
+        ("sum", "f4", MOST_SPAN),  # of its beats, aligned and weighted
+        ("probe", "f4", MOST_WIDTH),  # what a beat is slid over
+        ("mass", "f4"),  # the sum of the weights
+        ("energy", "f4"),  # of the mean beat: near 1 if the beats agree, near 0 in noise
+    ],
+    align=True,
+)
+
+
+@inlined
+def _energy(slope: Array, start: int, scale: float, window: Array, count: int) -> float:
+    energy = repeat(0.0)
+    for k in range(0, count, LANES):
+        part = load(slope, start + k) * scale
+        energy += part * part * load(window, k)
+    return float(total(energy))
+
+
+@kernel
+def smooth(
+    steps: Array, first: int, plans: Boxed, slopes: Array, sizes: Array, noises: Array
+) -> None:
+    """Each row's slope in units of its complex's size, and the power beside the complex over the
+    power in it. A flat row has the size 0."""
+    plan = plans[0]
+    for row in range(len(steps)):
+        slope, steepest = slopes[row], repeat(LEAST_SIZE)
+        for at in range(0, plan.span, WIDE):
+            early, late = convolve(steps[row], first + at, plan.taps, plan.tap_count)
+            store(slope, at, early)
+            store(slope, at + LANES, late)
+            steepest = maximum(maximum(abs(early), abs(late)), steepest)
+        scale = 1.0 / largest(steepest)  # or the squares could overflow
+        near = _energy(slope, 0, scale, plan.near, plan.span)
+        far = _energy(slope, 0, scale, plan.far, plan.span)
+        shown = near > 1e-8
+        sizes[row] = math.sqrt(near) / scale if shown else 0.0
+        noises[row] = far / near if shown else math.inf
+        scale = 1.0 / sizes[row] if shown else 0.0
+        for at in range(0, plan.span, LANES):
+            store(slope, at, load(slope, at) * scale)
+
+
+@helper
+def _match(slopes: Array, weights: Array, template: Array, plan: Record) -> tuple[float, float]:
+    """The steps by which a beat is later than a template, and their correlation there."""
+    first = second = repeat(0.0)
+    for lead in range(len(slopes)):
+        early, late = convolve(slopes[lead], plan.start - CENTRE, template[lead].probe, plan.width)
+        first, second = first + early * weights[lead], second + late * weights[lead]
+    lag, fraction, product = best_alignment(first, second)
+    mass = energy = 1e-15
+    for lead in range(len(slopes)):
+        say = weights[lead] * template[lead].energy
+        mass += say
+        energy += say * _energy(
+            slopes[lead], plan.start - CENTRE + lag, 1.0, plan.window, plan.width
+        )
+    return lag + fraction - CENTRE, min(product / math.sqrt(mass * energy), 1.0)
+
+
+@helper
+def _add(
+    slopes: Array, weights: Array, lag: float, kept: float, template: Array, plan: Record
+) -> None:
+    """Add a beat to a template, of which the share `kept` stays."""
+    whole = math.floor(lag)
+    for lead in range(len(slopes)):
+        own, slope = template[lead], slopes[lead]
+        for k in range(plan.start - CENTRE, plan.start + plan.width + CENTRE, LANES):
+            early, late = load(slope, k + whole), load(slope, k + whole + 1)
+            part = (early + (late - early) * (lag - whole)) * weights[lead]
+            store(own.sum, k, load(own.sum, k) * kept + part)
+        own.mass = own.mass * kept + weights[lead]
+
+
+@helper
+def _make_probe(template: Array, plan: Record) -> None:
+    for lead in range(len(template)):
+        own = template[lead]
+        scale = 1.0 / (own.mass + 1e-15)
+        own.energy = _energy(own.sum, plan.start, scale, plan.window, plan.width)
+        scale *= math.sqrt(own.energy)
+        for k in range(0, plan.width, LANES):
+            store(own.probe, k, load(own.sum, plan.start + k) * load(plan.window, k) * scale)
+
+
+@inlined
+def _emptiest(counts: Array, turn: int) -> int:
+    """The first free slot, or else each of the smallest families in turn."""
+    slot = turn % len(counts)
+    for other in range(len(counts)):
+        slot = other if counts[other] < counts[slot] else slot
+        if counts[other] == 0:
+            return other
+    return slot
+
+
+@kernel
+def sort(
+    slopes: Array,
+    weights: Array,
+    enough: Array,
+    learn: bool,
+    plans: Boxed,
+    templates: Array,
+    counts: Array,
+    matches: Array,
+) -> None:
+    """Match each beat with the first template that fits well enough, or else with the best.
+
+    While learning it joins that family, or founds one. `matches` is 3 x beats: slot, lag and fit.
+    """
+    plan = plans[0]
+    for beat in range(len(slopes)):
+        slot, lag, fit = 0, 0.0, 0.0
+        for other in range(len(counts)):
+            if counts[other] == 0 or fit >= enough[beat]:
+                break
+            its_lag, its_fit = _match(slopes[beat], weights[beat], templates[other], plan)
+            if its_fit > fit:
+                slot, lag, fit = other, its_lag, its_fit
+        matches[0, beat], matches[1, beat], matches[2, beat] = slot, lag, fit
+        if learn:
+            kept = 1.0 if fit >= enough[beat] else 0.0
+            slot = slot if kept else _emptiest(counts, beat)
+            counts[slot] = counts[slot] * kept + 1
+            _add(slopes[beat], weights[beat], lag * kept, kept, templates[slot], plan)
+            if counts[slot] < 8 or counts[slot] % 8 == 0:
+                _make_probe(templates[slot], plan)

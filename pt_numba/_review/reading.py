@@ -1,0 +1,116 @@
+"""The one pass over the signal. It leaves some eighty bytes for each beat."""
+
+import numpy as np
+
+from .._beats import Beats
+from .._data.options import available_cores
+from .._data.source import Source
+from .._data.spans import overlaps
+from .._detect.labeller import Judge
+from .._detect.pipeline import Pipeline, Stage
+from .._detect.settings import Settings
+from .._kernels.grid import STEP_MARGIN
+from .._kernels.jit import Array
+from .._kernels.labels.layout import SAY
+from .batches import BATCH_BEATS, Batch, batches
+from .families import Shapes
+from .plan import plan_for
+from .series import before, intervals
+from .shapes import Study, study
+
+FEATURE_ONE = 32  # features are kept as bytes
+_REHEARSED = 24  # beats
+_BATCHES_TO_GAIN, _MOST_THREADS = 4, 2  # the odds take turns, so more threads would gain nothing
+
+
+def as_bytes(values: Array) -> Array:
+    """A feature as it is kept."""
+    return np.asarray(np.rint(np.clip(values * FEATURE_ONE, -127, 127)), np.int8)
+
+
+def in_order(shifts: Array, gaps: Array) -> Array:
+    """Shifts that cannot carry a beat past its neighbour. `gaps` lie before, between and after."""
+    return np.minimum(np.maximum(shifts, -0.45 * gaps[:-1]), 0.45 * gaps[1:])
+
+
+class Reading:
+    """For each beat its template, lag, fit, noise, features, and the stream's odds as `totals`."""
+
+    def __init__(
+        self, source: Source, beats: Beats, settings: Settings, threads: int | None
+    ) -> None:
+        self.plan, self._settings, self._peaks = plan_for(settings), settings, beats.peaks
+        count = len(beats.peaks)
+        self.usable = ~overlaps(beats.unusable, beats.peaks, beats.peaks + 1)
+        # The samples before, between and after the beats.
+        self.gaps = np.diff(beats.peaks, prepend=0, append=beats.length)
+        self.slots = np.empty(count, np.intp)
+        self.lags, self.fits, self.noises = np.empty((3, count), np.float32)
+        self.features: dict[str, Array] = {}
+        self.templates: list[Shapes] = []
+        self.totals = np.empty((count, SAY + 1), np.float32)
+        self._judge: Judge | None = None
+        self._judged = self._slots_used = 0
+        jobs = batches(source, beats, self.plan.grid, self.plan.before, self.plan.width)
+        threads = min(threads or available_cores(), _MOST_THREADS)
+        threads = threads if count >= _BATCHES_TO_GAIN * BATCH_BEATS else 1
+        Pipeline(jobs, [Stage(self._study, 0), Stage(self._note, 1)]).run(threads, threads)
+
+    def _study(self, batch: Batch) -> tuple[Batch, Array, Study]:
+        """The part of a batch's work that any thread may do at any time."""
+        rr = intervals(self.gaps[batch.beats] * self.plan.sample_s)
+        if batch.beats.start == 0:
+            rr[0] = rr[:2][-1]
+        return batch, rr, study(batch.steps, rr, self.usable[batch.beats], self.plan)
+
+    def _note(self, studied: tuple[Batch, Array, Study]) -> None:
+        """The part in which batches must come in order."""
+        (beats, _), _, found = studied
+        self.slots[beats] = found.matches.slots + self._slots_used
+        self.lags[beats] = found.matches.lags + found.offset - self._phases(beats)
+        self.fits[beats] = found.matches.fits
+        self.noises[beats] = found.noises
+        self.templates.append(found.templates)
+        self._slots_used += len(found.templates.slopes)
+        self.features = self.features or {
+            name: np.empty(len(self.slots), np.int8) for name in found.features
+        }
+        for name, values in zip(
+            found.features, as_bytes(np.array(list(found.features.values()))), strict=True
+        ):
+            self.features[name][beats] = values
+        self._weigh(*studied)
+
+    def _phases(self, beats: slice) -> Array:
+        """How far each peak lies after the middle of its step."""
+        grid = self.plan.grid
+        return (
+            self._peaks[beats] * grid.upsampling % grid.group - (grid.group - 1) / 2
+        ) / grid.group
+
+    def _weigh(self, batch: Batch, rr: Array, found: Study) -> None:
+        """Ask the stream's labeller, with marks that neither hop nor jitter."""
+        (beats, steps), plan = batch, self.plan
+        count, leads, width = steps.shape
+        rows = [steps.ravel()[lead * width :] for lead in range(leads)]
+        shifts = np.clip(found.shifts, -8, 8)
+        places = np.arange(count) * leads * width + np.rint(shifts).astype(np.int64)
+        places += plan.before + found.offset - STEP_MARGIN
+        if self._judge is None:
+            self._judge = Judge(self._settings, leads)
+            # So that a tachycardia or an ectopic beat at the start is not taken for the norm.
+            sound = found.usual & (rr > 0.9 * before(rr))
+            first = np.flatnonzero(
+                sound & (rr >= 0.8 * np.median(rr[sound] if sound.any() else rr))
+            )[:_REHEARSED]
+            self._judge.describer.rehearse(
+                rows, places[first], np.cumsum(rr[first] / plan.sample_s).astype(np.int64)
+            )
+        shifts = shifts - self._phases(beats)
+        shifts = in_order(
+            shifts / (plan.rate * plan.sample_s), self.gaps[beats.start : beats.stop + 1]
+        )
+        placed = self._judge.describer.place(self._peaks[beats] + shifts.astype(np.int64), 0, None)
+        totals = self._judge.weigh(rows, places, placed, beats.stop == len(self.slots))
+        self.totals[self._judged : self._judged + len(totals)] = totals
+        self._judged += len(totals)
