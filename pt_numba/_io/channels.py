@@ -20,7 +20,7 @@ _ECG_WORD = re.compile(r"e[ck]g|ele[ck]tro[ck]ardio|экг|心电|心電")
 _CARDIAC = re.compile(r"cardiac", re.IGNORECASE)
 _LEAD = r"(?:(?:ml)?i{1,3}|diii?|av[rlf]|m?v[1-9]r?|v|mcl[1-6]?|(?:cm|cc|cs|ml)[1-6]|v[xyz])"
 _LEAD_NAME = re.compile(
-    rf"(?:(?:lead|mod|modified|ableitung) ?)*{_LEAD}(?: {_LEAD})?|lead ?(?:\d+|[xyz])"
+    rf"(?:(?:lead|mod|modified|ableitung|d[eé]riva\w+) ?)*{_LEAD}(?: {_LEAD})?|lead ?(?:\d+|[xyz])"
 )
 # These outweigh "ECG" in the same label: "ECG rate", "ECG_Quality" and "ECG time" are no ECG.
 _DERIVED = re.compile(
@@ -40,7 +40,7 @@ _NUMBERED = re.compile(r"(?:ch|chan|channel|kanal)[ _-]?\d\d?")
 _HOLTER_LEADS = 3
 _OTHER_UNITS = re.compile(
     r"mmhg|cmh2o|k?pa|%|bpm|/min|1/min|deg ?[cf]|°[cf]|l/(?:s|min)|g|m/\(?s.*|\w*siemens?"
-    r"|[uμ]s|deg/s|local_flux|k?ohms?"
+    r"|[uμ]s|deg/s|degrees.*|local_flux|k?ohms?"
 )
 _WORD_BREAK = re.compile(r"[\d_]|(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 _TRAILING_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$|[\s_]+([mµμun]v)$", re.IGNORECASE)

@@ -1,7 +1,7 @@
 """Tables of samples: CSV, TSV, text, gzip and xlsx.
 
-`text` and `workbook` give blocks of lines. `layout` and `columns` study the first block, `timeline`
-the whole time column, and `samples` turns each block into a chunk. `reader` joins them.
+`text` and `workbook` give blocks of lines. `layout`, `header` and `columns` study the first block,
+`timeline` the whole time column, and `samples` turns each block into a chunk. `reader` joins them.
 """
 
 from .reader import open_table

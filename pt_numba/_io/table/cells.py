@@ -4,6 +4,8 @@ A CSV parser lets one stray quote swallow the rows after it, which would shift t
 separators outside quotes are found here, a line at a time, and replaced by a mark.
 """
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,6 +13,8 @@ MARK = "\x1f"
 SPACES = " "  # the separator that stands for any run of spaces and tabs
 ONE_COLUMN = MARK
 NO_CONTENT = ' \t,;|"'  # all that a row of empty cells is made of
+# A remark. #N/A is none: it is a missing sample.
+COMMENT = re.compile(r"^ *(?:#(?![\w/]+[!?]|N/[AV])|```).*", re.MULTILINE)
 
 _Positions = NDArray[np.intp]
 

@@ -1,21 +1,28 @@
 """The columns that tell when a sample was taken: times, stamps and counters."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..channels import Kind, classify
 from . import stamps
+from .header import stated_start
+from .labels import names_time, time_unit
 from .layout import Layout
-from .preamble import Preamble, stated_start
+from .limits import Floats
 from .rows import parse_numbers, parse_text
 
+_FEWEST_STEPS = 8  # a signal can rise this often in a row by chance
+_EPOCH_MILLISECONDS = 1e11  # since 1973: no count of rows
+_STEP_IN_DAYS = 2e-5  # over a second, while no recorder takes so few seconds for a sample
 
-@dataclass(frozen=True)
-class Clock:
-    """A column of numbers that rise with time."""
 
-    column: int
+class Clock(NamedTuple):
+    """A column that rises with time. The dates of clock times may have a column of their own."""
+
+    columns: tuple[int, ...]
     # Seconds in one unit, where the file says.
     unit: float | None = None
     # A counter shows where rows are lost, but not the rate.
@@ -23,67 +30,106 @@ class Clock:
     # The value at which it starts again from zero.
     wrap: float | None = None
     start: stamps.Start | None = None
+    # None for a column of numbers.
+    first_date: str | None = None
 
-    def read(self, text: str, layout: Layout) -> NDArray[np.float64]:
+    def read(self, text: str, layout: Layout) -> Floats:
         """Its value in each line, or NaN."""
-        return parse_numbers(text, layout, [self.column])[:, 0]
+        if self.first_date is None:
+            return parse_numbers(text, layout, self.columns)[:, 0]
+        return stamps.seconds(parse_text(text, layout, self.columns), self.first_date)
+
+    def read_all(self, blocks: Iterable[str], layout: Layout) -> Iterator[tuple[str, Floats]]:
+        """Where a recording was stopped and resumed, its times go on from the start it states."""
+        start = layout.header.start if self.first_date is None and not self.counts_rows else None
+        zero = shift = 0.0
+        due: float | None = 0.0  # the time since the start at which the next stamp lies
+        for text in blocks:
+            times = self.read(text, layout)
+            if start:
+                resumed = block_starts(text)
+                waits = stamps.seconds([start.text, *resumed.values()], stamps.date_of(start.text))
+                for index, part in enumerate(np.split(times, list(resumed))):
+                    due = (waits[index] - waits[0]) / (self.unit or 1) if index else due
+                    if due is not None and len(known := part[np.isfinite(part)]):
+                        zero = known[0] if due == 0 else zero
+                        shift, due = zero + due - known[0], None
+                    part += shift
+            yield text, times
 
 
-@dataclass(frozen=True)
-class StampClock(Clock):
-    """A column of clock times, whose dates may be in a column of their own."""
-
-    date_columns: tuple[int, ...] = ()
-    first_date: str = ""
-
-    def read(self, text: str, layout: Layout) -> NDArray[np.float64]:
-        """Seconds since the first midnight in each line, or NaN."""
-        cells = parse_text(text, layout, [*self.date_columns, self.column])
-        return stamps.seconds(cells, self.first_date)
+def block_starts(text: str) -> dict[int, str]:
+    """The lines in which a header has come again with a start time, and that time."""
+    lines = enumerate(text.split("\n") if "# " in text else ())
+    return {at: start.text for at, x in lines if x.startswith("# ") and (start := stated_start(x))}
 
 
-def stamp_clock(text: str, layout: Layout, column: int) -> StampClock:
+def rises(values: Floats) -> bool:
+    """A signal falls about as often as it rises. A clock falls only when it wraps or jitters."""
+    steps = _steps(values)
+    ups, downs = (steps > 0).sum(), (steps < 0).sum()
+    if ups < _FEWEST_STEPS or 6 * downs > ups:
+        return False
+    # A slow drift with sudden drops rises as often, but not in even steps.
+    return bool(50 * downs <= ups or np.mean(steps == np.median(steps)) > 0.8)
+
+
+def number_clock(column: int, label: str, unit: str, values: Floats) -> Clock | None:
+    """The column as a clock, if it is one: a count of beats or packets rises too."""
+    steps, timed = _steps(values), names_time(label)
+    if not steps.any():
+        return None
+    seconds = time_unit(label if timed else "", unit)
+    is_counter = np.mean(steps == 1) > 0.8 and steps.all() and values[0] < _EPOCH_MILLISECONDS
+    if is_counter and not (timed and seconds):
+        # Counters wrap at a power of two. Any other fall is the start of another recording.
+        size = float(values.max()) + 1
+        wraps = (steps < 0).any() and size > 1 and np.log2(size).is_integer()
+        return Clock((column,), counts_rows=True, wrap=size if wraps else None)
+    if timed or (classify(label) is Kind.UNKNOWN and (column == 0 or np.mean(steps > 0) > 0.25)):
+        in_days = not seconds and np.median(np.abs(steps[steps != 0])) < _STEP_IN_DAYS
+        start = stamps.serial_start(values[0]) if in_days else _unix_start(values[0])
+        return Clock((column,), seconds, start=start)
+    return None
+
+
+def stamp_clock(text: str, layout: Layout, column: int) -> Clock:
     """The clock for a column of stamps, from the first rows of the table."""
-    for dates in (layout.date_columns[:1], ()):
-        cells = parse_text(text, layout, [*dates, column])
-        if first := next(filter(stamps.is_stamp, cells), ""):
+    for columns in ((*layout.columns_of("date")[:1], column), (column,)):
+        if first := next(filter(stamps.is_stamp, parse_text(text, layout, columns)), ""):
             break
-    first_date = stamps.date_of(first)
-    start = stamps.start_of(first)
+    first_date, start = stamps.date_of(first), stamps.start_of(first)
     if start and not first_date:
         from_zero = start.time.hour == start.time.minute == start.time.second == 0
-        if from_zero or "elapsed" in layout.header.label(column).lower():
-            start = None
-    wrap = None if first_date else stamps.DAY
-    return StampClock(column, 1.0, False, wrap, start, dates, first_date)
+        start = None if from_zero or "elapsed" in layout.header.label(column).lower() else start
+    return Clock(columns, 1.0, False, None if first_date else stamps.DAY, start, first_date)
 
 
-def block_starts(text: str) -> list[tuple[int, stamps.Start]]:
-    """The lines in which a header has come again with a start time."""
-    lines = enumerate(text.split("\n") if "# " in text else ())
-    return [(at, start) for at, x in lines if x.startswith("# ") and (start := stated_start(x))]
+def best_clock(clocks: list[Clock], text: str, layout: Layout) -> Clock | None:
+    """A time before a counter, a fine one before a coarse one, then the steadier, then a unit."""
+
+    def merit(clock: Clock) -> tuple[Any, ...]:
+        values = clock.read(text, layout)
+        steps = _steps(values[np.isfinite(values)])
+        if not steps.any():
+            return ()
+        falls = bool(((steps < 0) & (steps > -(clock.wrap or np.inf) / 2)).any())
+        even = np.mean(np.abs(steps - np.median(steps)) < 0.3 * np.median(steps))
+        rising = round((steps > 0).sum() / len(values), 1)
+        return not clock.counts_rows, rising, not falls, round(even, 1), clock.unit is not None
+
+    merits = {clock: found for clock in clocks if (found := merit(clock))}
+    return max(merits, key=merits.__getitem__, default=None)
 
 
-class Blocks:
-    """A recording that was stopped and resumed: each block begins at the start that it states."""
+def _steps(values: Floats) -> Floats:
+    with np.errstate(over="ignore"):
+        return np.clip(np.diff(values), -1e300, 1e300)
 
-    def __init__(self, clock: Clock, preamble: Preamble) -> None:
-        self._start = preamble.start if type(clock) is Clock and not clock.counts_rows else None
-        self._unit = clock.unit or 1.0
-        self._zero = self._shift = 0.0
-        self._due: float | None = 0.0  # the time since the start at which the next stamp lies
 
-    def placed(self, times: NDArray[np.float64], text: str) -> NDArray[np.float64]:
-        """The times of the next lines, all counted as those of the first block are."""
-        if not self._start:
-            return times
-        starts = block_starts(text)
-        texts = [self._start.text, *(start.text for _, start in starts)]
-        seconds = stamps.seconds(texts, stamps.date_of(self._start.text))
-        for index, part in enumerate(np.split(times, [at for at, _ in starts])):
-            self._due = (seconds[index] - seconds[0]) / self._unit if index else self._due
-            if self._due is not None and len(known := part[np.isfinite(part)]):
-                self._zero = known[0] if self._due == 0 else self._zero
-                self._shift, self._due = self._zero + self._due - known[0], None
-            part += self._shift
-        return times
+def _unix_start(first: float) -> stamps.Start | None:
+    """In whichever of s, ms, µs and ns puts it in the years from 2000 to 2099."""
+    for seconds in first / 1000.0 ** np.arange(4):
+        if 0.946e9 < seconds < 4.1e9:
+            return stamps.Start(datetime(1970, 1, 1) + timedelta(seconds=seconds), True)
+    return None

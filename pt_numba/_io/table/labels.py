@@ -19,7 +19,8 @@ _TIME_WORD = r"(?:date)?time|timestamps?|elapsed|(?:uhr)?zeit|temps|tiempo|tempo
 _TIME_NAME = re.compile(rf".*\b(?:{_TIME_WORD})\b.*|ts?(?: (?:{_TIME_UNIT}))?|{_TIME_UNIT}")
 _UNIT = re.compile(
     rf"|[muμn]?v|(?:milli|micro)?volts?|mm ?hg|cmh o|k?pa|bpm|ad[cu]|lsb|counts?|a ?u|{_TIME_UNIT}"
-    r"|(?:h+ )?mm ss.*|no units?|none|g|(?:deg|degrees?) ?[cf]?|\w*siemens?|k?ohms?"
+    r"|[a-z ]*\bmm ss.*|no units?|none|g|deg(?:rees?)? ?(?:[cfs]|celsius)?|\w*siemens?|k?ohms?"
+    r"|m s|local flux"
 )
 _VOLTAGES = {"mv": "mV", "uv": "uV", "μv": "uV", "nv": "nV", "volt": "V", "volts": "V"}
 _PLAIN_WORD = re.compile(
@@ -60,6 +61,11 @@ def is_familiar(label: str) -> bool:
     """Whether the label is made of words that name columns, and so holds no person's name."""
     words = _words(label)
     return bool(words) and all(map(_is_familiar_word, words))
+
+
+def is_numbered(label: str) -> bool:
+    """Whether the label is one like ch2, which may be that of a lead."""
+    return is_familiar(label) and classify(label) is Kind.UNKNOWN and bool(re.search(r"\d", label))
 
 
 def shown(labels: Sequence[str], *, delimited: bool) -> list[str]:

@@ -1,11 +1,20 @@
-"""What a table may ask of memory and time, and the error for a table that cannot be read."""
+"""What a table may ask of memory and time, and the error and the types that its modules share."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..channels import MAX_CHANNELS
+
+Floats = NDArray[np.float64]
+Counts = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Warn = Callable[[str], None]
 
 # The text parsed at once: enough to hide the cost of calling pandas.
 BLOCK_BYTES = 1 << 20
 
-MAX_COLUMNS = MAX_CHANNELS
 MAX_LINE = 1 << 16  # characters
 MAX_GAPS = 1_000_000
 
@@ -23,8 +32,8 @@ class TableError(Exception):
 
 def check_columns(count: int) -> None:
     """Refuse a row wider than any recorder writes."""
-    if count > MAX_COLUMNS:
-        raise TableError(f"a row has {count} columns, and the limit is {MAX_COLUMNS}; {_SHAPE}")
+    if count > MAX_CHANNELS:
+        raise TableError(f"a row has {count} columns, and the limit is {MAX_CHANNELS}; {_SHAPE}")
 
 
 def check_line(length: int) -> None:

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+
+from .limits import Floats
+from .stamps import is_date, is_stamp
 
 _PLAIN = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
 # For each decimal mark, a number with its thousands marked off.
@@ -33,6 +35,11 @@ def is_number(cell: str) -> bool:
     return not (math.isnan(number(cell, ".")) and math.isnan(number(cell, ",")))
 
 
+def is_value(cell: str) -> bool:
+    """Whether the cell is a number or a time."""
+    return is_number(cell) or is_stamp(cell) or is_date(cell)
+
+
 def is_missing(cell: str) -> bool:
     """Whether the cell is what a program writes in place of a number."""
     return bool(_MISSING.fullmatch(cell))
@@ -54,10 +61,10 @@ def number(cell: str, mark: str) -> float:
     return float(text.replace(",", ".")) if _PLAIN.fullmatch(text) else math.nan
 
 
-def numbers(column: Any, mark: str) -> NDArray[np.float64]:
+def numbers(column: Any, mark: str) -> Floats:
     """The values of a column that pandas has read, with NaN for all that is no finite number."""
     if column.dtype.kind in "fiu":
-        values: NDArray[np.float64] = column.to_numpy(np.float64, copy=True)
+        values: Floats = column.to_numpy(np.float64, copy=True)
     else:
         codes, cells = pd.factorize(column)
         # The code of an empty cell is -1, which picks the NaN at the end.
@@ -72,11 +79,10 @@ def decimal_mark(cells: Sequence[str]) -> str | None:
     marked = {mark: [cell for cell in valid if mark in cell] for mark in ".,"}
     # 1,154 could be a whole number; 0,154 and 1,15 could not. And 1,154,000 must be one.
     proofs = {
-        mark: sum(mark in cell and not _is_grouped(cell, _OTHER_MARK[mark]) for cell in valid)
-        for mark in ".,"
+        mark: sum(not _GROUPED[other].fullmatch(cell) for cell in marked[mark])
+        + sum(cell.count(other) > 1 for cell in marked[other])
+        for mark, other in _OTHER_MARK.items()
     }
-    for mark, cells_with_it in marked.items():
-        proofs[_OTHER_MARK[mark]] += sum(cell.count(mark) > 1 for cell in cells_with_it)
     if any(proofs.values()):
         return max(proofs, key=proofs.__getitem__)
     seen = max(marked, key=lambda mark: len(marked[mark]))
@@ -85,7 +91,3 @@ def decimal_mark(cells: Sequence[str]) -> str | None:
     # 998 next to 1,002: the mark appears where the values pass a thousand.
     hundreds = any(seen not in cell and 100 <= abs(number(cell, seen)) < 1000 for cell in valid)
     return _OTHER_MARK[seen] if hundreds else seen
-
-
-def _is_grouped(cell: str, mark: str) -> bool:
-    return bool(_GROUPED[mark].fullmatch(cell))

@@ -1,9 +1,9 @@
 """A table as a recording: one pass over its time column when opened, one more for the samples."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from copy import copy
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -13,23 +13,20 @@ import numpy as np
 from ..._wording import counted
 from ..channels import Requests
 from ..recording import Chunk, ReadError, Recording, check_gaps, reading
-from .body import Selection, body_blocks, select
-from .clocks import Blocks, Clock, block_starts
-from .columns import choose_columns, sort_columns
-from .empty_rows import Dropouts, Line, line_kinds
+from .clocks import Clock, best_clock, block_starts
+from .columns import choose_columns, select, sort_columns
+from .header import read_sidecars
 from .labels import voltage_unit
 from .layout import find_layout
-from .limits import BLOCK_BYTES, TableError
-from .rate import ASK, period_at, settle_rate
-from .samples import Sampler
-from .sidecar import read_sidecars
+from .limits import BLOCK_BYTES, Counts, Floats, TableError
+from .rows import body_blocks, selected
+from .samples import Line, Sampler, line_kinds
 from .text import batched, text_blocks
-from .timeline import ClockError, Gaps, TimelineBuilder
-from .workbook import Workbook, is_workbook
+from .timeline import ASK, ClockError, Timeline, settle_rate
+from .workbook import is_workbook, workbook_blocks
 
 _HEAD = BLOCK_BYTES // 2
-# A few seconds of samples and a gap of weeks is a wrong stamp, not a recording.
-_ABSURD_SECONDS, _ABSURD_RATIO = 86_400, 100
+_ADVICE = "; where one stands for a missing sample, write NaN in it"
 
 
 def open_table(path: Path, channels: Requests, sampling_rate: float | None) -> Recording:
@@ -44,49 +41,54 @@ class Table(Recording):
     def __init__(self, path: Path, channels: Requests, sampling_rate: float | None) -> None:
         self.name = Path(re.sub(r"(?i)(?<=.)\.gz$", "", path.name)).stem
         sidecars, described = read_sidecars(path)
-        self.files = (path, *sidecars)
-        self.warnings = []
-        self._blocks = self._open(path)
-        self._layout = find_layout(self._head(self._blocks()), described)
-        self._selection: Selection | None = None
+        self.files, self.warnings = (path, *sidecars), []
+        if is_workbook(path):
+            self.format, self._blocks = "xlsx", workbook_blocks(path, self.warn)
+        else:
+            self.format, self._blocks = "table", partial(text_blocks, path, self.warn_of_loss)
+        self._layout = layout = find_layout(self._head(self._blocks()), described)
+        self._selection: tuple[int, str] | None = None
         first = self._head(self._body())
-        if selection := select(path, first, self._layout, channels):
+        if selection := select(path, first, layout, channels):
             self._selection = selection
-            channels = channels and [request for request in channels if request != selection.signal]
+            channels = channels and [request for request in channels if request != selection[1]]
             first = self._head(self._body())  # now without the rows of other signals
-        columns = sort_columns(first, self._layout)
-        choice = choose_columns(path, self._layout, columns.signals, channels)
-        self._columns, self.channels = choice.indices, choice.labels
+        clocks, signals = sort_columns(first, layout)
+        choice = choose_columns(path, layout, signals, self._body(), channels)
+        self.channels, header = choice.labels, layout.header
         self.warnings += choice.warnings
-        header = self._layout.header
-        self.units = tuple(voltage_unit(header.label(i), header.unit(i)) for i in self._columns)
-        self._gaps: Gaps | None = None
-        self._set_time(columns.clock, sampling_rate)
-        if start := columns.clock.start if columns.clock else self._layout.preamble.start:
-            self.start_time, self.has_date = start.time, start.has_date
-            if not start.text:
-                self.warn("the start time is taken from Unix stamps, so clock times are in UTC")
+        self.units = tuple(voltage_unit(header.label(i), header.unit(i)) for i in choice.indices)
+        clock = best_clock(clocks, first, layout)
+        gaps = self._set_rate(clock, sampling_rate)
+        self._set_start([clock, *clocks] if clock else [])
         # The state before each block of the last full pass, so that `read` can skip ahead.
-        self._marks: list[Sampler] = []
+        lone = layout.width == 1 or self.format == "xlsx"
+        self._marks = [Sampler(layout, choice.indices, gaps, lone)]
 
     def chunks(self) -> Iterator[Chunk]:
         """All samples in order, NaN where missing."""
-        sampler, marks = self._sampler(), []
+        marks = [self._marks[0]]
         with _naming(self.files[0]):
             for text in self._body():
-                marks.append(_copy(sampler))
-                if self._gaps is None and block_starts(text):
+                marks.append(copy(marks[-1]))
+                if marks[-1].gaps is None and block_starts(text):
                     self.warn("it holds several blocks, and no time column to place them by")
-                yield from sampler.chunks(text)
-            if not sampler.found_cells:
+                yield from marks[-1].chunks(text)
+            if not marks[-1].found_cells:
                 raise TableError(f"there is no number in {', '.join(self.channels)}")
-        self._marks, self.length = marks, sampler.position
-        self._report(sampler)
+        self._marks, end = marks, marks[-1]
+        self.length = end.position
+        self._count(
+            (self._layout.doubtful_titles, "row", f"above the numbers taken for a title{_ADVICE}"),
+            (end.missing_cells, "empty or non-numeric cell", "read as missing samples"),
+            (end.skipped_words, "line", "of text among the rows left out"),
+            (end.skipped_blanks, "empty row", f"left out as spacing{_ADVICE}"),
+        )
 
     def chunks_near(self, start: int) -> tuple[int, Iterator[Chunk]]:
         """Without parsing the blocks that are known to lie before `start`."""
         skip = max(sum(mark.position <= start for mark in self._marks) - 1, 0)
-        sampler = _copy(self._marks[skip]) if self._marks else self._sampler()
+        sampler = copy(self._marks[skip])
 
         def chunks() -> Iterator[Chunk]:
             with _naming(self.files[0]):
@@ -95,96 +97,64 @@ class Table(Recording):
 
         return sampler.position, chunks()
 
-    def _open(self, path: Path) -> Callable[[], Iterator[str]]:
-        if is_workbook(path):
-            self.format = "xlsx"
-            return Workbook(path, self.warn).blocks
-        self.format = "table"
-        return partial(text_blocks, path, self.warn_of_loss)
-
     def _head(self, blocks: Iterator[str]) -> str:
         if (head := next(batched(blocks, _HEAD), "")) or not self.has_losses:
             return head
         raise TableError("it is cut short before its first row")
 
     def _body(self) -> Iterator[str]:
-        return body_blocks(
-            self._blocks(), self._layout, self._selection, self.warn, self.warn_of_loss
-        )
+        for text in body_blocks(self._blocks(), self._layout, self.warn_of_loss):
+            wanted = self._selection
+            yield selected(text, self._layout, *wanted, self.warn) if wanted else text
 
-    def _sampler(self) -> Sampler:
-        dropouts = Dropouts(blanks_may_be_samples=self._layout.width == 1 or self.format == "xlsx")
-        return Sampler(self._layout, self._columns, self._gaps, dropouts)
-
-    def _set_time(self, clock: Clock | None, given: float | None) -> None:
-        preamble = self._layout.preamble
-        if clock is None or (clock.counts_rows and given is None and not preamble.rates):
-            self.sampling_rate = settle_rate(given, preamble.rates, clock, None, self.warn)
-            return
+    def _set_rate(self, clock: Clock | None, given: float | None) -> tuple[Counts, Counts] | None:
+        """Returns the gaps, if the clock can be followed."""
+        stated = self._layout.header.rates
+        if given is None and not stated and (clock is None or clock.counts_rows):
+            counter = ", only a column that could count rows or milliseconds" if clock else ""
+            raise TableError(f"it states no sampling rate and has no time column{counter}; {ASK}")
         try:
-            self._follow(clock, given)
+            if clock:
+                return self._follow(Timeline(clock, self._times(clock)), given)
         except ClockError as error:
-            if given is None and not clock.counts_rows:
+            what = "the counter" if clock and clock.counts_rows else "the time column"
+            if given is None and what != "the counter":
                 raise TableError(f"{error}; mend it, or {ASK} to ignore the times") from error
-            self.sampling_rate = settle_rate(given, preamble.rates, None, None, self.warn)
-            what = "the counter" if clock.counts_rows else "the time column"
             self.warn(f"ignored {what} and took the rows as evenly spaced: {error}")
+        self.sampling_rate = settle_rate(given, stated, {}, self.warn)
+        return None
 
-    def _scan(self, clock: Clock) -> TimelineBuilder:
-        builder = TimelineBuilder(clock)
-        line, blocks = self._layout.first_line + 1, Blocks(clock, self._layout.preamble)
-        for text in self._body():
-            times = blocks.placed(clock.read(text, self._layout), text)
+    def _times(self, clock: Clock) -> Iterator[tuple[Floats, Counts]]:
+        line = self._layout.first_line + 1
+        for text, times in clock.read_all(self._body(), self._layout):
             kept = np.flatnonzero(line_kinds(text, self._layout, np.isnan(times)) == Line.SAMPLE)
-            builder.add(times[kept], line + kept)
+            yield times[kept], line + kept
             line += len(times)
-        return builder
 
-    def _follow(self, clock: Clock, given: float | None) -> None:
-        builder = self._scan(clock)
-        timeline = builder.finish()
-        rate = settle_rate(given, self._layout.preamble.rates, clock, timeline, self.warn)
-        gaps = timeline.gaps(period_at(rate, clock, timeline))
-        lost = float(gaps.lengths.sum())
-        if lost > max(_ABSURD_SECONDS * rate, _ABSURD_RATIO * builder.rows):
-            raise ClockError(
-                f"time jumps by {lost / rate / 86_400:.4g} days,"
-                f" which is absurd beside {builder.rows / rate:.4g} s of samples"
-            )
-        check_gaps(self.files[0], lost, rate)
-        self.sampling_rate, self._gaps, self.length = rate, gaps, builder.rows + int(lost)
-        if jumps := int(np.count_nonzero(gaps.lengths)):
-            self.warn(f"{counted(jumps, 'jump')} in time left {lost / rate:.6g} s without samples")
-        if builder.swapped:
-            self.warn(
-                f"time steps back a little in {counted(builder.swapped, 'row')}, kept in place"
-            )
-        if builder.unstamped:
-            self.warn(
-                f"{counted(builder.unstamped, 'row')} with an empty or non-numeric time,"
-                " kept in place"
-            )
+    def _follow(self, timeline: Timeline, given: float | None) -> tuple[Counts, Counts]:
+        rate = settle_rate(given, self._layout.header.rates, timeline.rates, self.warn)
+        rows, lengths = timeline.gaps(rate)
+        check_gaps(self.files[0], lost := int(lengths.sum()), rate)
+        self.sampling_rate, self.length = rate, timeline.rows + lost
+        self._count(
+            (int((lengths > 0).sum()), "jump", f"in time left {lost / rate:.6g} s without samples"),
+            (timeline.swapped, "row", "where time steps back a little, kept in place"),
+            (timeline.unstamped, "row", "with an empty or non-numeric time, kept in place"),
+        )
+        return rows, lengths
 
-    def _report(self, sampler: Sampler) -> None:
-        if lines := self._layout.doubtful_titles:
-            self.warn(
-                f"{counted(lines, 'row')} above the numbers taken for a title;"
-                " where one stands for a missing sample, write NaN in it"
-            )
-        if sampler.missing_cells:
-            cells = counted(sampler.missing_cells, "empty or non-numeric cell")
-            self.warn(f"{cells} read as missing samples")
-        if sampler.skipped_words:
-            self.warn(f"{counted(sampler.skipped_words, 'line')} of text among the rows left out")
-        if blanks := sampler.dropouts.skipped_blanks:
-            self.warn(
-                f"{counted(blanks, 'empty row')} left out as spacing;"
-                " where one stands for a missing sample, write NaN in it"
-            )
+    def _set_start(self, clocks: list[Clock]) -> None:
+        """Local time as it is written goes before Unix time."""
+        starts = filter(None, [*(clock.start for clock in clocks), self._layout.header.start])
+        if start := min(starts, key=lambda start: not start.text, default=None):
+            self.start_time, self.has_date = start.time, start.has_date
+            if not start.text:
+                self.warn("the start time is taken from Unix stamps, so clock times are in UTC")
 
-
-def _copy(sampler: Sampler) -> Sampler:
-    return replace(sampler, dropouts=replace(sampler.dropouts))
+    def _count(self, *findings: tuple[int, str, str]) -> None:
+        for count, noun, fate in findings:
+            if count:
+                self.warn(f"{counted(count, noun)} {fate}")
 
 
 @contextmanager

@@ -1,22 +1,56 @@
-"""Parsing blocks of lines with pandas, one row for each line."""
+"""The lines of a table from its first sample on, and their cells: one row for each line."""
 
 import csv
 import io
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from .cells import MARK, SPACES, is_plain, marked
-from .layout import Layout, without_comments
+from .cells import COMMENT, MARK, SPACES, is_plain, marked, split
+from .layout import Layout
+from .limits import Floats, Warn
 from .numbers import is_number, numbers
 
+_SUMMARY = re.compile(r'^"?(?:totals?|summe?|mean|average|min|max)\b', re.IGNORECASE | re.MULTILINE)
+_FOOT = 2000  # characters
 
-def parse_numbers(text: str, layout: Layout, columns: Sequence[int]) -> NDArray[np.float64]:
+
+def body_blocks(blocks: Iterator[str], layout: Layout, warn_of_loss: Warn) -> Iterator[str]:
+    """Whole lines below the header. It becomes a comment if it comes again, and so do totals."""
+    skip = layout.first_line
+    for text in blocks:
+        if not text.endswith("\n"):
+            cells = split([text], layout.separator)[0]
+            # What is left of a time could seem to run backwards.
+            if len(cells) <= max(layout.kinds) and any(map(str.isdigit, cells[0])):
+                warn_of_loss("the file is cut short within its last row; read as far as it goes")
+                return
+            text += "\n"
+        *skipped, text = text.split("\n", skip)
+        skip -= len(skipped)
+        for key in (key for key in layout.keys if key in text):
+            end = "" if key.endswith((":", "=")) else r"\s*$"
+            text = re.sub(f"(?m)^(?=[ \t]*{re.escape(key)}{end})", "# ", text)
+        if text:
+            foot = text.rfind("\n", 0, -_FOOT) + 1
+            yield text[:foot] + _SUMMARY.sub("# ", text[foot:])
+
+
+def selected(text: str, layout: Layout, column: int, signal: str, warn: Warn) -> str:
+    """The lines of a long table, with comments for those whose `column` names another signal."""
+    wanted = [name.strip() in (signal, "") for name in parse_text(text, layout, [column])]
+    if not all(wanted):
+        warn(f"rows of other signals than {signal!r} were left out")
+    pairs = zip(text.split("\n"), wanted, strict=False)
+    return "".join(f"{line}\n" if keep else "#\n" for line, keep in pairs)
+
+
+def parse_numbers(text: str, layout: Layout, columns: Sequence[int]) -> Floats:
     """Lines x columns, NaN where a cell holds no finite number."""
-    marks = [layout.marks[column] for column in columns]
+    marks = [layout.kinds[column] for column in columns]
     # Pandas knows one mark at a time, and would take the 1.154 of a German column for 1.154.
     others = [column for column, mark in zip(columns, marks, strict=True) if mark != marks[0]]
     frame = _frame(text, layout, columns, as_text=others, decimal=marks[0])
@@ -33,7 +67,7 @@ def parse_text(text: str, layout: Layout, columns: Sequence[int]) -> list[str]:
 def _frame(
     text: str, layout: Layout, columns: Sequence[int], *, as_text: Sequence[int], decimal: str
 ) -> Any:
-    text = without_comments(text)
+    text = COMMENT.sub("", text) if "#" in text or "`" in text else text
     data, separator = text.encode(), layout.separator
     if separator == decimal or not is_plain(data, separator, layout.width):
         data, separator = _aligned(text, layout), MARK
@@ -61,7 +95,7 @@ def _aligned(text: str, layout: Layout) -> bytes:
     """The marked lines, emptied where it is unclear which cell belongs to which column."""
     data, counts = marked(text, layout.separator)
     # Between spaces an empty cell leaves no trace, and the later ones move up.
-    fewest = layout.value_columns[-1] + 1 if layout.separator == SPACES else 1
+    fewest = max(layout.kinds) + 1 if layout.separator == SPACES else 1
     odd = np.flatnonzero((counts > layout.width) | (counts < fewest))
     if not len(odd):
         return data

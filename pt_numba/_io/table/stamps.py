@@ -3,16 +3,17 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
+
+from .limits import Floats
 
 DAY = 86_400
 
-_YEAR_FIRST = r"\d{4}[-/.]\d\d?[-/.]\d\d?"
-_DATE = rf"{_YEAR_FIRST}|\d\d?[-/. ](?:\d\d?|[a-z]{{3}})[-/. ](?:\d{{4}}|\d\d)"
+_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[a-z]{3})[-/. ](?:\d{4}|\d\d)"
 _STAMP = re.compile(
     rf"[\[ ]*(?:(?P<date>{_DATE})(?:,? +|[t_])|(?P<days>\d+) days?,? )?"
     r"(?:(?P<hours>\d+):)?(?P<minutes>\d+):(?P<seconds>\d\d?)(?:[.,:](?P<fraction>\d+))?"
@@ -23,13 +24,10 @@ _STAMP = re.compile(
 )
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _LONGEST = 48
-_UNDATED = date(1970, 1, 1)
-
-_Floats = NDArray[np.float64]
+_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
-@dataclass(frozen=True)
-class Start:
+class Start(NamedTuple):
     """Local time, whether its date is real, and how it was written: empty for Unix time (UTC)."""
 
     time: datetime
@@ -58,31 +56,30 @@ def start_of(stamp: str) -> Start | None:
     match = _match(stamp)
     if not match or not match["hours"] or match["days"]:
         return None
-    clock = float(_clock(match, _characters([stamp]))[0])
-    if not clock < DAY:
+    (clock,), days = _clock(match, _fields(match, [stamp])), {*_readings(date_of(stamp)).values()}
+    midnight = datetime.combine(min(days) if len(days) == 1 else date(1970, 1, 1), time())
+    return Start(midnight + timedelta(0, clock), len(days) == 1, stamp) if clock < DAY else None
+
+
+def serial_start(days: float) -> Start | None:
+    """From the number of a day in a spreadsheet, if that lies in the years from 1982 to 2099."""
+    if not 30_000 < days < 73_051:
         return None
-    readings = set(_readings(date_of(stamp)).values())
-    day = min(readings) if len(readings) == 1 else _UNDATED
-    midnight = datetime(day.year, day.month, day.day)
-    return Start(midnight + timedelta(seconds=clock), len(readings) == 1, stamp)
+    return start_of(str(datetime(1899, 12, 30) + timedelta(seconds=round(days * DAY, 5))))
 
 
-def seconds(cells: Sequence[str], first_date: str) -> _Floats:
+def seconds(cells: Sequence[str], first_date: str) -> Floats:
     """Seconds since the midnight that starts `first_date`; NaN for a cell that is no stamp.
 
     Cells with digits in the same places share one match, and their digits are summed as arrays.
     """
-    characters = _characters(cells)
-    is_digit = (characters >= ord("0")) & (characters <= ord("9"))
-    shapes = np.where(is_digit, np.uint8(ord("0")), characters)
-    values = np.full(len(cells), np.nan)
-    for rows in _equal_rows(shapes):
-        if match := _match(cells[rows[0]]):
-            alike = characters[rows]
-            values[rows] = _clock(match, alike) - _zone(match, alike)
-            values[rows] += DAY * _days(match, alike, first_date)
-        elif is_date(cells[rows[0]]):  # how a spreadsheet writes midnight
-            values[rows] = seconds([f"{cells[row]} 0:00:00" for row in rows], first_date)
+    values, stamps = np.full(len(cells), np.nan), np.array(cells, dtype=object)
+    codes, shapes = pd.factorize(np.array("\n".join(cells).translate(_ZEROS).split("\n"), object))
+    for code, shape in enumerate(shapes):
+        midnight = " 0:00:00" * is_date(shape)  # which a spreadsheet leaves out
+        if match := _match(shape + midnight):
+            alike = stamps[rows := codes == code]
+            values[rows] = _seconds(match, alike + midnight if midnight else alike, first_date)
     return values
 
 
@@ -92,76 +89,49 @@ def _match(cell: str) -> re.Match[str] | None:
     return match if match and (match["hours"] or match["fraction"]) else None
 
 
-def _characters(cells: Sequence[str]) -> NDArray[np.uint8]:
-    width = min(max(map(len, cells), default=0), _LONGEST) + 1
-    wide = np.array(cells, dtype=f"U{width}").view(np.uint32).reshape(len(cells), width)
-    return np.minimum(wide, 255).astype(np.uint8)
+def _fields(match: re.Match[str], stamps: Sequence[str]) -> dict[str, Floats]:
+    """Each field as a number. One that the stamps lack spans no digits, and so is zero."""
+    digits = np.frombuffer("".join(stamps).encode(), np.uint8).reshape(len(stamps), -1) - ord("0")
+    fields = {name: np.zeros(len(stamps)) for name in _STAMP.groupindex}
+    for name in fields:
+        for position in range(*match.span(name)):
+            fields[name] = 10 * fields[name] + digits[:, position]
+    return fields
 
 
-def _equal_rows(characters: NDArray[np.uint8]) -> list[NDArray[np.intp]]:
-    """The indices of the rows, grouped by content. Neighbours are mostly equal, so sort runs."""
-    if not len(characters):
-        return []
-    changes = np.append(True, (characters[1:] != characters[:-1]).any(axis=1))
-    runs = np.ascontiguousarray(characters[changes]).view(f"S{characters.shape[1]}").ravel()
-    groups = np.unique(runs, return_inverse=True)[1][np.cumsum(changes) - 1]
-    return np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups))[:-1])
-
-
-def _field(match: re.Match[str], characters: NDArray[np.uint8], name: str) -> _Floats:
-    """A field that the stamps lack spans no digits, and so is zero."""
-    start, stop = match.span(name)
-    values = np.zeros(len(characters))
-    for position in range(start, stop):
-        values = 10 * values + (characters[:, position] - ord("0"))
-    return values
-
-
-def _clock(match: re.Match[str], characters: NDArray[np.uint8]) -> _Floats:
-    hours, minutes, whole, fraction = (
-        _field(match, characters, name) for name in ("hours", "minutes", "seconds", "fraction")
-    )
+def _clock(match: re.Match[str], fields: dict[str, Floats]) -> Floats:
+    hours, fraction = fields["hours"], fields["fraction"] / 10.0 ** len(match["fraction"] or "")
     if match["half"]:
         hours = hours % 12 + (12 if match["half"].lower() == "pm" else 0)
-    return 3600 * hours + 60 * minutes + whole + fraction / 10.0 ** len(match["fraction"] or "")
+    return 3600 * hours + 60 * fields["minutes"] + fields["seconds"] + fraction
 
 
-def _zone(match: re.Match[str], characters: NDArray[np.uint8]) -> _Floats:
-    hours, minutes = (_field(match, characters, name) for name in ("zone_hours", "zone_minutes"))
-    return (3600 * hours + 60 * minutes) * (-1 if match["sign"] == "-" else 1)
-
-
-def _days(match: re.Match[str], characters: NDArray[np.uint8], first_date: str) -> _Floats:
-    days = _field(match, characters, "days")
-    start, stop = match.span("date" if match["date"] else "date_after")
-    if start < 0:
-        return days + np.nan if first_date else days
-    dates = characters[:, start:stop]
-    for rows in _equal_rows(dates):
-        days[rows] = _days_between(first_date, dates[rows[0]].tobytes().decode())
-    return days
+def _seconds(match: re.Match[str], stamps: Sequence[str], first_date: str) -> Floats:
+    fields = _fields(match, stamps)
+    days = fields["days"]
+    if first_date or date_of(match[0]):
+        dates = fields["date"] + fields["date_after"]
+        _, examples, which = np.unique(dates, return_index=True, return_inverse=True)
+        days = np.array([_days_between(first_date, date_of(stamps[i])) for i in examples])[which]
+    zone = 3600 * fields["zone_hours"] + 60 * fields["zone_minutes"]
+    return _clock(match, fields) + (zone if match["sign"] == "-" else -zone) + DAY * days
 
 
 def _days_between(first: str, later: str) -> float:
     """Of day first and month first, the reading that puts the two dates closer together."""
     starts, ends = _readings(first), _readings(later)
-    spans = [(ends[order] - starts[order]).days for order in starts if order in ends]
+    pairs = ((a, b) for a in starts for b in ends if a == b or "ymd" in (a, b))
+    spans = [(ends[b] - starts[a]).days for a, b in pairs]
     return min(spans, key=abs, default=np.nan)
 
 
 def _readings(text: str) -> dict[str, date]:
     """The dates that the text could mean, by the order of their fields."""
-    if not text:
-        return {}
-    fields = re.split(r"[-/. ]", text.lower())
-    if len(fields[0]) == 4:
-        orders = ["ymd"]
-    else:
-        orders = ["dmy"] if "." in text or fields[1].isalpha() else ["dmy", "mdy"]
-    readings = {}
-    for order in orders:
-        year, month, day = (fields[order.index(letter)] for letter in "ymd")
-        with suppress(ValueError):
+    fields, readings = re.split(r"[-/. ]", text.lower()), {}
+    day_first = "." in text or any(map(str.isalpha, fields))
+    for order in ["ymd"] if len(fields[0]) == 4 else ["dmy"] if day_first else ["dmy", "mdy"]:
+        with suppress(ValueError, IndexError):
+            year, month, day = (fields[order.index(letter)] for letter in "ymd")
             readings[order] = date(
                 int(year) if len(year) == 4 else datetime.strptime(year, "%y").year,
                 _MONTHS.index(month) + 1 if month.isalpha() else int(month),

@@ -4,12 +4,12 @@ import codecs
 import gzip
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 from typing import AnyStr
 
-from .limits import BLOCK_BYTES, MAX_LINE, TableError, check_line
+from .limits import BLOCK_BYTES, MAX_LINE, TableError, Warn, check_line
 from .one_line import unfold
 
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -26,7 +26,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _MOST_CONTROL = 0.02  # random bytes have 0.1
 
 
-def text_blocks(path: Path, warn: Callable[[str], None]) -> Iterator[str]:
+def text_blocks(path: Path, warn: Warn) -> Iterator[str]:
     """Lines that end in a line feed. A last line without one comes as a block of its own."""
     pending = ""
     try:

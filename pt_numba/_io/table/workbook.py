@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from . import limits
-from .limits import TableError
+from .limits import TableError, Warn
 from .text import batched
 
 _ZIP_MAGIC = b"PK\x03\x04"
@@ -31,22 +31,17 @@ def is_workbook(path: Path) -> bool:
     return magic == _ZIP_MAGIC
 
 
-class Workbook:
+def workbook_blocks(path: Path, warn: Warn) -> Callable[[], Iterator[str]]:
     """Parsing XML is slow and a sheet's length is limited, so its text is kept, compressed."""
-
-    def __init__(self, path: Path, warn: Callable[[str], None]) -> None:
-        try:
-            _check_archive(path)
-            self._packed = _read(path, warn)
-        except (TableError, MemoryError):
-            raise
-        except Exception as error:
-            # A broken part surfaces as whatever openpyxl trips over, and may quote a cell.
-            raise TableError("the workbook is corrupt or cut short") from error
-
-    def blocks(self) -> Iterator[str]:
-        """Whole lines, one for each row of the sheet."""
-        return (zlib.decompress(block).decode() for block in self._packed)
+    try:
+        _check_archive(path)
+        packed = _read(path, warn)
+    except (TableError, MemoryError):
+        raise
+    except Exception as error:
+        # A broken part surfaces as whatever openpyxl trips over, and may quote a cell.
+        raise TableError("the workbook is corrupt or cut short") from error
+    return lambda: (zlib.decompress(block).decode() for block in packed)
 
 
 def _check_archive(path: Path) -> None:
@@ -66,7 +61,7 @@ def _check_archive(path: Path) -> None:
             )
 
 
-def _read(path: Path, warn: Callable[[str], None]) -> list[bytes]:
+def _read(path: Path, warn: Warn) -> list[bytes]:
     import openpyxl
 
     with path.open("rb") as file, warnings.catch_warnings():
@@ -80,7 +75,7 @@ def _read(path: Path, warn: Callable[[str], None]) -> list[bytes]:
             book.close()
 
 
-def _data_sheet(sheets: list[Any], warn: Callable[[str], None]) -> Any:
+def _data_sheet(sheets: list[Any], warn: Warn) -> Any:
     """The first sheet that is full of numbers, or else the fullest."""
     counts = [
         min(sum(bool(_HAS_NUMBER.search(x)) for x in islice(_lines(s), _PROBE_ROWS)), _MANY_ROWS)
