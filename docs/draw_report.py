@@ -6,8 +6,8 @@ from pathlib import Path
 from PIL import Image
 
 from pt_numba._cli.demo import examine_demo, simulate_demo
+from pt_numba._plots.style import RULE, report_style
 from pt_numba._report import report_pages
-from pt_numba._report.style import RULE, report_style
 
 DOTS_PER_INCH = 90
 BORDER = 6

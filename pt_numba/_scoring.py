@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -132,20 +133,57 @@ def score(
             beats in them are ignored, and so are detections in them that match no beat outside.
             The spans may overlap, and `math.inf` ends one with the recording.
     """
-    rate = positive("sampling_rate", sampling_rate)
-    window = _window_samples(window_s, rate)
-    spans = _spans(exclude)
-    beats = _indices("reference", reference)
-    beats = beats[~inside(beats, spans)]
-    marks = _past_learning(beats, _indices("detected", detected), spans, window)
+    return match(reference, detected, sampling_rate, window_s, exclude).score()
 
-    paired_beats, paired_marks = _pair(beats, marks, window)
-    false = np.delete(marks, paired_marks)
-    return Score(
-        false_indices=false[~inside(false, spans)],
-        missed_indices=np.delete(beats, paired_beats),
-        _offsets_s=(marks[paired_marks] - beats[paired_beats]) / rate,
-    )
+
+class Matching(NamedTuple):
+    """Which reference beats and detections pair, by their positions, and which others count."""
+
+    beats: NDArray[np.int64]
+    marks: NDArray[np.int64]
+    rate: float
+    paired_beats: NDArray[np.intp]
+    paired_marks: NDArray[np.intp]
+    missed: NDArray[np.intp]
+    false: NDArray[np.intp]
+
+    def score(self) -> Score:
+        return Score(
+            false_indices=self.marks[self.false],
+            missed_indices=self.beats[self.missed],
+            _offsets_s=(self.marks[self.paired_marks] - self.beats[self.paired_beats]) / self.rate,
+        )
+
+    def classes(self, true: Labels, labels: Labels) -> NDArray[np.int64]:
+        """For V and for S: the beats labelled rightly, those in the reference, those labelled so.
+
+        A reference beat of class Q counts neither for nor against.
+        """
+        truth, said = true[self.paired_beats], labels[self.paired_marks]
+        scored = np.r_[truth, true[self.missed]]
+        called = np.r_[said[truth != "Q"], labels[self.false]]
+        return np.array(
+            [[(of == c).sum() for of in (said[said == truth], scored, called)] for c in "VS"]
+        )
+
+
+def match(
+    reference: ArrayLike,
+    detected: ArrayLike,
+    sampling_rate: float,
+    window_s: float = 0.15,
+    exclude: ArrayLike | None = None,
+) -> Matching:
+    """See `score`."""
+    rate = positive("sampling_rate", sampling_rate)
+    window, spans = _window_samples(window_s, rate), _spans(exclude)
+    beats, marks = _indices("reference", reference), _indices("detected", detected)
+    scored = np.flatnonzero(~inside(beats, spans))
+    first = _past_learning(beats[scored], marks, spans, window)
+    paired_beats, paired_marks = _pair(beats[scored], marks[first:], window)
+    false = np.delete(np.arange(first, len(marks)), paired_marks)
+    missed, false = np.delete(scored, paired_beats), false[~inside(marks[false], spans)]
+    return Matching(beats, marks, rate, scored[paired_beats], first + paired_marks, missed, false)
 
 
 def count_classes(
@@ -155,50 +193,33 @@ def count_classes(
     window_s: float = 0.15,
     exclude: ArrayLike | None = None,
 ) -> NDArray[np.int64]:
-    """For V and for S: the beats labelled rightly, those in the reference, and those labelled so.
-
-    Beats are matched as by `score`. A reference beat of class Q counts neither for nor against.
-    """
-    spans, labels = _spans(exclude), np.asarray(beats.labels)
-    scored = ~inside(reference, spans)
-    window = _window_samples(window_s, beats.sampling_rate)
-    paired_beats, paired_marks = _pair(reference[scored], beats.peaks, window)
-    truth = np.where(inside(beats.peaks, spans), "Q", "")
-    truth[paired_marks] = classes[scored][paired_beats]
-    return np.array(
-        [
-            [
-                (truth[labels == c] == c).sum(),
-                (classes[scored] == c).sum(),
-                (truth[labels == c] != "Q").sum(),
-            ]
-            for c in "VS"
-        ]
-    )
+    """`Matching.classes` of labelled beats."""
+    matched = match(reference, beats.peaks, beats.sampling_rate, window_s, exclude)
+    return matched.classes(classes, np.asarray(beats.labels))
 
 
 def class_shares(counts: NDArray[np.int64]) -> list[float]:
-    """From `count_classes`: the sensitivity and the positive predictivity of V, then of S."""
+    """From `Matching.classes`: the sensitivity and the positive predictivity of V, then of S."""
     return [_share(right, whole) for right, *wholes in counts.tolist() for whole in wholes]
 
 
 def _past_learning(
     beats: NDArray[np.int64], marks: NDArray[np.int64], spans: NDArray[np.float64], window: int
-) -> NDArray[np.int64]:
-    """The detections that count after an excluded opening, which `bxb` calls the learning period.
+) -> int:
+    """The first detection that counts after an excluded opening: `bxb`'s learning period.
 
     The last one in it may match the first beat after it. If it does not, the first one after it is
     passed over if it may belong to a beat within the period.
     """
     start = spans[spans[:, 0] <= 0, 1].max(initial=0)
     if start == 0:
-        return marks
+        return 0
     first, beat = int(np.searchsorted(marks, start)), beats[0] if len(beats) else 4 * _LAST_INDEX
     before, after, second = np.r_[-_LAST_INDEX, marks, [4 * _LAST_INDEX] * 2][first : first + 3]
     if beat - before < abs(beat - after) and beat - before <= window:
-        return marks[first - 1 :]
+        return first - 1
     passed = after - start <= window and abs(beat - second) < abs(beat - after)
-    return marks[first + int(passed) :]
+    return first + int(passed)
 
 
 def _pair(

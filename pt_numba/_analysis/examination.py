@@ -1,77 +1,70 @@
-"""Stream an open recording through the detector."""
+"""From an open recording to all that is known of it."""
 
-import threading
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from .._beats import Beats
+from .._data.samples import Samples
 from .._data.spans import union
-from .._detect.detector import Detector
-from .._detect.plausibility import DetectionWarning
+from .._detect.settings import make_settings
 from .._detect.unusable import VENTRICULAR_WORDS
 from .._io import ReadError, Recording
-from .._io.recording import check_length
 from .._outputs.findings import Findings, listed
 from .._rhythm import describe
 from .._wording import Clock, duration
 from .options import Options
+from .pipeline import labelled_beats
 
-# Called with the seconds of ECG read so far, and those of the whole if that is known.
+# Called with the seconds of ECG done so far, and those of the whole if that is known.
 Progress = Callable[[float, float | None], None]
 
-# Python's warning filters belong to the process, so threads must take turns at catching.
-_catching = threading.Lock()
+_PASSES = 1
 _PAUSES_TO_MENTION = 2  # a shorter silence is what the edge of an unusable span leaves
 
 
+class _Followed:
+    """A recording as a `Source` that tells how far the reading has come."""
+
+    def __init__(self, name: str, recording: Recording, progress: Progress | None) -> None:
+        self.sampling_rate, self.length = float(recording.sampling_rate), recording.length
+        self._name, self._recording, self._progress, self._read = name, recording, progress, 0
+
+    def chunks(self) -> Iterator[Samples]:
+        for chunk in self._recording.chunks():
+            yield chunk
+            self._read += len(chunk)
+            if self._progress:
+                total_s = self.length and self.length / self.sampling_rate
+                self._progress(self._read / _PASSES / self.sampling_rate, total_s)
+        if self._read == 0:
+            raise ReadError(self._name, "it holds no samples")
+        self.length = self._recording.length  # only reading shows that a packed file is cut short
+
+
 def examine(
-    source: str,
+    name: str,
     recording: Recording,
     options: Options,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Findings:
     """Find the beats and their rhythm. Only the beats stay in memory."""
-    beats, doubts = _detect(source, recording, options, threads, progress)
-    rhythm = describe(beats, options.limits, recording.start_time)
-    findings = Findings(source, recording, options.rules, beats, rhythm, [])
-    # The detector knows no clock, so its own words on flutter are replaced.
-    doubts = [doubt for doubt in doubts if not doubt.startswith(VENTRICULAR_WORDS)]
-    silences = _silences(beats, options.limits.pause_s, findings.clock)
-    findings.warnings.extend([*_flutter(findings), *recording.warnings, *doubts, *silences])
-    return findings
-
-
-def _detect(
-    source: str,
-    recording: Recording,
-    options: Options,
-    threads: int | None,
-    progress: Progress | None,
-) -> tuple[Beats, list[str]]:
-    rate = float(recording.sampling_rate)
+    source = _Followed(name, recording, progress)
     try:
-        detector = Detector(
-            rate, preset=options.preset, rules=options.rules, threads=threads, labels=True
-        )
+        make_settings(source.sampling_rate, options.preset, options.rules, {})
     except ValueError as error:
-        raise ReadError(source, str(error)) from error
-    peaks, length = [], 0
-    for chunk in recording.chunks():
-        peaks.append(detector.push(chunk))
-        length += len(chunk)
-        if progress:
-            progress(length / rate, recording.length and recording.length / rate)
-    check_length(source, length, rate)
-    with _catching, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", DetectionWarning)
-        peaks.append(detector.finish())
-    doubts = [str(note.message) for note in caught if issubclass(note.category, DetectionWarning)]
-    spans, kinds = detector.unusable, detector.unusable_kinds
-    labels = detector.take_labels()
-    return Beats(np.concatenate(peaks), spans, rate, length, options.preset, kinds, labels), doubts
+        raise ReadError(name, str(error)) from error
+    beats, doubts = labelled_beats(
+        source, preset=options.preset, rules=options.rules, threads=threads
+    )
+    rhythm = describe(beats, options.limits, recording.start_time)
+    findings = Findings(name, recording, options.rules, beats, rhythm, [])
+    doubts.pop("flutter", None)  # told first, and by the clock, which the detector does not know
+    silences = _silences(beats, options.limits.pause_s, findings.clock)
+    texts = [*_flutter(findings), *recording.warnings, *doubts.values(), *silences]
+    findings.warnings.extend(filter(None, texts))
+    return findings
 
 
 def _flutter(findings: Findings) -> list[str]:

@@ -2,7 +2,6 @@
 
 import math
 import sys
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,10 +9,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .._detect.detector import Detector, detect
+from .._data.source import ArraySource
+from .._detect.detector import Detector
 from .._io import ReadError
 from .._io.wfdb.annotated import find_records, read_annotations, read_signals
-from .._scoring import Score, class_shares, count_classes, score
+from .._scoring import Score, class_shares, match
 
 Counts = NDArray[np.int64]
 
@@ -65,28 +65,18 @@ def _score_record(record: Path, options: Options) -> tuple[Score, list[Counts], 
     """The record's score, its classes if they are wanted, and the channels and rate."""
     signals = read_signals(record, options.channels)
     marks = read_annotations(record, options.annotator, signals)
-    # Python shows a warning once and without the record, which is no help in a folder.
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        try:
-            beats = detect(
-                signals.samples,
-                signals.rate,
-                preset=options.preset,
-                rules=options.rules,
-                labels=options.labels,
-            )
-        except ValueError as error:
-            raise ReadError(record, str(error)) from error
-    for warning in caught:
-        _tell(f"{record}: warning: {warning.message}")
-    result = score(
-        marks.beats, beats.peaks, signals.rate, window_s=options.window_s, exclude=marks.flutter
-    )
-    classes = (
-        [count_classes(marks.beats, marks.classes, beats, options.window_s, marks.flutter)]
-        if options.labels
-        else []
-    )
+    try:
+        detector = Detector(
+            signals.rate, preset=options.preset, rules=options.rules, labels=options.labels
+        )
+        beats, doubts = detector._read(ArraySource(signals.samples, signals.rate))
+    except ValueError as error:
+        raise ReadError(record, str(error)) from error
+    for doubt in filter(None, doubts.values()):
+        _tell(f"{record}: warning: {doubt}")
+    matched = match(marks.beats, beats.peaks, signals.rate, options.window_s, marks.flutter)
+    result = matched.score()
+    classes = [] if beats.labels is None else [matched.classes(marks.classes, beats.labels)]
     return result, classes, f"{'+'.join(signals.names)} at {signals.rate:g} Hz"
 
 

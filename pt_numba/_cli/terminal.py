@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from .._detect.unusable import VENTRICULAR_WORDS
 from .._io.recording import printable
 from .._outputs.summary import Summary
 from .._wording import (
@@ -30,9 +29,8 @@ def summary_lines(summary: Summary) -> list[str]:
     if summary["rhythm"]:
         entries["Pauses"] = _pauses(summary)
     entries |= ectopy_and_variability(summary)
-    for warning in summary["warnings"]:
-        if warning.startswith(VENTRICULAR_WORDS):
-            entries["Look at"] = warning
+    if summary["ventricular_episodes"]:
+        entries["Look at"] = summary["warnings"][0]
     lines = [summary["source"], *(f"  {term:<13}{text}" for term, text in entries.items())]
     return [printable(line) for line in lines]
 

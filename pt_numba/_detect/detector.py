@@ -9,8 +9,9 @@ from .._beats import Beats
 from .._data.classes import Labels
 from .._data.options import check_labels, check_threads
 from .._data.samples import Samples, as_samples
+from .._data.source import Source
 from .._data.spans import Spans
-from .plausibility import warn_if_implausible
+from .plausibility import Doubts, find_doubts, warn_of
 from .settings import make_settings
 from .unusable import Kinds, no_spans
 
@@ -54,8 +55,9 @@ class Detector:
 
     def finish(self) -> NDArray[np.int64]:
         """End the recording, and return the remaining peaks."""
-        leads = len(self._stream.leads) if self._stream else 1
-        return self._feed(np.empty((0, leads)), final=True)
+        peaks = self._flush()
+        warn_of(self._doubts())
+        return peaks
 
     @property
     def unusable(self) -> NDArray[np.int64]:
@@ -76,6 +78,25 @@ class Detector:
             raise ValueError("this Detector gives no labels: make one with labels=True")
         labeller = self._stream and self._stream.labeller
         return labeller.take() if labeller else np.empty(0, "U1")
+
+    def _read(self, source: Source) -> tuple[Beats, Doubts]:
+        """All the beats of a source, with the warnings as data."""
+        peaks = [self.push(chunk) for chunk in source.chunks()]
+        return self._beats(np.concatenate([*peaks, self._flush()])), self._doubts()
+
+    def _flush(self) -> NDArray[np.int64]:
+        leads = len(self._stream.leads) if self._stream else 1
+        return self._feed(np.empty((0, leads)), final=True)
+
+    def _beats(self, peaks: NDArray[np.int64]) -> Beats:
+        rate, length = self._settings.sampling_rate, self._stream.length if self._stream else 0
+        labels = self.take_labels() if self._labelled else None
+        return Beats._detected(peaks, self._unusable(), rate, length, self._settings.preset, labels)
+
+    def _doubts(self) -> Doubts:
+        if self._stream is None:
+            return {}
+        return find_doubts(self._settings, self._stream, self._count, *self._unusable())
 
     def _unusable(self) -> tuple[Spans, Kinds]:
         if self._spans is None:
@@ -107,8 +128,6 @@ class Detector:
         peaks = stream.feed(samples, final)
         self._closed = "has finished its recording" if final else ""
         self._count += len(peaks)
-        if final:
-            warn_if_implausible(self._settings, stream, self._count, *self._unusable())
         return peaks
 
 
@@ -155,8 +174,6 @@ def detect(
         mark=mark,
         **overrides,
     )
-    samples = as_samples(ecg, "ecg")
-    peaks = detector._feed(samples, final=True)
-    classes = detector.take_labels() if labels else None
-    rate, length = float(sampling_rate), len(samples)
-    return Beats._detected(peaks, detector._unusable(), rate, length, preset, classes)
+    peaks = detector._feed(as_samples(ecg, "ecg"), final=True)
+    warn_of(detector._doubts())
+    return detector._beats(peaks)

@@ -14,6 +14,8 @@ from .unusable import VENTRICULAR_WORDS, Kinds
 if TYPE_CHECKING:
     from .stream import Stream
 
+Doubts = dict[str, str]  # by topic: a sentence, or "" if there is nothing to say
+
 _SHORTEST_S = 15.0  # for a human. Less says more about one arrhythmia than about the kind of heart
 _LARGE_SHARE, _MOSTLY = 0.2, 0.5
 _TOO_FAST_PER_BEAT, _FEWEST_TOO_FAST = 0.4, 10
@@ -75,13 +77,25 @@ def _misfit(settings: Settings, stream: "Stream", usable_s: float, beats: int) -
     return f"the mean heart rate is {rate:.0f} bpm. If that cannot be so, {_advice(settings)}"
 
 
-def warn_if_implausible(
+def find_doubts(
     settings: Settings, stream: "Stream", beats: int, spans: Spans, kinds: Kinds
-) -> None:
-    """Give one warning for each thing that the user should look at."""
+) -> Doubts:
+    """A sentence for each thing that the user should look at."""
     usable_s = (stream.length - total_length(spans)) / settings.sampling_rate
-    texts = [_misfit(settings, stream, usable_s, beats)]
+    texts = {"misfit": _misfit(settings, stream, usable_s, beats)}
     if len(spans):
-        texts += [_flutter(settings, spans, kinds), _lost(settings, spans, kinds, stream.length)]
-    for text in filter(None, texts):
+        texts |= span_doubts(settings, spans, kinds, stream.length)
+    return texts
+
+
+def span_doubts(settings: Settings, spans: Spans, kinds: Kinds, length: int) -> Doubts:
+    """Those that follow from the spans alone, and so change when the beats are corrected."""
+    return {
+        "flutter": _flutter(settings, spans, kinds),
+        "lost": _lost(settings, spans, kinds, length),
+    }
+
+
+def warn_of(doubts: Doubts) -> None:
+    for text in filter(None, doubts.values()):
         warnings.warn(text, DetectionWarning, stacklevel=users_stack_level())

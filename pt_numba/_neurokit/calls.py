@@ -14,10 +14,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._analysis.pipeline import labelled_beats
 from .._data.options import check_labels, check_threads
 from .._data.samples import as_samples
+from .._data.source import ArraySource
 from .._detect.detector import detect
-from .._detect.plausibility import users_stack_level
+from .._detect.plausibility import users_stack_level, warn_of
 from .._detect.settings import OPTION_NAMES, Settings, make_settings
 from .._wording import duration
 from . import info as keys
@@ -99,12 +101,17 @@ def findpeaks(
 ) -> dict[str, Any]:
     """Unlike the original, this neither copies the signal nor strips its mask."""
     ecg, options = _ecg_of(ecg_cleaned), dict(**_carried.get({}), **options)
-    beats = detect(ecg, sampling_rate, **options)
+    if check_labels(options.pop("labels", False)):
+        source = ArraySource(as_samples(ecg, "ecg"), sampling_rate)
+        beats, doubts = labelled_beats(source, **options)
+        warn_of(doubts)
+    else:
+        beats = detect(ecg, sampling_rate, **options)
     keys.warn_of_gaps(beats)
     if show and beats.length:
         from .._stages.browser import browse  # imports Matplotlib
 
-        browse(ecg, beats, {name: value for name, value in options.items() if name != "labels"})
+        browse(ecg, beats, options)
     return keys.of_beats(beats)
 
 

@@ -9,13 +9,11 @@ from numpy.typing import NDArray
 
 from .._beats import Beats
 from .._data.classes import Labels
-from .._data.options import PRESETS
 from .._data.spans import bridged
 from .._rhythm import Rhythm
-from .._rhythm.ectopy import SHORTEST_RUN, find_salvos
-from .._rhythm.intervals import Intervals
+from .._rhythm.ectopy import SHORTEST_RUN, count_by_period, find_salvos
 from .._rhythm.result import Table, as_table, clock_of
-from .._rhythm.variability import Variability, variability
+from .._rhythm.variability import Variability, variability_of
 from .._wording import Clock
 
 if TYPE_CHECKING:
@@ -63,8 +61,7 @@ class Findings:
     @cached_property
     def salvos(self) -> Table:
         """The ventricular couplets and runs."""
-        columns = find_salvos(Intervals(self.beats), self.labels)
-        return as_table(columns, clock_of(self.recording.start_time))
+        return as_table(find_salvos(self.beats), clock_of(self.recording.start_time))
 
     @property
     def runs(self) -> Table:
@@ -72,10 +69,8 @@ class Findings:
 
     @cached_property
     def variability(self) -> Variability:
-        return variability(self.beats.nn, PRESETS[self.beats.preset].scale)
+        return variability_of(self.beats)
 
     def by_hour(self, label: str) -> NDArray[np.int64]:
         """The beats with a label in each of the rhythm's hours."""
-        counts = self.rhythm.hours["beats"]
-        hours = np.repeat(np.arange(len(counts)), counts)
-        return np.bincount(hours[self.labels == label], minlength=len(counts))
+        return count_by_period(self.beats, label, self.rhythm.hours["beats"])

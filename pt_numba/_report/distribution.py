@@ -9,9 +9,9 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 from numpy.typing import NDArray
 
 from .._outputs.findings import Findings
+from .._plots.style import MUTED, RANGE, RATE, RULE
 from .._wording import counted
 from .sheets import LEFT, WIDTH, Sheets
-from .style import MUTED, RANGE, RATE, RULE
 
 Floats = NDArray[np.float64]
 

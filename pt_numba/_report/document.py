@@ -7,14 +7,14 @@ from matplotlib.figure import Figure
 
 from .._outputs.findings import Findings
 from .._outputs.summary import FORMAT_VERSION
+from .._plots.lettering import drawable
+from .._plots.style import report_style
 from .._version import __version__
 from .distribution import draw_distribution
-from .lettering import drawable
 from .listings import draw_definitions, draw_episodes, draw_hours
 from .overview import draw_overview
 from .sheets import Sheets
 from .strips import draw_events, draw_flutter, draw_strips
-from .style import report_style
 from .trend import draw_days, draw_ectopy, draw_trend
 
 _NOTICE = (

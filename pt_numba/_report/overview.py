@@ -4,6 +4,8 @@ import math
 
 from .._outputs.findings import Findings
 from .._outputs.summary import summarize
+from .._plots.lettering import shorten
+from .._plots.style import INK, MARK, MUTED, PANEL, RATE
 from .._wording import (
     MISSING,
     counted,
@@ -14,9 +16,7 @@ from .._wording import (
     particulars,
     percent,
 )
-from .lettering import shorten
 from .sheets import LEFT, WIDTH, Sheets
-from .style import INK, MARK, MUTED, PANEL, RATE
 
 _TILE_HEIGHT, _TILE_GAP = 19.0, 2.0
 

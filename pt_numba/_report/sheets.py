@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.transforms import Affine2D, Transform
 
-from .lettering import drawable, shorten, wrap
-from .style import INK, MUTED, PANEL, RULE
+from .._plots.lettering import drawable, shorten, wrap
+from .._plots.style import INK, MUTED, PANEL, RULE
 
 _PAGE_WIDTH, _PAGE_HEIGHT = 210.0, 297.0
 LEFT, WIDTH = 15.0, 180.0

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from .._data.spans import overlaps
 from .._detect.unusable import VENTRICULAR_WORDS
 from .._outputs.findings import Findings
+from .._plots.lettering import shorten
+from .._plots.style import EVENTS, MARK, MUTED, PAPER_MAJOR, PAPER_MINOR
+from .._plots.traces import draw_trace, shade, write_labels
 from .excerpts import Excerpt, choose_excerpts, flutter_excerpts, pause_excerpts, run_excerpts
-from .lettering import shorten
 from .sheets import LEFT, WIDTH, Sheets
-from .style import EVENTS, INK, LABEL_COLOURS, MARK, MUTED, PAPER_MAJOR, PAPER_MINOR
 
 Floats = NDArray[np.float64]
 
@@ -68,7 +69,6 @@ def _draw_excerpt(sheets: Sheets, findings: Findings, excerpt: Excerpt, leads: i
     first = math.floor(excerpt.start_s * rate)
     samples = recording.read(first, math.ceil(excerpt.stop_s * rate))
     samples = np.where(np.isfinite(samples), samples, np.nan)
-    times = (first + np.arange(len(samples))) / rate
     square_s = _round_up((excerpt.stop_s - excerpt.start_s) / _MOST_SQUARES)
     remark = f"a large square is {square_s:g} s"
     if not excerpt.timed:
@@ -84,7 +84,8 @@ def _draw_excerpt(sheets: Sheets, findings: Findings, excerpt: Excerpt, leads: i
         ax = sheets.axes(LEFT, sheets.y, WIDTH, _LEAD_HEIGHTS[leads])
         rows = _draw_paper(ax, excerpt, square_s, _LEAD_HEIGHTS[leads])
         floor = rows * _NAME_HEIGHT / _LEAD_HEIGHTS[leads]
-        square = _draw_trace(ax, times, samples[:, lead], floor, rows)
+        heights, square = _fitted(samples[:, lead], floor, rows)
+        draw_trace(ax, heights, first, rate, linewidth=0.55)
         _shade_unusable(ax, findings, excerpt)
         scale = f"{square:g} {recording.units[lead] or 'units'} a square" if square else "no signal"
         label = f"{shorten(recording.channels[lead], 40, 6.5)}  ·  {shorten(scale, 40, 6.5)}"
@@ -117,22 +118,20 @@ def _draw_paper(ax: Axes, excerpt: Excerpt, square_s: float, height_mm: float) -
     return rows
 
 
-def _draw_trace(ax: Axes, times: Floats, values: Floats, floor: float, top: float) -> float | None:
-    """Fit the lead between two rows, and return what a square stands for; None if it is flat."""
+def _fitted(values: Floats, floor: float, top: float) -> tuple[Floats, float | None]:
+    """The lead between two rows, and what a square then stands for; None if it is flat."""
     if np.isnan(values).all():
-        return None
+        return values, None
     low, high = float(np.nanmin(values)) / 2, float(np.nanmax(values)) / 2  # halves cannot overflow
     square = _round_up((high - low) / (0.48 * (top - floor))) if high > low else None
-    heights = (floor + top) / 2 + (values - (low + high)) / (square or 1)
-    ax.plot(times, heights, color=INK, linewidth=0.55)
-    return square
+    return (floor + top) / 2 + (values - (low + high)) / (square or 1), square
 
 
 def _shade_unusable(ax: Axes, findings: Findings, excerpt: Excerpt) -> None:
     spans = findings.beats.unusable / findings.beats.sampling_rate
     shown = (spans[:, 1] > excerpt.start_s) & (spans[:, 0] < excerpt.stop_s)
-    for span, kind in zip(spans[shown], findings.beats.unusable_kinds[shown], strict=True):
-        ax.axvspan(*span, color=EVENTS.get(kind, EVENTS["unusable"]), alpha=0.25, linewidth=0)
+    colours = [EVENTS.get(k, EVENTS["unusable"]) for k in findings.beats.unusable_kinds[shown]]
+    shade(ax, spans[shown], color=colours, alpha=0.25, linewidth=0)
 
 
 def _draw_marks(ax: Axes, findings: Findings, excerpt: Excerpt) -> None:
@@ -142,8 +141,7 @@ def _draw_marks(ax: Axes, findings: Findings, excerpt: Excerpt) -> None:
     times = peaks / beats.sampling_rate
     if excerpt.focus:
         ax.axvspan(*excerpt.focus, 0, 0.9, color=MARK, alpha=0.1, linewidth=0)
-    for time, label in zip(times, findings.labels[shown], strict=True):
-        ax.text(time, 0.2, label, size=6.5, weight="bold", color=LABEL_COLOURS[label], ha="center")
+    write_labels(ax, times, findings.labels[shown], 0.2, 6.5)
     broken = overlaps(beats.unusable, peaks[:-1], peaks[1:])
     for (start, stop), skip in zip(pairwise(times), broken, strict=True):
         if not skip and (stop - start) / (span[1] - span[0]) * WIDTH >= _LABEL_WIDTH:

@@ -1,18 +1,17 @@
 """Heart rate over time, with episodes, pauses and unusable time."""
 
 import math
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from .._outputs.findings import Findings
+from .._plots.style import EVENTS, LABEL_COLOURS, MUTED, PANEL, RANGE, RATE, RULE
+from .._plots.traces import MOST_VECTOR_SHAPES, shade
 from .._wording import Clock
 from .sheets import LEFT, WIDTH, Sheets
-from .style import EVENTS, LABEL_COLOURS, MUTED, PANEL, RANGE, RATE, RULE
 
 Floats = NDArray[np.float64]
 
@@ -20,7 +19,6 @@ _DAY = 86_400
 _BEAT_BY_BEAT_S = 3600  # up to here, minutes would be too few to make a curve
 _AXIS_LEFT = 18.0  # room for the names of the lanes
 _TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600)
-_MOST_VECTOR_SHAPES = 3000  # more are drawn as a picture, to keep the file small and quick to open
 
 
 def draw_trend(sheets: Sheets, findings: Findings) -> None:
@@ -104,7 +102,7 @@ def _draw_beats(ax: Axes, findings: Findings) -> None:
 
 
 def _dots(ax: Axes, x: Floats, y: Floats, size: float, colour: str, marker: str = "o") -> None:
-    many = len(x) > _MOST_VECTOR_SHAPES
+    many = len(x) > MOST_VECTOR_SHAPES
     ax.plot(x, y, marker, ms=size, mew=0, color=colour, rasterized=many, clip_on=False)
 
 
@@ -114,7 +112,7 @@ def _draw_minutes(ax: Axes, findings: Findings, span: tuple[float, float]) -> No
     # Steps, so that a lone minute between two gaps shows too.
     times = np.column_stack([minutes["start_s"], minutes["start_s"] + minutes["duration_s"]])
     low, mean, high = (np.repeat(minutes[name], 2) for name in ("min_hr", "mean_hr", "max_hr"))
-    many = len(minutes) > _MOST_VECTOR_SHAPES
+    many = len(minutes) > MOST_VECTOR_SHAPES
     ax.fill_between(times.ravel(), low, high, color=RANGE, linewidth=0.2, rasterized=many)
     ax.plot(times.ravel(), mean, color=RATE, linewidth=0.35 if many else 0.6)
 
@@ -125,7 +123,7 @@ def _dress(
     """The limits, the shading and the frame."""
     events, limits = _events(findings, span), findings.rhythm.limits
     for kind, opacity in (("bradycardia", 0.18), ("tachycardia", 0.22), ("unusable", 0.3)):
-        _bars(ax, events[kind], 0, 1, color=EVENTS[kind], alpha=opacity, linewidth=0, zorder=0.5)
+        shade(ax, events[kind], color=EVENTS[kind], alpha=opacity, linewidth=0, zorder=0.5)
     for kind, bpm in zip(("bradycardia", "tachycardia"), limits[:2], strict=True):
         ax.axhline(bpm, color=EVENTS[kind], linewidth=0.6, dashes=(4, 3))
     ax.grid(axis="y", color=RULE, linewidth=0.3)
@@ -138,8 +136,8 @@ def _draw_lanes(ax: Axes, findings: Findings, span: tuple[float, float]) -> None
     height = 1 / len(events)
     for lane, (kind, times) in enumerate(reversed(events.items())):
         low, high = (lane + 0.15) * height, (lane + 0.85) * height
-        _bars(ax, np.array([span]), low, high, color=PANEL, linewidth=0)
-        _bars(ax, times, low, high, color=EVENTS[kind], linewidth=0.4)
+        shade(ax, np.array([span]), (low, high), color=PANEL, linewidth=0)
+        shade(ax, times, (low, high), color=EVENTS[kind], linewidth=0.4)
     names = [kind.capitalize() for kind in reversed(events)]
     ax.set_yticks((np.arange(len(events)) + 0.5) * height, names)
     ax.tick_params(axis="y", length=0)
@@ -162,15 +160,6 @@ def _events(findings: Findings, span: tuple[float, float]) -> dict[str, Floats]:
         kind: times[(times[:, 1] > span[0]) & (times[:, 0] < span[1])].clip(*span)
         for kind, times in events.items()
     }
-
-
-def _bars(ax: Axes, times: Floats, low: float, high: float, **style: Any) -> None:
-    """Bars from start to stop, between two fractions of the axes' height."""
-    heights = np.broadcast_to([low, high, high, low], (len(times), 4))
-    corners = np.stack([times[:, [0, 0, 1, 1]], heights], axis=2)
-    bars = PolyCollection(list(corners), transform=ax.get_xaxis_transform(), **style)
-    bars.set_rasterized(len(times) > _MOST_VECTOR_SHAPES)
-    ax.add_collection(bars, autolim=False)
 
 
 def _time_axis(ax: Axes, clock: Clock, span: tuple[float, float]) -> None:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.beats import BeatData
+from .._data.options import PRESETS
 from .._wording import counted, percent
 from .intervals import Floats
 
@@ -25,6 +27,11 @@ class Variability(NamedTuple):
     rmssd_ms: float
     pnn50_percent: float
     hrv_caution: str | None
+
+
+def variability_of(beats: BeatData) -> Variability:
+    """That of labelled beats."""
+    return variability(beats.nn, PRESETS[beats.preset].scale)
 
 
 def variability(nn: Floats, scale: float) -> Variability:

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from .._beats import Beats
 from .._data.options import PRESETS
 from .._data.samples import as_samples
-from .._report.style import MARK
+from .._plots.style import MARK
+from .._plots.traces import draw_trace, shade
 from .._wording import counted
 from .entry import stages
 from .picture import SIZE, UNUSABLE, draw_stages, dress, new_figure
-from .traces import draw_trace, shade
 
 _LONGEST_WHOLE_S = 30.0  # for a human: beyond this, single beats are too narrow to make out
 _OVERVIEW_HEIGHT = 1.4  # inches
@@ -44,7 +44,7 @@ class _Browser:
         self._seconds, unit = next(row[1:] for row in _UNITS if duration_s >= row[0])
         self._overview = ax = above.subplots()
         draw_trace(ax, samples[:, 0], 0, self._rate * self._seconds)
-        shade(ax, beats.unusable, self._rate * self._seconds, **UNUSABLE)
+        shade(ax, beats.unusable / (self._rate * self._seconds), **UNUSABLE)
         dress(ax, "Input")
         ax.set_xlim(0, duration_s / self._seconds)
         ax.set_xlabel(unit, fontsize=9)

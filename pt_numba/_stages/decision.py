@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import Locator
 from numpy.typing import NDArray
 
-from .._report.style import MUTED
+from .._plots.style import MUTED
 from .values import StageValues
 
 BEAT_COLOUR = "#00875a"

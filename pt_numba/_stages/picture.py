@@ -7,15 +7,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import MaxNLocator
 
-from .._report.lettering import shorten
-from .._report.style import EVENTS, MUTED, RULE
+from .._plots.lettering import shorten
+from .._plots.style import EVENTS, MUTED, RULE
+from .._plots.traces import draw_trace, shade
 from .._wording import counted
 from .decision import BEAT_COLOUR, draw_decision
-from .traces import draw_trace, shade
 from .values import StageValues
 
 SIZE = (11.0, 8.5)  # inches
-UNUSABLE: dict[str, Any] = {"color": EVENTS["unusable"], "alpha": 0.25}
+UNUSABLE: dict[str, Any] = {"color": EVENTS["unusable"], "alpha": 0.25, "linewidth": 0.8}
 _ERROR_COLOUR = "#d50000"
 _MOST_GUIDES = 100  # more lines through the beats would only grey the page
 # The signal, its name, the power of the input's unit that it is in, and its panel's height.
@@ -44,7 +44,7 @@ def draw_stages(figure: FigureBase, stages: StageValues) -> None:
     for ax, (signal, name, power, _) in zip(axes, _PANELS, strict=True):
         draw_trace(ax, getattr(stages, signal), stages.start, rate)
         label = "Unusable" if signal == "ecg" else None
-        shade(ax, stages.unusable, rate, label=label, **UNUSABLE)
+        shade(ax, stages.unusable / rate, label=label, **UNUSABLE)
         if len(stages.peaks) <= _MOST_GUIDES:
             _draw_guides(ax, stages.peaks / rate, color=RULE, linewidth=0.6)
         dress(ax, f"{name}\n({unit}{power})" if unit else name)
@@ -99,8 +99,8 @@ def _mark(ax: Axes, stages: StageValues, samples: Any, label: str, **look: Any) 
 def _draw_beats(ax: Axes, stages: StageValues) -> None:
     size = 5 if len(stages.peaks) <= _MOST_GUIDES else 2
     _mark(ax, stages, stages.peaks, "Beat", marker="o", markersize=size, color=BEAT_COLOUR)
-    look = {"facecolor": "none", "edgecolor": RULE, "hatch": "//", "zorder": 0}
-    shade(ax, stages._caption.unscored, stages.sampling_rate, label="Flutter: not scored", **look)
+    look: dict[str, Any] = {"facecolor": "none", "edgecolor": RULE, "hatch": "//", "zorder": 0}
+    shade(ax, stages._caption.unscored / stages.sampling_rate, label="Flutter: not scored", **look)
     ax.margins(y=0.12)
 
 

@@ -1,7 +1,6 @@
 import re
 import subprocess
 import sys
-import warnings
 
 import numpy as np
 import pytest
@@ -111,16 +110,14 @@ def test_channels_are_chosen_and_combined(tmp_path, run):
 def test_preset_and_rules_reach_the_detector_and_its_warnings_name_the_record(
     tmp_path, run, monkeypatch
 ):
-    def detect(ecg, rate, **options):
-        warnings.warn(str(options), pt_numba.DetectionWarning, stacklevel=1)
-        return pt_numba.detect(ecg, rate)
+    def doubts(settings, *_):
+        return {"options": f"{settings.preset} {settings.rules}"}
 
-    monkeypatch.setattr("pt_numba._cli.score.detect", detect)
+    monkeypatch.setattr("pt_numba._detect.detector.find_doubts", doubts)
     record = write(tmp_path, "a")
     status, _, _, err = run(record, "--preset", "dog", "--rules", "paper")
     assert status == 0
-    options = {"preset": "dog", "rules": "paper", "labels": False}
-    assert err == f"pt-numba: {record}: warning: {options}\n"
+    assert err == f"pt-numba: {record}: warning: dog paper\n"
 
 
 @pytest.mark.parametrize(

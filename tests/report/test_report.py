@@ -15,9 +15,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 import pt_numba
 from pt_numba._cli.main import main
 from pt_numba._outputs.findings import Findings
+from pt_numba._plots.style import report_style
 from pt_numba._report import report_pages, write_report
 from pt_numba._report.excerpts import choose_excerpts
-from pt_numba._report.style import report_style
 from tests.ecg_files import RATE, eventful_ecg, results_in, write_record
 
 ECG, _ = eventful_ecg()

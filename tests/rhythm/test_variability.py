@@ -6,7 +6,6 @@ import pytest
 
 from pt_numba import Beats
 from pt_numba._rhythm.ectopy import find_salvos
-from pt_numba._rhythm.intervals import Intervals
 from pt_numba._rhythm.variability import variability
 
 RNG = np.random.default_rng(0)
@@ -45,7 +44,7 @@ def test_cautions(nn, caution):
 def test_unusable_time_ends_a_run():
     labels = np.array(list("VNVVNVVVNVVVV"))
     beats = Beats(np.arange(13) * 50, np.array([[520, 530]]), 100.0, 700, labels=labels)
-    salvos = find_salvos(Intervals(beats), labels)
+    salvos = find_salvos(beats)
     assert salvos["beats"].tolist() == [2, 3, 2, 2]
     assert salvos["start_s"].tolist() == [1, 2.5, 4.5, 5.5]
     assert salvos["mean_hr"].tolist() == [120] * 4

@@ -1,0 +1,1 @@
+"""What the report and the picture of the stages share: colours, lettering, traces and spans."""
