@@ -71,6 +71,16 @@ def test_an_apple_watch_in_any_language(read, lead, quote):
     assert recording.channels == (lead if lead.endswith(" I") else "ECG",)
 
 
+def test_keys_in_quotes(read):
+    recording, _ = read(['"Sample Rate","250"', '"Lead","Lead I"', '"Unit","µV"', *WAVE])
+    assert (recording.channels, recording.units) == (("Lead I",), ("uV",))
+
+
+def test_a_signals_name_may_be_spelt_in_several_ways(read):
+    rows = [f"{i / 250},{['ECG', 'ecg', 'ECG.'][i % 3]},{x}" for i, x in enumerate(WAVE)]
+    assert_allclose(read(["time,source,value", *rows, "6,HR,70"])[1][:, 0], WAVE)
+
+
 def test_german_keys_without_a_watch(read):
     top = ["Aufzeichnungsdauer;00:00:06", "Aufnahmedatum;01.03.2025 10:15:00", "Abtastrate;250"]
     recording, _ = read([*top, "Ableitung;II", "Einheit;mV", *WAVE])
@@ -169,8 +179,9 @@ def withings(cell='"{}"', inner=",", outer=",", values=WHOLE):
         ["Export of Jane Quill", "", NAMES, withings('"[{}]"', ", "), ""],
         [NAMES.replace(",", ";"), withings("{}", ",", ";")],
         [NAMES, withings("{}", " ")],
+        [NAMES, ",,Hz,s,,uV,,", withings()],
     ],
-    ids=["plain", "list below a title", "semicolons", "spaces"],
+    ids=["plain", "list below a title", "semicolons", "spaces", "units"],
 )
 def test_all_samples_in_one_cell(read, lines):
     recording, values = read(lines)
@@ -220,3 +231,11 @@ def test_a_numbered_lead_that_is_attached_late_is_kept(read, cell, late):
 def test_a_column_that_only_gets_codes_later_is_no_lead(read):
     rows = [f"{x},{i // 1000 * (i % 5)}" for i, x in enumerate(WAVE)]
     assert read(["ch1,ch2", *rows], sampling_rate=250)[0].channels == ("ch1",)
+
+
+@pytest.mark.usefixtures("small_blocks")
+@pytest.mark.parametrize("names", ["ch1,ch2,ch3", "I,II,III"])
+def test_rows_may_end_before_a_lead_that_is_attached_late(read, names):
+    rows = [",".join([str(x)] * (2 if i < 1000 else 3)) for i, x in enumerate(WAVE)]
+    _, values = read([names, *rows], sampling_rate=250)
+    assert_allclose(values[:, 2], np.r_[np.full(1000, np.nan), WAVE[1000:]])

@@ -13,7 +13,7 @@ from .clocks import Clock, number_clock, rises, stamp_clock
 from .labels import is_numbered, is_unit, names_time, shown
 from .layout import Layout
 from .limits import Floats, TableError
-from .rows import parse_numbers, parse_text
+from .rows import parse_numbers, parse_text, plain
 
 _SIGNAL_COLUMN = re.compile(r"source|signal|sensor|channel|lead|type|kind|variable", re.IGNORECASE)
 _MOST_SIGNALS = 64
@@ -24,7 +24,7 @@ def select(path: Path, text: str, layout: Layout, requests: Requests) -> tuple[i
     """The column of a long table that names each row's signal, and the name that is wanted."""
     for column in sorted(set(range(layout.width)) - set(layout.kinds)):
         cells = [cell.strip() for cell in parse_text(text, layout, [column])]
-        names = [name for name in dict.fromkeys(cells) if name]
+        names = list({plain(name): name for name in dict.fromkeys(cells) if name}.values())
         if len(names) > _MOST_SIGNALS or 10 * cells.count("") > len(cells):
             continue
         kinds = {classify(name) for name in names if len(name) > 1}  # a V is a beat's label

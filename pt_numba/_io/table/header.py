@@ -22,8 +22,8 @@ _MOST_WORDS_ALONE = 3  # more words above a single column are a title
 _BIDS_LEVELS = 4  # a recording's folder, its session's, its subject's and the data set's
 # A key in front says what a row holds, as in "ChannelTitle=", "Labels:=" and "Unit,mV".
 _KEY = re.compile(
-    r"(?i)^[#% ]*(?:(?P<sure>channel ?(?:title|name)s?|labels|column ?names|columns)|lead|channel"
-    r"|ableitung|(?P<unit>units?(?: ?names?)?|einheit)) ?(?::=|[,;:=\t])[ \t]?(?=[^,;\t])"
+    r'(?i)^[#% "]*(?:(?P<sure>channel ?(?:title|name)s?|labels|column ?names|columns)|lead|channel'
+    r'|ableitung|(?P<unit>units?(?: ?names?)?|einheit))"? ?(?::=|[,;:=\t])[ \t]?(?=[^,;\t])'
 )
 _VALUE = (
     r"\s?(?:[(\[](?P<before>[^)\]]{1,20})[)\]]|_(?P<suffix>[a-zµ]{1,4}))?[\s\"':=,;|]*"
@@ -42,7 +42,7 @@ _START = re.compile(
 _SERIAL = re.compile(r"(?i)(\d[.,]\d+e\+0*4|\d{5}(?:[.,]\d+)?)(?:[\s,;]+|$)")
 # An Apple Watch writes its keys in the user's language, but its values always in this order.
 _WATCH = re.compile(
-    r'(?P<start>\d{4}-\d\d-\d\d \S+ [+-]\d{4}).*\n(?:.*\n){1,5}.*Watch\d+,\d+.*\n[^,;]*["\s,;]+'
+    r"(?P<start>\d{4}-\d\d-\d\d \S+ [+-]\d{4}).*\n(?:.*\n){1,5}.*Watch\d+,\d+.*\n[^,;]*[\s,;]+"
     r"(?P<rate>.*)[\s,;]+.*?[,;](?P<lead>[^,;\n]*)[\s,;]+.*?[,;](?P<unit>[µμum]V)"
 )
 
@@ -80,7 +80,7 @@ def find_header(
 ) -> Header:
     """The names are those that the recorder lists, or else those above the `used` columns."""
     every = [*described, *lines]
-    if watch := _WATCH.search("\n".join(lines)):
+    if watch := _WATCH.search("\n".join(lines).replace('"', "")):
         lead = watch["lead"] if classify(watch["lead"]) is Kind.ECG else "ECG"
         every += [f"Start={watch['start']}", f"fs={watch['rate']}"]
         every += [f"Labels={lead}", f"Unit={watch['unit']}"]

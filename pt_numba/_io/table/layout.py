@@ -73,7 +73,8 @@ def find_layout(head: str, described: list[str]) -> Layout:
     is_described = header.end or header.rates or header.start or header.kind(0) is Kind.ECG
     doubtful = len(titles) if len(columns) == 1 and not is_described else 0
     keys = header.lines | {key[0] for line in titles if (key := _KEY.match(line))}
-    return Layout(separator, width, first_line, _kinds(columns, header), header, doubtful, keys)
+    kinds = _kinds(columns + [[]] * (width - len(columns)), header)
+    return Layout(separator, width, first_line, kinds, header, doubtful, keys)
 
 
 def _probe(lines: list[str]) -> list[str]:

@@ -54,8 +54,8 @@ def _is_title(text: str, separator: str) -> bool:
 
 
 def _find_cell(head: str) -> tuple[int, str] | None:
-    """The line of names and their separator, if the next row has all the samples in one cell."""
-    for at, (names, row) in enumerate(pairwise(_filled(head[:_PROBE]))):
+    """The row that has all the samples in one cell, if there is one, and its separator."""
+    for at, (names, row) in enumerate(pairwise(_filled(head[:_PROBE])), 1):
         if len(row) > _FEWEST_VALUES and (separator := max(",;\t", key=names.count)) in names:
             cells = split([row + '"' * (row.count('"') % 2)], separator)[0]
             is_named = not any(map(is_number, names.split(separator)))
@@ -70,16 +70,16 @@ def _filled(text: str) -> list[str]:
 
 def _from_cell(text: str, at: int, separator: str) -> str:
     """As Withings writes it. Of the other cells only the rate, the start and the kind are kept."""
-    names, *rows = split(_filled(text)[at:], separator)
-    signals = [cell for row in rows for cell in row if _separator(cell[:_PROBE])]
+    rows = split(_filled(text), separator)
+    signals = [cell for row in rows[at:] for cell in row if _separator(cell[:_PROBE])]
     if len(signals) > 1:
         raise TableError("it holds several recordings, one to a cell; give each a file of its own")
     if not signals or text.count('"') % 2:
         raise TableError("the cell that holds its samples is cut short, or too long")
-    pairs = list(zip(names, rows[0], strict=False))
+    pairs = [pair for names in rows[:at] for pair in zip(names, rows[at], strict=False)]
     lines = [f"fs={cell}" for name, cell in pairs if _RATE_NAME.fullmatch(name)]
     lines += [f"Start={cell}" for name, cell in pairs if _START_NAME.fullmatch(name)]
-    is_ecg = any(classify(cell) is Kind.ECG for cell in [*names, *rows[0]])
+    is_ecg = any(classify(cell) is Kind.ECG for pair in pairs for cell in pair)
     return "\n".join([*lines, "ECG" if is_ecg else "signal", *signals])
 
 

@@ -39,9 +39,16 @@ def body_blocks(blocks: Iterator[str], layout: Layout, warn_of_loss: Warn) -> It
             yield text[:foot] + _SUMMARY.sub("# ", text[foot:])
 
 
+def plain(name: str) -> str:
+    """A signal's name without its case and the marks around it."""
+    return name.strip(" .?*").casefold()
+
+
 def selected(text: str, layout: Layout, column: int, signal: str, warn: Warn) -> str:
     """The lines of a long table, with comments for those whose `column` names another signal."""
-    wanted = [name.strip() in (signal, "") for name in parse_text(text, layout, [column])]
+    names = parse_text(text, layout, [column])
+    spellings = {name for name in set(names) if plain(name) in (plain(signal), "")}
+    wanted = [name in spellings for name in names]
     if not all(wanted):
         warn(f"rows of other signals than {signal!r} were left out")
     pairs = zip(text.split("\n"), wanted, strict=False)
