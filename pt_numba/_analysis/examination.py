@@ -10,6 +10,7 @@ from .._data.spans import union
 from .._detect.settings import make_settings
 from .._detect.unusable import VENTRICULAR_WORDS
 from .._io import ReadError, Recording
+from .._io.recording import check_duration
 from .._outputs.findings import Findings, listed
 from .._rhythm import describe
 from .._wording import Clock, duration
@@ -37,8 +38,7 @@ class _Followed:
             if self._progress:
                 total_s = self.length and self.length / self.sampling_rate
                 self._progress(self._read / _PASSES / self.sampling_rate, total_s)
-        if self._read == 0:
-            raise ReadError(self._name, "it holds no samples")
+        check_duration(self._name, self._read, self.sampling_rate)
         self.length = self._recording.length  # only reading shows that a packed file is cut short
 
 

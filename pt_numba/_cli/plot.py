@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from .._detect.settings import make_settings
 from .._io import ReadError, Recording, open_recording
 from .._io.binary import BinaryRecording
+from .._io.recording import check_duration
 from .._io.wfdb.record import WfdbRecording
 from .._outputs.atomic import write_whole
 from .._stages.assembly import assemble
@@ -72,6 +73,8 @@ def _read_stages(arguments: Namespace) -> Stages:
             raise
         except ValueError as error:
             raise ReadError(arguments.path, str(error)) from error
+        if recording.length:  # a table's is known once it has been read through
+            check_duration(arguments.path, recording.length, recording.sampling_rate)
         for warning in recording.warnings:
             tell(f"{arguments.path}: warning: {warning}")
         return stages

@@ -12,7 +12,7 @@ from typing import Any
 from .binary import side_by_side
 from .blocks import BlockedRecording
 from .channels import Requests, at_one_rate, choose_channels
-from .recording import Chunk, ReadError, chunk_rows, library, printable
+from .recording import Chunk, ReadError, library, printable
 
 _MOST_PACKING = 1100  # zlib cannot shrink data further
 _SEGMENT = re.compile(r"Segment \d+\b")
@@ -68,9 +68,7 @@ class AcqRecording(BlockedRecording):
             self.warn("the start time is taken from a marker, so clock times are in UTC")
 
     def unbroken(self, first: int, stop: int) -> Iterator[Chunk]:
-        step = chunk_rows(len(self._leads))
-        for at in range(first, stop, step):
-            yield side_by_side([lead[at : min(at + step, stop)] for lead in self._leads])
+        yield side_by_side([lead[first:stop] for lead in self._leads])
 
 
 @contextmanager

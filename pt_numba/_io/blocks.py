@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .._wording import counted
 from .binary import BinaryRecording
-from .recording import Chunk, gap_chunks
+from .recording import Chunk, chunk_rows, gap_chunks
 
 # Read as missing where a wait is unknown. It could hide a beat, so no interval is taken across.
 SEAM_S = 0.25
@@ -28,15 +28,16 @@ class BlockedRecording(BinaryRecording):
 
     @abstractmethod
     def unbroken(self, first: int, stop: int) -> Iterator[Chunk]:
-        """The file's samples `first` up to `stop`, all of one block."""
+        """The file's samples `first` up to `stop`, which are of one block and fit one chunk."""
 
     def stored(self, start: int, stop: int) -> Iterator[Chunk]:
+        most = chunk_rows(len(self.channels))
         for block in self.blocks:
             if start < (end := min(block.start, stop)):
                 yield from gap_chunks(end - start, len(self.channels))
                 start = end
-            if start < (end := min(block.start + block.samples, stop)):
-                shift = block.first - block.start
+            while start < (end := min(block.start + block.samples, stop)):
+                end, shift = min(end, start + most), block.first - block.start
                 yield from self.unbroken(start + shift, end + shift)
                 start = end
 

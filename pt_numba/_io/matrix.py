@@ -38,30 +38,18 @@ class Matrix:
 
     def blocks(self, indices: Sequence[int], start: int, stop: int) -> Iterator[list[Chunk]]:
         """Samples `start` up to `stop` of each of these channels, as far as the file goes."""
-        step = chunk_rows(self.channels if self.interleaved else len(indices))
+        width = self.channels if self.interleaved else 1
+        firsts = [i * self.samples + start * width for i in ([0] if self.interleaved else indices)]
+        step = chunk_rows(max(width, len(firsts)))
         with ExitStack() as stack:
-            files = [stack.enter_context(self._open_at(n)) for n in self._firsts(indices, start)]
+            files = [stack.enter_context(self.open()) for _ in firsts]
+            for file, first in zip(files, firsts, strict=True):
+                file.seek(self.offset + min(first, self.room) * self.dtype.itemsize)
             for position in range(start, stop, step):
-                leads = self._leads(files, indices, min(step, stop - position))
-                if not any(lead.size for lead in leads):
+                rows = [self._rows(file, min(step, stop - position), width) for file in files]
+                if not any(part.size for part in rows):
                     return
-                yield leads
-
-    def _firsts(self, indices: Sequence[int], start: int) -> list[int]:
-        if self.interleaved:
-            return [start * self.channels]
-        return [index * self.samples + start for index in indices]
-
-    def _open_at(self, value: int) -> IO[bytes]:
-        file = self.open()
-        file.seek(self.offset + min(value, self.room) * self.dtype.itemsize)
-        return file
-
-    def _leads(self, files: list[IO[bytes]], indices: Sequence[int], count: int) -> list[Chunk]:
-        if not self.interleaved:
-            return [self._rows(file, count, 1) for file in files]
-        rows = self._rows(files[0], count, self.channels)
-        return [rows[:, index] for index in indices]
+                yield [rows[0][:, index] for index in indices] if self.interleaved else rows
 
     def _rows(self, file: IO[bytes], count: int, width: int) -> Chunk:
         data = file.read(count * width * self.dtype.itemsize)

@@ -139,7 +139,7 @@ def check_gaps(source: Path | str, samples: float, rate: float, leads: int = 1) 
         )
 
 
-def check_length(source: Path | str, samples: int, rate: float) -> None:
+def check_duration(source: Path | str, samples: int, rate: float) -> None:
     """Refuse a few numbers, which would otherwise pass for a recording without beats."""
     if samples < SHORTEST_S * rate:
         held = f"only {counted(samples, 'sample')} at {rate:g} Hz" if samples else "no samples"

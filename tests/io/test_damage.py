@@ -10,7 +10,7 @@ import soundfile
 from scipy.io import savemat
 
 from pt_numba._io import ReadError, open_recording
-from tests.io.writers import noise, write_ishne, write_timed_edf, write_wfdb
+from tests.io.writers import labchart_variables, noise, write_ishne, write_timed_edf, write_wfdb
 
 ROUNDS = int(os.environ.get("PT_NUMBA_FUZZ_ROUNDS", 200))
 VALUES = noise(400, 2, 12).astype(np.int16)
@@ -34,6 +34,7 @@ def folder(tmp_path):
     savemat(tmp_path / "4.mat", {"val": VALUES.T}, format="4")
     savemat(tmp_path / "5.mat", {"s": "text", "val": VALUES.T})
     savemat(tmp_path / "7.mat", {"ecg": VALUES}, do_compression=True)
+    savemat(tmp_path / "chart.mat", labchart_variables([[[1, 2]] * 3] * 2, (0, 1)), format="4")
     (tmp_path / "5.info").write_text("Sampling frequency: 250 Hz\n1\tI\t2\t0\tmV\n2\tV\t2\t0\tmV\n")
     return tmp_path
 
@@ -68,7 +69,7 @@ def is_read(path):
     {
         **{"r.hea": 80, "skew.hea": 120, "all.hea": 40, "flac.dat": 120, "r.ecg": 280},
         **{"r.edf": 810, "r.bdf": 810, "r.npy": 128},
-        **{"4.mat": 24, "5.mat": 260, "7.mat": 200, "5.info": 60},
+        **{"4.mat": 24, "5.mat": 260, "7.mat": 200, "5.info": 60, "chart.mat": 800},
     }.items(),
 )
 def test_a_damaged_file_is_read_or_refused(folder, name, reach):

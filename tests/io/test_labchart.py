@@ -9,28 +9,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import savemat
 
 from pt_numba._io import ReadError, open_recording
+from tests.io.writers import labchart_variables as export
 from tests.io.writers import noise, patch, read_all
 
 BREATH, A, B = noise(900, 3).T
 START = datetime(2024, 3, 1, 23, 59, 55, 250_000)
-DAY = START.toordinal() + 366 + 86_395.25 / 86_400
-
-
-def export(blocks, seconds=(0,), titles=("Resp", "ECG", "V5"), rates=(100, 200, 200)):
-    """Each block is a list of channels, with None for one that is off."""
-    sizes = np.array([[0 if x is None else len(x) for x in block] for block in blocks])
-    ends = sizes.cumsum().reshape(sizes.shape)
-    return {
-        "data": np.concatenate([x for block in blocks for x in block if x is not None]) * 1.0,
-        "titles": [title.ljust(12) for title in titles],
-        "datastart": np.where(sizes, ends - sizes + 1.0, -1).T,
-        "dataend": np.where(sizes, ends, -1.0).T,
-        "samplerate": np.where(sizes, rates, 0.0).T,
-        "unittext": ["L/s", "V  "],
-        "unittextmap": np.where(sizes, [1, 2, 2], -1.0).T,
-        "blocktimes": DAY + np.array(seconds) / 86_400,
-        "tickrate": np.full((len(blocks), 1), 200.0),
-    }
 
 
 def save_7_3(path, variables):

@@ -116,6 +116,6 @@ def test_a_few_samples_are_no_recording(tmp_path, capsys, name, count):
     write_wfdb(tmp_path, values, "few")
     with pytest.raises(ValueError, match=f"only {count} samples at 250 Hz; a recording lasts"):
         pt_numba.analyze(tmp_path / name, sampling_rate=250)
-    out = tmp_path / "out"
-    assert main(["analyze", str(tmp_path / name), "--sampling-rate", "250", "--out", str(out)])
-    assert f"only {count} samples" in capsys.readouterr().err
+    for command, out in (("analyze", tmp_path / "out"), ("plot", tmp_path / "out.png")):
+        assert main([command, str(tmp_path / name), "--sampling-rate", "250", "--out", str(out)])
+        assert f"only {count} samples" in capsys.readouterr().err

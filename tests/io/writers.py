@@ -106,3 +106,23 @@ def write_timed_edf(path, values, onsets, variant="EDF+D"):
         content += f"+{onset}\x14\x14".encode().ljust(16 * size, b"\0") + pack(record, 8 * size)
     path.write_bytes(content)
     return path
+
+
+def labchart_variables(blocks, seconds=(0,), titles=("Resp", "ECG", "V5"), rates=(100, 200, 200)):
+    """Each block is a list of channels, with None for one that is off.
+
+    The first starts at 23:59:55.25 on 1 March 2024.
+    """
+    sizes = np.array([[0 if x is None else len(x) for x in block] for block in blocks])
+    ends = sizes.cumsum().reshape(sizes.shape)
+    return {
+        "data": np.concatenate([x for block in blocks for x in block if x is not None]) * 1.0,
+        "titles": [title.ljust(12) for title in titles],
+        "datastart": np.where(sizes, ends - sizes + 1.0, -1).T,
+        "dataend": np.where(sizes, ends, -1.0).T,
+        "samplerate": np.where(sizes, rates, 0.0).T,
+        "unittext": ["L/s", "V  "],
+        "unittextmap": np.where(sizes, [1, 2, 2], -1.0).T,
+        "blocktimes": 739_312 + 86_395.25 / 86_400 + np.array(seconds) / 86_400,
+        "tickrate": np.full((len(blocks), 1), 200.0),
+    }

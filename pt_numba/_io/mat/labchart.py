@@ -13,7 +13,7 @@ from ..binary import side_by_side
 from ..blocks import BlockedRecording
 from ..channels import Kind, Requests, at_one_rate, choose_channels, classify
 from ..matrix import Matrix
-from ..recording import Chunk, ReadError, chunk_rows, library, printable
+from ..recording import Chunk, ReadError, library, printable
 
 SIGNS = {"data", "datastart", "dataend"}
 
@@ -43,44 +43,37 @@ class LabChartRecording(BlockedRecording):
         leads, stated = list(choice.indices), rates[choice.indices[0]]
         self.units = tuple(printable(units[lead]) for lead in leads)
         self.settle_rate(stated or None, rate)
-        sizes, alike = sizes[leads].astype(int), grids["samplerate"][leads] == stated
-        if sizes[~alike].any():
+        held = np.where(grids["samplerate"] == stated, sizes, 0).astype(int)
+        if (held < sizes)[leads].any():
             self.warn(f"blocks at another rate than {stated:g} Hz are not read")
-        kept = (sizes * alike).any(axis=0)
-        self._data, self._sizes = data, (sizes * alike)[:, kept]
-        self._grids = {name: grid[leads][:, kept] for name, grid in grids.items()}
-        lengths, days = self._sizes.max(axis=0), days[kept] - _DAY_OF_1970
+        kept = held[leads].any(axis=0)
+        places = np.array([grids["datastart"] - 1, held, grids["scaleoffset"], grids["scaleunits"]])
+        self._data, self._places = data, places[:, leads][:, :, kept]
+        lengths, days = held[leads].max(axis=0)[kept], days[kept] - _DAY_OF_1970
         self._firsts = [0, *lengths.cumsum().tolist()]
         self.settle_length(None, self._firsts[-1])
         self.place_by_clock(lengths.tolist(), (days * 86_400).tolist())
-        if 0 < days[0] < 100_000:  # a day's number holds the time to some ten microseconds
+        if days[0] > 0:  # a day's number holds the time to some ten microseconds
             since = timedelta(milliseconds=round(days[0] * 86_400_000))
             self.start_time, self.has_date = datetime(1970, 1, 1) + since, True
 
     def unbroken(self, first: int, stop: int) -> Iterator[Chunk]:
         block = bisect_right(self._firsts, first) - 1
-        leads, step = range(len(self.channels)), chunk_rows(len(self.channels))
-        first, stop = first - self._firsts[block], stop - self._firsts[block]
-        for at in range(first, stop, step):
-            yield side_by_side([self._lead(i, block, at, min(at + step, stop)) for i in leads])
-
-    def _lead(self, lead: int, block: int, first: int, stop: int) -> Chunk:
-        facts = {name: float(grid[lead, block]) for name, grid in self._grids.items()}
-        offset, stop = max(int(facts["datastart"]) - 1, 0), min(stop, self._sizes[lead, block])
-        parts = [part for (part,) in self._data.blocks([0], offset + first, offset + stop)]
-        with np.errstate(all="ignore"):
-            stored: Chunk = np.concatenate([np.empty(0), *(part.ravel() for part in parts)])
-            return (stored + facts["scaleoffset"]) * facts["scaleunits"]
+        first, stop, leads = first - self._firsts[block], stop - self._firsts[block], []
+        for start, size, offset, scale in self._places[:, :, block].T:
+            span = (int(max(start, 0) + min(at, size)) for at in (first, stop))
+            parts = [part.ravel() for (part,) in self._data.blocks([0], *span)]
+            with np.errstate(all="ignore"):
+                leads.append((np.concatenate([np.empty(0), *parts]) + offset) * scale)
+        yield side_by_side(leads)
 
 
 def _description(path: Path, data: Matrix) -> tuple[dict[str, Any], Any, Any, Any]:
-    """The grids, the titles and units by their numbers from 1, and the day of each block."""
+    """The grids, the titles and units by their numbers from 1, and each block's day or NaN."""
     try:
         found = _small_variables(path)
         shape = found["datastart"].shape
-        grids = {
-            k: np.broadcast_to(found.get(k, v), shape).astype(float) for k, v in _GRIDS.items()
-        }
+        grids = {name: np.full(shape, found.get(name, x), float) for name, x in _GRIDS.items()}
         starts, ends = grids["datastart"], grids["dataend"]
         if not ((starts == -1) | ((starts > 0) & (starts <= ends) & (ends <= data.room))).all():
             raise ValueError
@@ -88,8 +81,8 @@ def _description(path: Path, data: Matrix) -> tuple[dict[str, Any], Any, Any, An
             {number: str(text).strip("\0 ") for number, text in enumerate(found.get(name, ()), 1)}
             for name in ("titles", "unittext")
         )
-        days = np.broadcast_to(np.ravel(found.get("blocktimes", np.nan)), shape[1:])
-        return grids, titles, units, days.astype(float)
+        days = np.full(shape[1], np.ravel(found.get("blocktimes", np.nan)), float)
+        return grids, titles, units, np.where(abs(days - _DAY_OF_1970) < 1e5, days, np.nan)
     except Exception as error:  # SciPy raises whatever its parser trips over
         raise ReadError(path, "a LabChart export that is damaged or cut short") from error
 

@@ -113,14 +113,14 @@ class Table(Recording):
         if given is None and not stated and (clock is None or clock.counts_rows):
             counter = ", only a column that could count rows or milliseconds" if clock else ""
             raise TableError(f"it states no sampling rate and has no time column{counter}; {ASK}")
-        try:
-            if clock:
+        if clock:
+            try:
                 return self._follow(Timeline(clock, self._times(clock)), given)
-        except ClockError as error:
-            what = "the counter" if clock and clock.counts_rows else "the time column"
-            if given is None and what != "the counter":
-                raise TableError(f"{error}; mend it, or {ASK} to ignore the times") from error
-            self.warn(f"ignored {what} and took the rows as evenly spaced: {error}")
+            except ClockError as error:
+                if given is None and not clock.counts_rows:
+                    raise TableError(f"{error}; mend it, or {ASK} to ignore the times") from error
+                what = "the counter" if clock.counts_rows else "the time column"
+                self.warn(f"ignored {what} and took the rows as evenly spaced: {error}")
         self.sampling_rate = settle_rate(given, stated, {}, self.warn)
         return None
 

@@ -168,11 +168,9 @@ def _local(record: Path) -> str:
 def _blaming(path: Path, cause: str) -> Iterator[None]:
     """Name the file at fault: on a damaged one, wfdb raises whatever its parser trips over."""
     try:
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        with reading(path), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             yield
     except ReadError:
         raise
-    except OSError as error:
-        raise ReadError(error.filename or path, error.strerror or str(error)) from error
     except Exception as error:
         raise ReadError(path, f"{cause} ({type(error).__name__}: {error})") from error

@@ -1,27 +1,22 @@
 """Where the files of a WFDB record are."""
 
-from abc import ABC, abstractmethod
 from pathlib import Path, PureWindowsPath
-from typing import IO
+from typing import IO, Protocol
 
 from ..recording import ReadError
 
 REMOTE_PREFIX = "physionet:"
 
 
-class Folder(ABC):
-    """The place of a record's files."""
+class Folder(Protocol):
+    """The place of a record's files. Opening a missing one raises `FileNotFoundError`."""
 
-    @abstractmethod
-    def where(self, name: str) -> Path | str:
-        """The file as a message names it."""
+    def where(self, name: str) -> Path | str: ...
 
-    @abstractmethod
-    def open(self, name: str) -> IO[bytes]:
-        """A missing file raises `FileNotFoundError`."""
+    def open(self, name: str) -> IO[bytes]: ...
 
 
-class LocalFolder(Folder):
+class LocalFolder:
     """A folder on this machine."""
 
     def __init__(self, path: Path) -> None:

@@ -14,7 +14,7 @@ from urllib.request import url2pathname
 import requests
 
 from ..recording import ReadError
-from .folder import REMOTE_PREFIX, Folder
+from .folder import REMOTE_PREFIX
 
 TIMEOUT_S = 30  # of silence from the server
 
@@ -22,7 +22,7 @@ _NAME = re.compile(r"\w[\w-]*(?:/\w[\w.-]*)+", re.ASCII)
 _VERSION = r"\d+(?:\.\d+)+"
 
 
-class RemoteFolder(Folder):
+class RemoteFolder:
     """The folder of the record that `physionet:DATABASE[/VERSION]/RECORD` names."""
 
     def __init__(self, source: str) -> None:
