@@ -51,11 +51,16 @@ def particulars(summary: dict[str, Any]) -> dict[str, str]:
     """What a summary says was analysed, and how."""
     start = summary["start_time"]
     since = f" from {start.replace('T', ' ').split('.')[0]}" if start else ", start time unknown"
-    return {
+    entries = {
         "Source": f"{summary['format']}, {duration(summary['duration_s'])}{since}",
         "Channels": f"{', '.join(summary['channels'])} at {summary['sampling_rate']:g} Hz",
         "Detector": f"{summary['preset']} preset, {summary['rules']} rules",
     }
+    if summary["beats_source"] == "supplied":
+        file = f" in {summary['beats_file']}" if summary["beats_file"] else ""
+        entries["Detector"] += ", for the unusable time only"
+        entries["Marks"] = f"the beats were supplied{file}"
+    return entries
 
 
 def episode_totals(summary: dict[str, Any]) -> dict[str, str]:

@@ -14,13 +14,18 @@ from .._outputs.summary import summarize
 from .._rhythm import Rhythm
 from .options import make_options
 
+_HINTS = {
+    "path": "; for samples in memory, call detect()",
+    "beats": "; for bare peaks, pass Beats(peaks, [], sampling_rate, length)",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     """The results for one recording.
 
     Attributes:
-        beats: As from `detect` with `labels=True`.
+        beats: As from `detect` and then `review`, or those supplied, reviewed.
         rhythm: As from `beats.rhythm`, in clock time if the file has a start time.
         summary: What `pt-numba analyze --json` prints, with the channels used and the warnings.
         files: What was written, under "beats", "annotations", "summary" and "report".
@@ -46,6 +51,7 @@ def analyze(
     episode_s: float | None = None,
     out: str | os.PathLike[str] | None = None,
     pdf: bool = True,
+    beats: Beats | str | os.PathLike[str] | None = None,
 ) -> Analysis:
     """Read an ECG file of any length, and find its beats and rhythm.
 
@@ -57,6 +63,8 @@ def analyze(
         bradycardia_bpm, tachycardia_bpm, pause_s, episode_s: As for `Beats.rhythm`.
         out: A folder for the beats, annotations, summary and report. None writes nothing.
         pdf: Whether the report is among them.
+        beats: To be used in place of the detector's: a `Beats`, a beat table, a WFDB annotation
+            file, an annotator such as "atr", or a folder. Missing labels are filled in.
 
     Raises:
         TypeError, ValueError: For a bad argument, or a file that cannot be read.
@@ -68,6 +76,7 @@ def analyze(
     # `import pt_numba` should not wait for the readers and writers.
     from .._outputs import claim, release
     from .job import Job
+    from .lookup import supplied_for
 
     source = _path_text("path", path)
     options = make_options(
@@ -81,8 +90,13 @@ def analyze(
         episode_s=episode_s,
     )
     threads = check_threads(threads)
+    supplied = (
+        beats
+        if isinstance(beats, Beats | None)
+        else supplied_for(_path_text("beats", beats), source)
+    )
     slot = None if out is None else claim(Path(_path_text("out", out)), source)
-    job = Job(source, source, options, slot, pdf, threads)
+    job = Job(source, source, options, slot, pdf, threads, supplied)
     try:
         findings, notes = job.run()
     except Exception as error:
@@ -101,6 +115,6 @@ def analyze(
 def _path_text(name: str, value: object) -> str:
     text = os.fspath(value) if isinstance(value, os.PathLike) else value
     if not isinstance(text, str):
-        hint = "; for samples in memory, call detect()" if name == "path" else ""
+        hint = _HINTS.get(name, "")
         raise TypeError(f"{name} must be a str or a Path, got {type(value).__name__}{hint}")
     return text

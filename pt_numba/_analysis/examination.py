@@ -1,6 +1,7 @@
 """From an open recording to all that is known of it."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -14,13 +15,14 @@ from .._io.recording import check_duration
 from .._outputs.findings import Findings, listed
 from .._rhythm import describe
 from .._wording import Clock, duration
+from .corrections import BeatFile, Supplied, corrected
 from .options import Options
-from .pipeline import labelled_beats
+from .pipeline import reviewed_beats
 
 # Called with the seconds of ECG done so far, and those of the whole if that is known.
 Progress = Callable[[float, float | None], None]
 
-_PASSES = 1
+_PASSES = 2  # to detect, and to review
 _PAUSES_TO_MENTION = 2  # a shorter silence is what the edge of an unusable span leaves
 
 
@@ -48,21 +50,27 @@ def examine(
     options: Options,
     threads: int | None = None,
     progress: Progress | None = None,
+    supplied: Supplied | None = None,
 ) -> Findings:
-    """Find the beats and their rhythm. Only the beats stay in memory."""
+    """Find the beats, or take those supplied, and their rhythm. Only the beats stay in memory."""
     source = _Followed(name, recording, progress)
     try:
         make_settings(source.sampling_rate, options.preset, options.rules, {})
     except ValueError as error:
         raise ReadError(name, str(error)) from error
-    beats, doubts = labelled_beats(
-        source, preset=options.preset, rules=options.rules, threads=threads
+    notes: list[str] = []
+    correct = None
+    if supplied:
+        correct = partial(corrected, supplied, recording, options.limits.pause_s, notes.append)
+    beats, doubts = reviewed_beats(
+        source, correct, preset=options.preset, rules=options.rules, threads=threads
     )
     rhythm = describe(beats, options.limits, recording.start_time)
-    findings = Findings(name, recording, options.rules, beats, rhythm, [])
+    file = supplied.name if isinstance(supplied, BeatFile) else None
+    findings = Findings(name, recording, options.rules, beats, rhythm, [], bool(supplied), file)
     doubts.pop("flutter", None)  # told first, and by the clock, which the detector does not know
     silences = _silences(beats, options.limits.pause_s, findings.clock)
-    texts = [*_flutter(findings), *recording.warnings, *doubts.values(), *silences]
+    texts = [*_flutter(findings), *recording.warnings, *notes, *doubts.values(), *silences]
     findings.warnings.extend(filter(None, texts))
     return findings
 

@@ -1,7 +1,9 @@
 """Store one recording's results."""
 
 import json
+from collections.abc import Collection
 from functools import partial
+from pathlib import Path
 from typing import Any, BinaryIO
 
 from .._outputs.annotations import write_annotations
@@ -15,7 +17,12 @@ from .._outputs.summary import summarize, tables
 
 
 def store(
-    findings: Findings, slot: Slot, pdf: bool, recipe: dict[str, Any], inputs: Fingerprint
+    findings: Findings,
+    slot: Slot,
+    pdf: bool,
+    recipe: dict[str, Any],
+    inputs: Fingerprint,
+    supplied: Collection[Path] = (),
 ) -> list[str]:
     """Write the files, and last of all the receipt. Returns notes on the edited ones kept."""
     for output in slot.paths().values():
@@ -23,8 +30,8 @@ def store(
         if is_among(output, findings.recording.files):
             raise ValueError(f"{output}: is an input, so it is kept; choose another output folder")
     writers: dict[str, Writer] = {
-        "beats": partial(write_beats, findings.beats),
-        "annotations": partial(write_annotations, findings.beats),
+        "beats": partial(write_beats, findings.beats, findings.beats_source),
+        "annotations": partial(write_annotations, findings.beats, supplied=findings.is_supplied),
         "summary": partial(_write_summary, findings),
         "report": partial(_write_report, findings),
     }
@@ -33,8 +40,10 @@ def store(
         hold(slot)
         # An earlier report stays only if it does not contradict the files beside it.
         spared = ["report"] if not pdf and stored_summary(slot, recipe, pdf=True) else []
+        # A file that is handed back and written anew still holds the corrections.
+        users = [kind for kind, path in slot.paths().items() if is_among(path, supplied)]
         notes = replace_results(slot, drafts, spared)
-        write_receipt(slot, recipe, inputs, summarize(findings))
+        write_receipt(slot, recipe, inputs, summarize(findings), users)
     return notes
 
 

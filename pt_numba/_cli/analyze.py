@@ -9,7 +9,7 @@ from contextlib import closing
 
 from tqdm import tqdm
 
-from .._analysis.cohort import Outcome, find_sources, is_folder, planned, run_jobs
+from .._analysis.cohort import Outcome, find_sources, is_folder, planned, run_jobs, with_beats
 from .._analysis.job import Job
 from .._analysis.options import make_options
 from .._io.recording import printable
@@ -37,7 +37,8 @@ def analyze_paths(arguments: Namespace) -> bool:
     sources, complete = find_sources(arguments.paths, tell)
     if not sources:
         return False
-    with planned(sources, options, arguments.out, arguments.pdf) as jobs:
+    recordings = with_beats(sources, arguments.beats, tell)
+    with planned(recordings, options, arguments.out, arguments.pdf) as jobs:
         rows = _collect(jobs, arguments)
     if _is_cohort(arguments):
         _close_cohort(rows, arguments)

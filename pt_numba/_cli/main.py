@@ -62,6 +62,7 @@ def _define_analyze(parser: argparse.ArgumentParser) -> None:
     )
     _define_reading(parser)
     _define_detector(parser)
+    _define_beats(parser, "use these beats and labels in place of the detector's")
     _define_limits(parser)
     _define_outputs(parser)
     _define_cohort(parser)
@@ -94,6 +95,15 @@ def _define_detector(parser: argparse.ArgumentParser) -> None:
         choices=("holter", "paper"),
         default="holter",
         help="the decision rules; paper is those of 1985 (default: holter)",
+    )
+
+
+def _define_beats(parser: argparse.ArgumentParser, purpose: str) -> None:
+    parser.add_argument(
+        "--beats",
+        metavar="FILE|EXT|DIR",
+        help=f"{purpose}: an edited beat table, a WFDB annotation file, an annotator such as atr, "
+        "or a folder of such files",
     )
 
 
@@ -214,6 +224,7 @@ def _define_plot(parser: argparse.ArgumentParser) -> None:
     )
     _define_reading(parser)
     _define_detector(parser)
+    _define_beats(parser, "show the labels of these beats")
 
 
 def _run_plot(arguments: argparse.Namespace) -> int:

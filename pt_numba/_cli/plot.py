@@ -8,13 +8,17 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
+from .._analysis.examination import examine
+from .._analysis.lookup import supplied_for
+from .._analysis.options import make_options
+from .._beats import Beats
 from .._detect.settings import make_settings
 from .._io import ReadError, Recording, open_recording
 from .._io.binary import BinaryRecording
-from .._io.recording import check_duration
 from .._io.wfdb.record import WfdbRecording
 from .._outputs.atomic import write_whole
 from .._stages.assembly import assemble
+from .._stages.picture import draw_labels
 from .._stages.request import Reference, Source, choose_stretch
 from .._stages.result import Stages
 from .._wording import Clock
@@ -31,8 +35,10 @@ def plot_file(arguments: Namespace) -> None:
         _check_screen()
     elif arguments.out.suffix.lower() not in _FORMATS:
         raise ValueError(f"--out must end in {', '.join(_FORMATS)}, got {str(arguments.out)!r}")
-    figure = _read_stages(arguments).plot()
+    stages, beats = _read_stages(arguments)
+    figure = stages.plot()
     try:
+        draw_labels(figure.axes[0], stages, beats)
         if arguments.out is None:
             plt.show()
         else:
@@ -49,7 +55,7 @@ def _check_screen() -> None:
         raise ValueError("no window can be opened here: write a picture with --out stages.png")
 
 
-def _read_stages(arguments: Namespace) -> Stages:
+def _read_stages(arguments: Namespace) -> tuple[Stages, Beats]:
     with open_recording(
         arguments.path, channels=arguments.channel, sampling_rate=arguments.sampling_rate
     ) as recording:
@@ -57,6 +63,8 @@ def _read_stages(arguments: Namespace) -> Stages:
         if arguments.annotator:
             marks_file, reference = _read_reference(arguments, recording)
             inputs.append(marks_file)
+        if supplied := arguments.beats and supplied_for(arguments.beats, arguments.path):
+            inputs.append(supplied.path)
         if arguments.out:
             _check_not_input(arguments.out, inputs)
         length_s = (recording.length or math.inf) / recording.sampling_rate
@@ -73,11 +81,12 @@ def _read_stages(arguments: Namespace) -> Stages:
             raise
         except ValueError as error:
             raise ReadError(arguments.path, str(error)) from error
-        if recording.length:  # a table's is known once it has been read through
-            check_duration(arguments.path, recording.length, recording.sampling_rate)
+        # The labels are those of `analyze`, which judges each beat beside the whole recording.
+        options = make_options(preset=arguments.preset, rules=arguments.rules)
+        beats = examine(arguments.path, recording, options, supplied=supplied or None).beats
         for warning in recording.warnings:
             tell(f"{arguments.path}: warning: {warning}")
-        return stages
+        return stages, beats
 
 
 def _source(recording: Recording, wanted: str | None) -> Source:

@@ -64,6 +64,7 @@ def _cells(row: Summary) -> tuple[str, ...]:
     source = printable(row["source"])
     if "error" in row:
         return (source, *[MISSING] * (len(_HEADINGS) - 1), "failed", "")
+    supplied = "; beats supplied" if row["beats_source"] == "supplied" else ""
     return (
         source,
         duration(row["duration_s"]),
@@ -74,5 +75,5 @@ def _cells(row: Summary) -> tuple[str, ...]:
         figure(row["max_hr"]),
         *(figure(row[name]) for name in ("pause_count", "v_beats", "s_beats")),
         row["rhythm"] or MISSING,
-        printable(f"{', '.join(row['channels'])} at {row['sampling_rate']:g} Hz"),
+        printable(f"{', '.join(row['channels'])} at {row['sampling_rate']:g} Hz{supplied}"),
     )

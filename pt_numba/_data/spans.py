@@ -38,6 +38,12 @@ def intersection(sets: Sequence[Spans]) -> Spans:
     return np.column_stack([edges[order][full], edges[order][full + 1]])
 
 
+def without(spans: Spans, holes: Spans) -> Spans:
+    """What is left of one `union` outside another."""
+    end = max(spans.max(initial=0), holes.max(initial=0)) + 1
+    return intersection([spans, np.r_[-1, holes.ravel(), end].reshape(-1, 2)])
+
+
 def total_length(spans: Spans) -> int:
     """The samples in a `union`."""
     return int((spans[:, 1] - spans[:, 0]).sum())

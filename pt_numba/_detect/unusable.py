@@ -14,6 +14,7 @@ from .._data.spans import (
     overlaps,
     samples_before,
     union,
+    without,
 )
 
 VENTRICULAR_WORDS = "possible ventricular flutter or fibrillation"
@@ -43,11 +44,6 @@ def no_spans() -> tuple[Spans, Kinds]:
 def _of_kind(lead: Unusable, *kinds: str) -> Spans:
     logs = [lead.by_kind[kind].since(0) for kind in kinds if kind in lead.by_kind]
     return union(np.concatenate([np.empty((0, 2), np.int64), *logs]))
-
-
-def _without(spans: Spans, holes: Spans) -> Spans:
-    """What is left of one `union` outside another."""
-    return intersection([spans, np.r_[-1, holes.ravel(), spans.max(initial=0) + 1].reshape(-1, 2)])
 
 
 def _covered(spans: Spans, parts: Spans) -> NDArray[np.float64]:
@@ -84,7 +80,7 @@ def combine(
         spans = _no_pauses(leads, long_intervals, spans, flutter)
     if len(flutter):
         flutter = intersection([spans, flutter])
-        spans = union(np.concatenate([_without(spans, flutter + np.array([-1, 1])), flutter]))
+        spans = union(np.concatenate([without(spans, flutter + np.array([-1, 1])), flutter]))
     missing, still = (
         _covered(spans, intersection([_of_kind(lead, *kinds) for lead in leads]))
         for kinds in (["missing"], ["missing", "flat"])

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._analysis.pipeline import labelled_beats
+from .._analysis.pipeline import reviewed_beats
 from .._data.options import check_labels, check_threads
 from .._data.samples import as_samples
 from .._data.source import ArraySource
@@ -103,7 +103,7 @@ def findpeaks(
     ecg, options = _ecg_of(ecg_cleaned), dict(**_carried.get({}), **options)
     if check_labels(options.pop("labels", False)):
         source = ArraySource(as_samples(ecg, "ecg"), sampling_rate)
-        beats, doubts = labelled_beats(source, **options)
+        beats, doubts = reviewed_beats(source, **options)
         warn_of(doubts)
     else:
         beats = detect(ecg, sampling_rate, **options)

@@ -21,7 +21,7 @@ def of_beats(beats: Beats) -> dict[str, Any]:
         "ECG_R_Peaks": beats.peaks,
         "ECG_R_Labels": beats.labels,
         "RRI": 1000 * beats.nn,
-        "RRI_Time": beats.peaks[1:] / beats.sampling_rate,
+        "RRI_Time": beats.times[1:],
     }
 
 

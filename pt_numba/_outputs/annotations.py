@@ -21,13 +21,14 @@ _LONGEST_SKIP = 2**31 - 1
 _END_OF_NOTES = struct.pack("<4H", _SKIP, 0xFFFF, 0xFFFF, 1)
 
 
-def write_annotations(beats: Beats, file: BinaryIO) -> None:
+def write_annotations(beats: Beats, file: BinaryIO, supplied: bool = False) -> None:
     """Each beat's label is its WFDB type."""
     codes = np.select([beats.labels == label for label in _CODES], list(_CODES.values()))
     rate = np.format_float_positional(beats.sampling_rate, trim="-")
     file.write(_note(f"## time resolution: {rate}"))
     # With a second '#' it would be a definition, and wfdb.rdann hangs on one that it does not know.
     file.write(_note(f"# pt_numba format_version {_FORMAT_VERSION}"))
+    file.write(_note("# the beats were supplied") if supplied else b"")
     file.write(_END_OF_NOTES)
     file.write(_words(np.diff(beats.peaks, prepend=0), codes).astype("<u2").tobytes())
     file.write(b"\0\0")

@@ -27,6 +27,7 @@ _COLUMNS = (
     *("v_beats", "s_beats", "q_beats", "v_couplets", "v_runs", "longest_v_run"),
     *("nn_fraction", "sdnn_ms", "rmssd_ms", "pnn50_percent", "hrv_caution"),
     *("min_hr_at_s", "min_hr_time", "max_hr_at_s", "max_hr_time"),
+    *("beats_source", "beats_file"),
 )
 _OPENING = ",".join(_COLUMNS[:4]).encode()
 # Where a spreadsheet would see a formula begin. In many locales a semicolon starts a new cell.

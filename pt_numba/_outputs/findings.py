@@ -30,7 +30,7 @@ def listed(sizes: NDArray[Any]) -> NDArray[np.intp]:
 
 @dataclass(frozen=True)
 class Findings:
-    """What the summary, the stored files and the report are made from. The beats are labelled."""
+    """What the summary, the stored files and the report are made from. The beats are reviewed."""
 
     source: str
     recording: "Recording"
@@ -38,6 +38,12 @@ class Findings:
     beats: Beats
     rhythm: Rhythm
     warnings: list[str]
+    is_supplied: bool = False
+    beats_file: str | None = None
+
+    @property
+    def beats_source(self) -> str:
+        return "supplied" if self.is_supplied else "detected"
 
     @property
     def duration_s(self) -> float:

@@ -32,6 +32,8 @@ def summarize(findings: Findings) -> Summary:
         "duration_s": _plain(findings.duration_s),
         "preset": findings.beats.preset,
         "rules": findings.rules,
+        "beats_source": findings.beats_source,
+        "beats_file": findings.beats_file,
         "limits": rhythm.limits._asdict(),
         "usable_fraction": _plain(rhythm.usable_fraction),
         "beats": len(findings.beats.peaks),

@@ -44,7 +44,7 @@ def shade(
 
 def write_labels(ax: Axes, times: NDArray[Any], labels: Labels, height: float, size: float) -> None:
     """Each beat's label at its time, on a line at a fraction of the axes' height."""
-    look: dict[str, Any] = {"size": size, "weight": "bold", "ha": "center"}
+    look: dict[str, Any] = {"size": size, "weight": "bold", "ha": "center", "clip_on": True}
     for time, label in zip(times, labels, strict=True):
         colour = LABEL_COLOURS[label]
         ax.text(time, height, label, color=colour, transform=ax.get_xaxis_transform(), **look)

@@ -11,6 +11,7 @@ from .._plots.lettering import drawable
 from .._plots.style import report_style
 from .._version import __version__
 from .distribution import draw_distribution
+from .families import draw_families
 from .listings import draw_definitions, draw_episodes, draw_hours
 from .overview import draw_overview
 from .sheets import Sheets
@@ -28,6 +29,7 @@ _SECTIONS = (
     draw_distribution,
     draw_strips,
     draw_events,
+    draw_families,
     draw_days,
     draw_episodes,
     draw_hours,

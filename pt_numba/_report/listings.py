@@ -8,6 +8,10 @@ from .._rhythm.intervals import WINDOW
 from .._wording import duration, figure, percent
 from .sheets import Column, Sheets
 
+_ORIGINS = {
+    "detected": "Found and labelled automatically, and checked by nobody.",
+    "supplied": "Supplied by the user. Those that came without a label got one automatically.",
+}
 _EPISODE_COLUMNS = (
     Column("Start", 2, "left"),
     Column("Kind", 50, "left"),
@@ -69,7 +73,7 @@ def draw_hours(sheets: Sheets, findings: Findings) -> None:
 def draw_definitions(sheets: Sheets, findings: Findings) -> None:
     limits = findings.rhythm.limits
     definitions = {
-        "Beats": "Found and labelled automatically, and not reviewed. N is the patient's usual "
+        "Beats": f"{_ORIGINS[findings.beats_source]} N is the patient's usual "
         "beat, S supraventricular ectopic, V ventricular, and Q cannot be told. All count towards "
         "the rate. Two V beats in a row are a couplet, and three or more a run.",
         "HRV": "From the NN intervals, those between two N beats, of the whole recording.",

@@ -7,9 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import MaxNLocator
 
+from .._data.beats import BeatData
 from .._plots.lettering import shorten
 from .._plots.style import EVENTS, MUTED, RULE
-from .._plots.traces import draw_trace, shade
+from .._plots.traces import draw_trace, shade, write_labels
 from .._wording import counted
 from .decision import BEAT_COLOUR, draw_decision
 from .values import StageValues
@@ -58,6 +59,17 @@ def draw_stages(figure: FigureBase, stages: StageValues) -> None:
     # A file name with dollar signs in it is not a formula.
     figure.suptitle(_title(stages), x=0.01, ha="left", size=11, parse_math=False, usetex=False)
     figure.align_ylabels(axes)
+
+
+def draw_labels(ax: Axes, stages: StageValues, beats: BeatData) -> None:
+    """Above the input. Where the beats are too many to letter, N is left out."""
+    shown = (beats.peaks >= stages.start) & (beats.peaks < stages.start + len(stages.ecg))
+    labels = np.asarray(beats.labels)
+    if shown.sum() > _MOST_GUIDES:
+        shown &= labels != "N"
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.12 * (high - low))
+    write_labels(ax, beats.peaks[shown] / beats.sampling_rate, labels[shown], 0.89, 8.5)
 
 
 def dress(ax: Axes, name: str) -> None:

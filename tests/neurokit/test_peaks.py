@@ -85,10 +85,11 @@ def test_several_leads(real_ecg, form):
 
 
 def test_labels_stay_with_their_peaks_through_a_correction(real_ecg):
-    beats = pt_numba.detect(*real_ecg, labels=True)
+    beats = pt_numba.review(real_ecg[0], pt_numba.detect(*real_ecg))
     info = nk.ecg_peaks(real_ecg[0], **OURS, labels=True, correct_artifacts=True)[1]
     assert_array_equal(info["ECG_R_Labels_Uncorrected"], beats.labels)
     assert_array_equal(info["RRI"], 1000 * beats.nn)
+    assert_array_equal(info["RRI_Time"], beats.times[1:])
     own = dict(zip(beats.peaks, beats.labels, strict=True))
     assert info["ECG_R_Labels"].tolist() == [own.get(peak, "Q") for peak in info["ECG_R_Peaks"]]
 

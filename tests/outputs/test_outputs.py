@@ -34,6 +34,9 @@ def test_every_file_reads_back_as_the_result(tmp_path):
     np.testing.assert_allclose(table["time_s"], result.beats.peaks / RATE)
     np.testing.assert_allclose(table["rr_s"], [np.nan, *result.beats.rr])
     assert table["rr_s"].isna().sum() == 2
+    np.testing.assert_array_equal(table["family"], result.beats.families)
+    np.testing.assert_allclose(table["quality"], result.beats.quality, atol=5.1e-4)
+    np.testing.assert_allclose(table["exact_time_s"], result.beats.times, atol=1e-6)
     np.testing.assert_array_equal(read_marks(tmp_path / "out/day", "qrs").sample, table["sample"])
     stored = json.loads(result.files["summary"].read_text())
     assert {key: stored[key] for key in result.summary} == result.summary
@@ -47,7 +50,7 @@ def test_labels_reach_every_output(tmp_path, capsys):
     record = write_record(tmp_path / "day", drawn_beats(kinds, with_ectopy(kinds), RATE))
     main(["analyze", str(record), "--out", str(tmp_path / "out"), "--no-pdf"])
     table = pd.read_csv(tmp_path / "out/day.beats.csv")
-    assert table.columns[-1] == "label"
+    assert table.columns[4] == "label"
     assert (
         "".join(table["label"]) == "".join(read_marks(tmp_path / "out/day", "qrs").symbol) == kinds
     )
@@ -57,7 +60,7 @@ def test_labels_reach_every_output(tmp_path, capsys):
     assert [(run["beats"], round(run["mean_hr"])) for run in stored["runs"]] == [(5, 150)]
     assert [hour["v_beats"] for hour in stored["hours"]] == [11]
     normal = table["label"] == "N"
-    nn = table["rr_s"].where(normal & normal.shift(fill_value=False))
+    nn = table["exact_time_s"].diff().where(normal & normal.shift(fill_value=False))
     assert stored["sdnn_ms"] == pytest.approx(1000 * nn.std(), abs=1e-3)
     assert stored["nn_fraction"] == pytest.approx(nn.count() / (len(nn) - 1), abs=1e-6)
     assert f"RMSSD {stored['rmssd_ms']:.1f} ms" in capsys.readouterr().out
@@ -133,7 +136,7 @@ def test_an_input_is_not_overwritten_through_a_link(tmp_path):
 
 
 def test_a_failed_write_leaves_the_earlier_results_whole(tmp_path, monkeypatch):
-    def fill_the_disk(_, file):
+    def fill_the_disk(_, file, **__):
         file.write(b"half")
         raise OSError(28, "No space left on device")
 

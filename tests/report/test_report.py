@@ -13,12 +13,16 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import pt_numba
+from pt_numba._analysis.examination import examine
+from pt_numba._analysis.options import make_options
 from pt_numba._cli.main import main
+from pt_numba._io import open_recording
 from pt_numba._outputs.findings import Findings
 from pt_numba._plots.style import report_style
 from pt_numba._report import report_pages, write_report
 from pt_numba._report.excerpts import choose_excerpts
 from tests.ecg_files import RATE, eventful_ecg, results_in, write_record
+from tests.recordings import drawn_beats, with_ectopy
 
 ECG, _ = eventful_ecg()
 
@@ -36,6 +40,10 @@ def made_up(
     unusable = np.array([(peaks[n] + 5, peaks[n + 1] - 5) for n in gaps], np.int64).reshape(-1, 2)
     labels = np.resize(list(labels or "N"), len(peaks))
     beats = pt_numba.Beats(peaks, unusable, float(RATE), int(peaks[-1]) + 70, preset, labels=labels)
+    count = len(peaks)
+    beats = beats._reviewed(
+        labels=labels, times=beats.times, families=np.arange(count) % 15 - 1, quality=np.ones(count)
+    )
     recording = SimpleNamespace(
         name=name,
         format="test",
@@ -111,6 +119,24 @@ def test_every_listed_pause_and_run_has_a_strip_at_its_clock_time():
         "Longest ventricular run: 5 beats, 75 bpm, at 2024-02-28T23:59:50",
     ):
         assert title in text
+
+
+def test_each_family_has_its_template_count_and_labels(tmp_path):
+    kinds = ("N" * 9 + "V") * 12 + "N" * 5
+    ecg = drawn_beats(kinds, with_ectopy(kinds), RATE)
+    with open_recording(write_record(tmp_path / "a", ecg)) as recording, report_style():
+        findings = examine("a", recording, make_options())
+        (page,) = (
+            p for p in report_pages(findings) if "Families" in {t.get_text() for t in p.texts}
+        )
+    texts = " | ".join(text.get_text() for text in page.texts)
+    assert re.search(r"Family 0 \| 113 beats.* 113 N .*Family 1 \| 12 beats.* 12 V ", texts)
+    panels = [ax for ax in page.axes if len(ax.lines) > 8]
+    for ax, label in zip(panels, "NV", strict=True):
+        peak = findings.beats.peaks[findings.labels == label][3]
+        drawn = ax.lines[-1].get_ydata()
+        beat = np.interp(peak + RATE * np.linspace(-0.3, 0.5, len(drawn)), range(len(ecg)), ecg)
+        assert np.corrcoef(drawn, beat)[0, 1] > 0.9
 
 
 LAYOUTS = {

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..._io import is_remote
 from ..._version import __version__
+from ..corrections import BeatFile
 from ..job import Job
 from .outcome import Outcome, attempt, failure
 
@@ -87,6 +88,8 @@ def _portable(job: Job) -> Job:
     """A worker has a working directory of its own, and one core to a job."""
     path = job.path if is_remote(job.path) else str(Path(job.path).absolute())
     slot = job.slot and replace(job.slot, folder=job.slot.folder.absolute())
+    if isinstance(job.supplied, BeatFile):
+        job = replace(job, supplied=job.supplied._replace(path=job.supplied.path.absolute()))
     return replace(job, path=path, slot=slot, threads=1)
 
 

@@ -1,13 +1,15 @@
 """From the paths on a command line to jobs."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ..._io import find_recordings
 from ..._outputs import adopt_old_tables, claim, identity, is_cohort_table, is_result, release
+from ..corrections import BeatFile
 from ..job import Job
+from ..lookup import find_beats
 from ..options import Options
 
 
@@ -30,17 +32,36 @@ def find_sources(paths: Iterable[str], tell: Callable[[str], None]) -> tuple[lis
     return list(sources.values()), complete
 
 
+def with_beats(
+    sources: Sequence[str], given: str | None, tell: Callable[[str], None]
+) -> dict[str, BeatFile | None]:
+    """Each recording with its supplied beats. A table of those is no recording."""
+    if given is None:
+        return dict.fromkeys(sources)
+    if len(sources) > 1 and Path(given).is_file():
+        raise ValueError(f"--beats {given} is for one recording: give a folder or an annotator")
+    files = {source: find_beats(given, source) for source in sources}
+    if len(sources) > 1:
+        taken = {file.path.resolve() for file in files.values() if file}
+        files = {name: file for name, file in files.items() if Path(name).resolve() not in taken}
+    if not any(files.values()):
+        raise ValueError(f"{given}: no file of beats in it is named after a recording")
+    for source in (source for source, file in files.items() if file is None):
+        tell(f"{source}: {given} has no beats for it, so they are detected")
+    return files
+
+
 @contextmanager
 def planned(
-    sources: Iterable[str], options: Options, out: Path | None, pdf: bool
+    sources: Mapping[str, BeatFile | None], options: Options, out: Path | None, pdf: bool
 ) -> Iterator[list[Job]]:
     """Names are claimed here and not by the workers, so that their speed decides nothing."""
     jobs = []
     with ExitStack() as claims:
-        for source in sources:
+        for source, beats in sources.items():
             if slot := claim(out, source) if out else None:
                 claims.callback(release, slot)
-            jobs.append(Job(source, source, options, slot, pdf))
+            jobs.append(Job(source, source, options, slot, pdf, supplied=beats))
         if out:
             adopt_old_tables(out)
         yield jobs

@@ -1,0 +1,143 @@
+"""The shapes of beat, each with its template, its count and its labels."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from .._data.classes import LABELS
+from .._data.options import PRESETS
+from .._outputs.findings import Findings
+from .._plots.lettering import shorten
+from .._plots.style import INK, LABEL_COLOURS, MUTED, PANEL, RANGE
+from .._wording import counted, percent
+from .sheets import LEFT, WIDTH, Sheets
+
+Floats = NDArray[np.float64]
+
+_COLUMNS, _MOST_FAMILIES, _MOST_LEADS = 4, 12, 2
+_GAP, _HEAD, _TRACES, _FOOT = 3.0, 10.0, 48.0, 12.0
+_BEFORE_S, _AFTER_S = 0.3, 0.5  # for a human: from the P wave to the end of the T wave
+# A read may cost a download or the parsing of a megabyte, so the beats come from a few stretches.
+_STRETCH_S, _MOST_STRETCHES, _ENOUGH, _MOST_BEATS = 60.0, 3, 8, 24
+_POINTS, _MOST_HEIGHT = 240, 4
+
+
+def draw_families(sheets: Sheets, findings: Findings) -> None:
+    families = findings.beats.families
+    if families is None or not (families >= 0).any():
+        return
+    numbers = np.unique(families[families >= 0])
+    shown = [np.flatnonzero(families == number) for number in numbers[:_MOST_FAMILIES]]
+    height, width = _HEAD + _TRACES + _FOOT, (WIDTH + _GAP) / _COLUMNS - _GAP
+    remark = "the median of some of each family's beats, which are drawn behind it"
+    sheets.heading("Families", remark, keep=height * math.ceil(len(shown) / _COLUMNS) + 14)
+    snippets = [_snippets(findings, members) for members in shown]
+    leads, heights = _scales(snippets)
+    for place, (members, beats) in enumerate(zip(shown, snippets, strict=True)):
+        left, top = LEFT + place % _COLUMNS * (width + _GAP), sheets.y + place // _COLUMNS * height
+        _describe(sheets, findings, members, left, top)
+        for row, lead in enumerate(leads):
+            tall = _TRACES / len(leads)
+            ax = sheets.axes(left, top + _HEAD + row * tall, width, tall - 0.6)
+            _draw_template(ax, beats[:, :, lead], heights[lead])
+    sheets.y += height * math.ceil(len(shown) / _COLUMNS)
+    sheets.entry("Scale", _scale_text(findings, leads, heights))
+    rest = (families < 0) | (families > numbers[len(shown) - 1])
+    if rest.any():
+        rarer = f", of which {(families[rest] >= 0).sum():,} in rarer families" * (
+            len(numbers) > len(shown)
+        )
+        counts = ", ".join(f"{count:,} {label}" for label, count in _counts(findings, rest).items())
+        sheets.entry(
+            "Not shown", f"{counted(rest.sum(), 'beat')} ({counts}){rarer or ' in no family'}"
+        )
+
+
+def _examples(times: Floats, stretch_s: float) -> list[Floats]:
+    """The times of some beats, from the stretches that hold the most."""
+    chosen: list[Floats] = []
+    while len(times) and len(chosen) < _MOST_STRETCHES and sum(map(len, chosen)) < _ENOUGH:
+        ends = np.searchsorted(times, times + stretch_s)
+        counts = np.minimum(ends - np.arange(len(times)), _MOST_BEATS)
+        # Of equal stretches the middle one: the electrodes settle at first and loosen at last.
+        best = np.flatnonzero(counts == counts.max())
+        taken = slice(first := best[len(best) // 2], first + counts.max())
+        chosen.append(times[taken])
+        times = np.delete(times, taken)
+    return chosen
+
+
+def _snippets(findings: Findings, members: NDArray[np.intp]) -> Floats:
+    """Beats x time x leads, aligned on their exact times, each about its own median."""
+    beats, scale = findings.beats, PRESETS[findings.beats.preset].scale
+    offsets, snippets = np.linspace(-_BEFORE_S, _AFTER_S, _POINTS) * scale, []
+    for times in _examples(beats.times[members], _STRETCH_S * scale):
+        places = (times[:, None] + offsets) * beats.sampling_rate
+        first = max(math.floor(places.min()), 0)
+        samples = findings.recording.read(first, math.ceil(places.max()) + 1)
+        samples, at = np.where(np.isfinite(samples), samples, np.nan), np.arange(len(samples))
+        leads = [np.interp(places - first, at, lead, np.nan, np.nan) for lead in samples.T]
+        snippets.append(np.stack(leads, axis=2))
+    whole: Floats = np.concatenate(snippets)
+    return whole - _median(whole, axis=1)[:, None]
+
+
+def _median(values: Floats, axis: int) -> Floats:
+    """Of what is not missing. NumPy's own warns where all is."""
+    absent = np.isnan(values).all(axis=axis, keepdims=True)
+    medians = np.nanmedian(np.where(absent, 0, values), axis=axis, keepdims=True)
+    return np.where(absent, np.nan, medians).squeeze(axis)
+
+
+def _scales(snippets: list[Floats]) -> tuple[list[int], Floats]:
+    """The leads to draw, and for each lead one height for all its templates."""
+    templates = np.array([_median(beats, axis=0) for beats in snippets])
+    spreads = np.fmax.reduce(templates, axis=1) - np.fmin.reduce(templates, axis=1)
+    spreads = np.nan_to_num(spreads)
+    # A family of artefacts is cut off rather than let flatten the patient's own beats.
+    most = np.where(spreads[0] > 0, _MOST_HEIGHT * spreads[0], np.inf)
+    heights = 1.15 * np.minimum(spreads.max(axis=0), most)
+    lively = np.flatnonzero(heights > 0)[:_MOST_LEADS].tolist()
+    return lively or [0], np.where(heights > 0, heights, 1.0)
+
+
+def _draw_template(ax: Axes, beats: Floats, height: float) -> None:
+    template = _median(beats, axis=0)
+    middle = np.nan_to_num(np.fmax.reduce(template) + np.fmin.reduce(template)) / 2
+    ax.plot((beats.T - middle) / height, color=RANGE, linewidth=0.2)
+    ax.plot((template - middle) / height, color=INK, linewidth=0.8)
+    ax.set(xlim=(0, _POINTS - 1), ylim=(-0.5, 0.5), xticks=[], yticks=[], facecolor=PANEL)
+    ax.spines[:].set_visible(False)
+
+
+def _counts(findings: Findings, members: NDArray[np.intp] | NDArray[np.bool_]) -> dict[str, int]:
+    labels = findings.labels[members]
+    return {label: count for label in LABELS if (count := int((labels == label).sum()))}
+
+
+def _describe(
+    sheets: Sheets, findings: Findings, members: NDArray[np.intp], left: float, top: float
+) -> None:
+    beats = findings.beats
+    number, share = np.asarray(beats.families)[members[0]], len(members) / len(beats.peaks)
+    sheets.text(left, top + 4.5, f"Family {number}", 8, weight="bold")
+    sheets.text(left, top + 8.3, f"{counted(len(members), 'beat')}, {percent(share)}", 7)
+    foot = top + _HEAD + _TRACES
+    for place, (label, count) in enumerate(_counts(findings, members).items()):
+        x, y = left + place % 2 * 21, foot + 6.6 + place // 2 * 3.4
+        sheets.text(x, y, f"{count:,} {label}", 7, weight="bold", color=LABEL_COLOURS[label])
+    moment = findings.clock.moment(beats.times[members[len(members) // 2]])
+    sheets.text(left, foot + 2.8, f"one is at {moment}", 6.5, color=MUTED)
+
+
+def _scale_text(findings: Findings, leads: list[int], heights: Floats) -> str:
+    recording, scale = findings.recording, PRESETS[findings.beats.preset].scale
+    high = [
+        f"{heights[lead]:.3g} {shorten(recording.units[lead] or 'units', 20, 7.5)} in "
+        + shorten(recording.channels[lead], 30, 7.5)
+        for lead in leads
+    ]
+    width_s = (_BEFORE_S + _AFTER_S) * scale
+    return f"A panel is {width_s:.2g} s wide. Its height is {' and, beneath, '.join(high)}."
