@@ -109,6 +109,29 @@ def test_the_out_folder_opens(stored):
     assert len(pypdfium2.PdfDocument((out / "first.report.pdf").read_bytes())) > 1
 
 
+@pytest.mark.filterwarnings("ignore::pt_numba.DetectionWarning")
+@pytest.mark.parametrize("name", ["first.beats.csv", "first.qrs"])
+def test_stored_beats_can_be_handed_back(stored, name):
+    then = json.loads((stored / "out/first.summary.json").read_text())
+    now = pt_numba.analyze(stored / "ecg.npy", sampling_rate=360, beats=stored / "out" / name)
+    assert now.beats.peaks.tolist() == load(stored, "Beats").peaks.tolist()
+    assert now.summary["mean_hr"] == pytest.approx(then["mean_hr"], rel=0.01)
+    assert now.summary["v_beats"] == then.get("v_beats", now.summary["v_beats"]) > 0
+
+
+def test_a_rerun_keeps_what_was_edited(stored, monkeypatch):
+    out, edited = shutil.copytree(stored / "out", stored / "edited"), []
+    for name in ("first.beats.csv", "cohort.csv"):
+        edited.append((out / name).read_bytes().replace(b"1", b"2", 1))
+        (out / name).write_bytes(edited[-1])
+    monkeypatch.chdir(stored)
+    assert release_job.run_command([*release_job.COHORT, "--out", "edited", "--no-pdf"]) == 0
+    assert [
+        (out / name).read_bytes() for name in ("first.edited.beats.csv", "cohort.csv")
+    ] == edited
+    assert [path.name for path in out.glob("*edited*")] == ["first.edited.beats.csv"]
+
+
 def test_a_rerun_takes_over_the_out_folder_and_keeps_every_key_and_column(stored, monkeypatch):
     before = shutil.copytree(stored / "out", stored / "before")
     monkeypatch.chdir(stored)

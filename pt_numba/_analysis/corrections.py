@@ -31,6 +31,7 @@ class BeatFile(NamedTuple):
     name: str
     path: Path
     is_own: bool = False  # it was found by the recording's name and an annotator's
+    remark: str = ""
 
 
 Supplied = Beats | BeatFile
@@ -45,6 +46,8 @@ def corrected(
         given, marks, trusted = supplied, Marks((), None), True
         found = _narrowed(found, given)
     else:
+        if supplied.remark:
+            warn(supplied.remark)
         marks = read_supplied(supplied.path, recording)
         given, trusted = _beats_of(marks, found, supplied.name), supplied.is_own or marks.home_made
     for note in marks.notes:

@@ -51,12 +51,11 @@ def _in_folder(folder: Path, source: str) -> BeatFile | None:
         paths = filter(Path.is_file, (folder / f"{name}{ending}" for ending in _ENDINGS))
         # A recording that is itself a table may lie in the same folder.
         if others := [path for path in paths if path.resolve() != recording.resolve()]:
-            path = _choose(others, Slot(folder, name))
-            return BeatFile(str(path), path)
+            return _choose(others, Slot(folder, name))
     return None
 
 
-def _choose(paths: list[Path], slot: Slot) -> Path:
+def _choose(paths: list[Path], slot: Slot) -> BeatFile:
     ours = {slot.paths()[kind]: kind for kind in ("beats", "annotations")}
     touched = [path for path in paths if not (path in ours and is_as_written(slot, ours[path]))]
     if len(touched) > 1 and not slot.state(".done").exists():
@@ -65,4 +64,7 @@ def _choose(paths: list[Path], slot: Slot) -> Path:
     if len(touched) > 1:
         names = " and ".join(path.name for path in touched)
         raise ValueError(f"{slot.folder}: {names} may each hold the corrected beats: keep one")
-    return (touched or paths)[0]
+    path, remark = (touched or paths)[0], ""
+    if not touched and (kept := next(filter(Path.exists, map(slot.edited, ours.values())), None)):
+        remark = f"{path.name} was used, which is unedited; to use {kept.name}, name that file"
+    return BeatFile(str(path), path, remark=remark)

@@ -11,7 +11,7 @@ from .._outputs.atomic import Writer, drafted, drafts_of, locked
 from .._outputs.beats_table import write_beats
 from .._outputs.edits import is_among, replace_results
 from .._outputs.findings import Findings
-from .._outputs.receipts import Fingerprint, stored_summary, write_receipt
+from .._outputs.receipts import Fingerprint, is_as_written, stored_summary, write_receipt
 from .._outputs.slots import Slot, hold
 from .._outputs.summary import summarize, tables
 
@@ -40,8 +40,9 @@ def store(
         hold(slot)
         # An earlier report stays only if it does not contradict the files beside it.
         spared = ["report"] if not pdf and stored_summary(slot, recipe, pdf=True) else []
-        # A file that is handed back and written anew still holds the corrections.
-        users = [kind for kind, path in slot.paths().items() if is_among(path, supplied)]
+        # An edited file that is handed back and written anew still holds the corrections.
+        handed_back = (kind for kind, path in slot.paths().items() if is_among(path, supplied))
+        users = [kind for kind in handed_back if not is_as_written(slot, kind)]
         notes = replace_results(slot, drafts, spared)
         write_receipt(slot, recipe, inputs, summarize(findings), users)
     return notes

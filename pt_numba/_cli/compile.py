@@ -7,6 +7,7 @@ from .._detect.settings import RULES, make_settings
 from .._kernels import SAMPLE_TYPES, jit
 from .._neurokit.cleaning import clean
 from .._neurokit.correction import correct
+from .._review import review
 from .._simulation import simulate
 from .._stages import stages
 
@@ -23,6 +24,7 @@ def compile_all() -> None:
         detect((200 * ecg).astype(dtype), _RATE)
     for rules in RULES:
         detect(np.column_stack([ecg, -ecg]), _RATE, rules=rules, labels=True)
+    review(ecg, detect(ecg, _RATE))
     stages(ecg, _RATE)
     correct(peaks, _RATE, nan_for_no_spread=True)
     ecg[_RATE] = np.nan

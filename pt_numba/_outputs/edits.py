@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .atomic import STATE_FOLDER, digest, move
 from .receipts import is_as_written
-from .slots import ENDINGS, Slot
+from .slots import Slot
 
 
 def replace_results(slot: Slot, drafts: Mapping[Path, Path], spared: Collection[str]) -> list[str]:
@@ -54,12 +54,11 @@ def is_among(path: Path, files: Collection[Path]) -> bool:
 
 
 def _outdated(slot: Slot) -> Path:
-    return slot.folder / STATE_FOLDER / "outdated" / slot.name
+    return slot.folder / STATE_FOLDER / "outdated" / f"{slot.name}-{slot.owner[:6]}"
 
 
 def _keep(slot: Slot, kind: str) -> str:
-    tags = itertools.chain(["edited"], (f"edited-{n}" for n in itertools.count(2)))
-    names = (slot.folder / f"{slot.name}.{tag}{ENDINGS[kind]}" for tag in tags)
+    names = (slot.edited(kind, number) for number in itertools.count(1))
     path, kept = slot.paths()[kind], next(name for name in names if not os.path.lexists(name))
     move(path, kept)
     return f"{path.name} may hold your edits, so it is kept as {kept}"

@@ -44,6 +44,11 @@ class Slot:
         kinds = [kind for kind in ENDINGS if pdf or kind != "report"]
         return {kind: self.folder / (self.name + ENDINGS[kind]) for kind in kinds}
 
+    def edited(self, kind: str, number: int = 1) -> Path:
+        """Where a file that the user has edited is kept."""
+        tag = "edited" if number == 1 else f"edited-{number}"
+        return self.folder / f"{self.name}.{tag}{ENDINGS[kind]}"
+
     def state(self, ending: str) -> Path:
         """A hidden file of this name. Many file systems ignore case, so these always do."""
         return self.folder / STATE_FOLDER / (self.name.casefold() + ending)

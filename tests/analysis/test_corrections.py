@@ -12,6 +12,7 @@ from numpy.testing import assert_array_equal
 import pt_numba
 from pt_numba._analysis.corrections import corrected
 from pt_numba._cli.main import main
+from pt_numba._io.supplied.table import read_table
 from pt_numba._io.wfdb.annotated import read_marks, wfdb
 from pt_numba._simulation import simulate
 from tests.ecg_files import RATE, eventful_ecg, results_in, write_cohort, write_record
@@ -84,6 +85,15 @@ def test_a_table_loads_however_it_was_saved(first, table, tmp_path, save):
     path = tmp_path / ("a.xlsx" if save == "workbook" else "a.csv")
     SAVES[save](table, path)
     assert figures(pt_numba.analyze(first[0], beats=path)) == figures(first[1])
+
+
+@pytest.mark.parametrize(
+    "text",
+    ['sample\n"1,234"\n"2,000"', "sample;time_s\n-;s\n1.234;\n2.000;8", "sample\n1234.000\n2e3"],
+)
+def test_samples_are_whole_whatever_marks_they_have(tmp_path, text):
+    (tmp_path / "a.csv").write_text(text)
+    assert list(read_table(tmp_path / "a.csv", RATE).samples) == [1234, 2000]
 
 
 def test_given_labels_are_kept_missing_ones_filled_and_all_is_recomputed(table, again, tmp_path):
@@ -248,6 +258,7 @@ def test_the_output_itself_can_be_edited_and_handed_back(tmp_path, study):
     assert study("--beats", str(path), "--channel", "V9")[0] == 1
     assert study()[:2] == (0, [own])
     assert set(edits) <= set(results_in(tmp_path / "out").values())
+    assert "r0.beats.csv was used, which is unedited" in study("--beats", "out")[2]
 
 
 def test_a_cohort_takes_a_folder_and_notices_each_change_in_it(tmp_path, study):

@@ -121,7 +121,7 @@ def test_a_failed_rerun_leaves_no_old_results_beside_its_error(
         record.write_text("r0 one")
     status, _, err = analyze(*command, *([] if damaged else ["--channel", "V9"]))
     assert (status, "outdated" in err, any(out.glob("r0*"))) == (1, not stays, stays)
-    assert results_in(out if stays else out / ".pt_numba/outdated/r0") == before
+    assert results_in(out if stays else next(out.glob(".pt_numba/outdated/r0-*"))) == before
 
 
 def test_a_recording_that_fails_keeps_no_name_from_another(tmp_path, analyze):

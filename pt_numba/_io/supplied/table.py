@@ -23,6 +23,7 @@ Floats = NDArray[np.float64]
 _READ = ("sample", "time_s", "rr_s", "format_version", "label")
 _PLACES = {"sample", "time_s"}
 _MOST_TITLE_LINES, _PROBED = 50, 200
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
 _NEWEST_FORMAT = 1
 _OTHER_RATE = 1e-3
 
@@ -41,12 +42,20 @@ class _Table(NamedTuple):
     def numbers(self, name: str) -> Floats:
         """NaN for an empty cell, and for all if there is no such column."""
         cells = self.columns.get(name, [""] * len(self.lines))
+        if name == "sample" and _has_thousands(cells):
+            cells = [re.sub("[.,]", "", cell) for cell in cells]
         mark = decimal_mark(cells[:: len(cells) // _PROBED + 1]) or "."
         values = np.array([number(cell, mark) if cell else np.nan for cell in cells])
         for row in np.flatnonzero(~(values >= 0) | np.isinf(values)):
             if cells[row] and name in _PLACES:
                 raise self.refuse(int(row), name, "a number from 0 up")
         return values
+
+
+def _has_thousands(cells: list[str]) -> bool:
+    """Among whole numbers, the mark in 12,345 or 12.345 is no decimal mark, unless all end .000."""
+    marked = [cell for cell in cells if "." in cell or "," in cell]
+    return all(map(_GROUPED.fullmatch, marked)) and not all(c.endswith("000") for c in cells)
 
 
 def read_table(path: Path, rate: float) -> Marks:
@@ -83,7 +92,8 @@ def _split(text: str) -> _Table:
     reader = csv.reader(body, delimiter=separator, skipinitialspace=True, strict=True)
     for row in reader:
         cells = [_cell(row[place]) if place < len(row) else "" for place in places.values()]
-        if any(cells):
+        is_units = reader.line_num == 1 and not re.search(r"\d", "".join(cells))
+        if any(cells) and not is_units:
             table.lines.append(start + 1 + reader.line_num)
             for column, cell in zip(table.columns.values(), cells, strict=True):
                 column.append(cell)
