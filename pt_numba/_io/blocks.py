@@ -10,7 +10,7 @@ from .recording import Chunk, chunk_rows, gap_chunks
 
 # Read as missing where a wait is unknown. It could hide a beat, so no interval is taken across.
 SEAM_S = 0.25
-_LONGEST_WAIT_S = 86_400  # after more it is another session, or the clock was set
+LONGEST_WAIT_S = 86_400  # after more it is another session, or the clock was set
 
 
 class Block(NamedTuple):
@@ -55,7 +55,7 @@ class BlockedRecording(BinaryRecording):
             before = blocks[-1]
             first, end = before.first + before.samples, before.start + before.samples
             wait = (seconds[at] - seconds[at - 1]) * rate - sizes[at - 1]
-            if -0.5 <= wait <= _LONGEST_WAIT_S * rate:
+            if -0.5 <= wait <= LONGEST_WAIT_S * rate:
                 blocks.append(Block(first, size, end + round(wait)))
             else:
                 cut, seams = min(round(SEAM_S * rate), size), seams + 1

@@ -116,6 +116,20 @@ def test_serial_dates_place_blocks(read, texts):
     assert_allclose(values[:, 0], np.r_[WAVE, np.full(120 * 250 - len(WAVE), np.nan), WAVE])
 
 
+@pytest.mark.usefixtures("small_blocks")
+@pytest.mark.parametrize(
+    ("second", "gap"), [("10:01:00", 13_500), ("10:00:06", 0), ("9:00:00", 62)]
+)
+def test_blocks_without_a_time_column_are_not_spliced(read, second, gap):
+    lines = []
+    for start in ("10:00:00", second):
+        lines += [*labchart_block(f"17.07.2025 {start}")[:3], *WAVE]
+    recording, values = read(lines)
+    assert_allclose(values[:, 0], np.r_[WAVE, np.full(gap, np.nan), WAVE])
+    assert_allclose(recording.read(1400, 99_999), values[1400:])
+    assert ["1 later block" in warning for warning in recording.warnings] == [True]
+
+
 @pytest.mark.parametrize(("step", "start"), [(1 / 86_400, datetime(2024, 3, 1, 12)), (1, None)])
 def test_a_column_of_serial_dates_gives_the_start(read, step, start):
     rows = [f"{45_352.5 + i / 250 * step!r},{x}" for i, x in enumerate(WAVE)]

@@ -38,12 +38,8 @@ def find_datasets(path: Path) -> list[tuple[str, Matrix]]:
             return
         (rows, columns), size = item.shape, item.size
         layout = (0, item.dtype, max(rows, columns), min(rows, columns), rows >= columns, size)
-        found.append(
-            (
-                name.replace("/", "."),
-                _Dataset(lambda: path.open("rb"), *layout, path=path, name=name),
-            )
-        )
+        dataset = _Dataset(lambda: path.open("rb"), *layout, path=path, name=name)
+        found.append((name.replace("/", "."), dataset))
 
     with _opened(path) as file:
         file.visititems(visit)

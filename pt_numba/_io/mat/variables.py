@@ -147,15 +147,9 @@ def _matrix(
     room: int,
 ) -> Matrix:
     """MATLAB stores one column after another."""
-    return Matrix(
-        opener,
-        offset,
-        dtype,
-        max(shape),
-        min(shape),
-        shape[0] < shape[1],
-        min(room, shape[0] * shape[1]),
-    )
+    rows, columns = shape
+    room = min(room, rows * columns)
+    return Matrix(opener, offset, dtype, max(shape), min(shape), rows < columns, room)
 
 
 def _text(name: bytes) -> str:

@@ -47,10 +47,9 @@ class Clock(NamedTuple):
         for text in blocks:
             times = self.read(text, layout)
             if start:
-                resumed = block_starts(text)
-                waits = stamps.seconds([start.text, *resumed.values()], stamps.date_of(start.text))
-                for index, part in enumerate(np.split(times, list(resumed))):
-                    due = (waits[index] - waits[0]) / (self.unit or 1) if index else due
+                waits = block_starts(text, start)
+                dues = [due, *(wait / (self.unit or 1) for wait in waits.values())]
+                for due, part in zip(dues, np.split(times, list(waits)), strict=True):
                     if due is not None and len(known := part[np.isfinite(part)]):
                         zero = known[0] if due == 0 else zero
                         shift, due = zero + due - known[0], None
@@ -58,10 +57,13 @@ class Clock(NamedTuple):
             yield text, times
 
 
-def block_starts(text: str) -> dict[int, str]:
-    """The lines in which a header has come again with a start time, and that time."""
+def block_starts(text: str, start: stamps.Start | None) -> dict[int, float]:
+    """The lines in which the header comes again with a start, and its seconds after the first."""
     lines = enumerate(text.split("\n") if "# " in text else ())
-    return {at: start.text for at, x in lines if x.startswith("# ") and (start := stated_start(x))}
+    found = {at: new.text for at, x in lines if x.startswith("# ") and (new := stated_start(x))}
+    began = start.text if start else ""  # which makes them NaN
+    first, *later = stamps.seconds([began, *found.values()], stamps.date_of(began))
+    return {at: float(seconds - first) for at, seconds in zip(found, later, strict=True)}
 
 
 def rises(values: Floats) -> bool:

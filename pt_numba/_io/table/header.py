@@ -41,7 +41,6 @@ _START = re.compile(
 )
 _SERIAL = re.compile(r"(?i)(\d[.,]\d+e\+0*4|\d{5}(?:[.,]\d+)?)(?:[\s,;]+|$)")
 # An Apple Watch writes its keys in the user's language, but its values always in this order.
-_WATCH_LINES = 20
 _WATCH = re.compile(
     r"(?P<start>\d{4}-\d\d-\d\d \S+ [+-]\d{4}).*\n(?:.*\n){1,5}.*Watch\d+,\d+.*\n[^,;]*[\s,;]+"
     r"(?P<rate>.*)[\s,;]+.*?[,;](?P<lead>[^,;\n]*)[\s,;]+.*?[,;](?P<unit>[µμum]V)"
@@ -81,7 +80,7 @@ def find_header(
 ) -> Header:
     """The names are those that the recorder lists, or else those above the `used` columns."""
     every = [*described, *lines]
-    if watch := _WATCH.search("\n".join(lines[:_WATCH_LINES])[:1000].replace('"', "")):
+    if watch := _WATCH.search("\n".join(lines[:20])[:1000].replace('"', "")):
         lead = watch["lead"] if classify(watch["lead"]) is Kind.ECG else "ECG"
         every += [f"Start={watch['start']}", f"fs={watch['rate']}"]
         every += [f"Labels={lead}", f"Unit={watch['unit']}"]

@@ -13,7 +13,7 @@ import numpy as np
 from ..._wording import counted
 from ..channels import Requests
 from ..recording import Chunk, ReadError, Recording, check_gaps, reading
-from .clocks import Clock, best_clock, block_starts
+from .clocks import Clock, best_clock
 from .columns import choose_columns, select, sort_columns
 from .header import read_sidecars
 from .labels import voltage_unit
@@ -63,7 +63,7 @@ class Table(Recording):
         self._set_start([clock, *clocks] if clock else [])
         # The state before each block of the last full pass, so that `read` can skip ahead.
         lone = layout.width == 1 or self.format == "xlsx"
-        self._marks = [Sampler(layout, choice.indices, gaps, lone)]
+        self._marks = [Sampler(layout, choice.indices, gaps, lone, self.sampling_rate)]
 
     def chunks(self) -> Iterator[Chunk]:
         """All samples in order, NaN where missing."""
@@ -71,9 +71,9 @@ class Table(Recording):
         with _naming(self.files[0]):
             for text in self._body():
                 marks.append(copy(marks[-1]))
-                if marks[-1].gaps is None and block_starts(text):
-                    self.warn("it holds several blocks, and no time column to place them by")
-                yield from marks[-1].chunks(text)
+                chunks = marks[-1].chunks(text)
+                check_gaps(self.files[0], marks[-1].position - marks[-1].rows, self.sampling_rate)
+                yield from chunks
             if not marks[-1].found_cells:
                 raise TableError(f"there is no number in {', '.join(self.channels)}")
         self._marks, end = marks, marks[-1]
@@ -81,6 +81,7 @@ class Table(Recording):
         self._count(
             (self._layout.doubtful_titles, "row", f"above the numbers taken for a title{_ADVICE}"),
             (end.missing_cells, "empty or non-numeric cell", "read as missing samples"),
+            (end.resumed, "later block", "placed by its stated start, or else after a short gap"),
             (end.skipped_words, "line", "of text among the rows left out"),
             (end.skipped_blanks, "empty row", f"left out as spacing{_ADVICE}"),
         )
@@ -153,7 +154,7 @@ class Table(Recording):
 
     def _count(self, *findings: tuple[int, str, str]) -> None:
         for count, noun, fate in findings:
-            if count:
+            if count > 0:
                 self.warn(f"{counted(count, noun)} {fate}")
 
 

@@ -11,8 +11,10 @@ from functools import reduce
 
 import numpy as np
 
+from ..blocks import LONGEST_WAIT_S, SEAM_S
 from ..recording import Chunk, chunk_rows, gap_chunks
 from .cells import COMMENT, split
+from .clocks import block_starts
 from .layout import MOST_SPACING, Layout
 from .limits import Counts, Flags, Floats
 from .numbers import is_value
@@ -62,6 +64,7 @@ class Sampler:
     gaps: tuple[Counts, Counts] | None
     # In a single column, and in a workbook, an empty cell and an empty row are the same thing.
     blanks_may_be_samples: bool
+    rate: float
     rows: int = 0
     # Samples so far, gaps included.
     position: int = 0
@@ -69,6 +72,7 @@ class Sampler:
     missing_cells: int = 0
     skipped_words: int = 0
     skipped_blanks: int = 0
+    resumed: int = 0
     # Lines since the last sample. Those that no sample follows count for nothing.
     blanks: int = 0
     empties: int = 0
@@ -85,8 +89,7 @@ class Sampler:
             before[rows[inside] - self.rows] = lengths[inside]
             self.skipped_words += int((kinds == Line.WORDS).sum())
         elif kinds.any() or self.blanks or self.empties:
-            before = self._dropouts(kinds)
-            self.missing_cells += int(before.sum()) * len(self.columns)
+            before = self._dropouts(kinds, block_starts(text, self.layout.header.start))
         missing = int(np.count_nonzero(np.isnan(values)))
         self.missing_cells += missing
         self.found_cells += values.size - missing
@@ -94,16 +97,23 @@ class Sampler:
         self.position += len(values) + int(before.sum())
         return _spread(values, before) if len(values) else iter(())
 
-    def _dropouts(self, kinds: Counts) -> Counts:
+    def _dropouts(self, kinds: Counts, starts: dict[int, float]) -> Counts:
         """How many samples the lines without values stand for, just before each sample."""
-        ends = np.append(np.flatnonzero(kinds == Line.SAMPLE), len(kinds) - 1)
+        lost, is_sample = np.isin(kinds, (Line.EMPTY, Line.WORDS)).astype(int), kinds == Line.SAMPLE
+        for at, seconds in starts.items():  # a header that comes again stands for the wait
+            so_far = self.position + self.empties + (lost + is_sample)[:at].sum()
+            wait = seconds - (so_far - 0.5) / self.rate
+            lost[at] = self.rate * (wait if 0 <= wait <= LONGEST_WAIT_S else SEAM_S)
+        self.resumed += len(starts)
+        self.missing_cells -= int(lost[list(starts)].sum()) * len(self.columns)
+        ends = np.append(np.flatnonzero(is_sample), len(kinds) - 1)
         blanks = np.diff(np.cumsum(kinds == Line.BLANK)[ends], prepend=-self.blanks)
-        lost = np.isin(kinds, (Line.EMPTY, Line.WORDS))
         empties: Counts = np.diff(np.cumsum(lost)[ends], prepend=-self.empties)
         self.blanks, self.empties = int(blanks[-1]), int(empties[-1])
         if self.blanks_may_be_samples:
             self.skipped_blanks += int(blanks[:-1][blanks[:-1] <= MOST_SPACING].sum())
             empties += np.where(blanks > MOST_SPACING, blanks, 0)
+        self.missing_cells += int(empties[:-1].sum()) * len(self.columns)
         return empties[:-1]
 
 
