@@ -34,15 +34,13 @@ def lead_off(source: Source) -> Iterator[Scenario]:
 
 
 def one_nan(source: Source) -> Iterator[Scenario]:
+    """It costs neither a beat nor an interval."""
     sinus = source.sinus()
     places = {"first": 0, "between": sinus.between_beats(40), "last": len(sinus.leads) - 1}
     for name, at in {**places, "on-r": sinus.beats[40]}.items():
         signal = sinus.ecg
         signal[at] = np.nan
-        span = (at / sinus.rate, (at + 1) / sinus.rate)
-        near = (widen(span, 0.15),)
-        forgiven = near if name == "on-r" else ()
-        yield sinus.scenario(name, signal, unusable=(span,), doubtful=near, forgiven=forgiven)
+        yield sinus.scenario(name, signal)
 
 
 def hours_of_nan(source: Source, hours: float = 3) -> Scenario:

@@ -34,7 +34,8 @@ class Times:
     # Gaps and ends.
     flat: float = 1.0  # no living baseline holds one value for this long
     guard: float = 0.08  # no beat this near a gap: more than a mark can move (`reach`)
-    bridge: float = 0.036  # a dropout up to this long cannot hide a whole complex
+    dropout: float = 0.04  # a gap up to this long cannot hide a whole complex
+    bridge: float = 0.12  # and a line across one up to this long spares the beats beside it
     fade: float = 0.04  # of the recording's two ends: two periods of the mains
     shortest: float = 0.4  # a shorter recording shows too little baseline to tell a beat by
 
@@ -49,6 +50,8 @@ class Times:
     pause: float = 1.9  # a longer interval needs a quiet baseline
     silence: float = 3.0  # a lead with no beat for this long may have come off or changed its gain
     t_wave_end: float = 0.55  # after a beat: where the baseline begins
+    p_wave_start: float = 0.25  # before a beat's middle
+    slowest_run: float = 0.42  # the longest interval of a run that is taken for flutter
     standstill: float = 10.0  # for this long after the usual beat, a small wave may be a P wave
     longest_pause: float = 60.0  # by then a loose electrode is likelier than a pause
 
@@ -73,6 +76,10 @@ class Weights:
     # paper. It gives no formula for the first levels: shares of the largest and the mean value.
     first_signal_share: float = 0.33
     first_noise_share: float = 0.5
+
+    # glitches
+    glitch_contrast: float = 2.0  # three steps, over the six round them
+    glitch_steepness: float = 8.0  # times the steepest sample beside it: more than any R wave
 
     # holter/screening
     least_size: float = 0.1  # of SPK: lower peaks are left to the network, if a beat is overdue
@@ -108,12 +115,20 @@ class Weights:
     flutter_weight: float = 1.0
     chance_correlation: float = 0.85  # what noise reaches at its best alignment
     shape_reward: float = 2.0  # for a perfect fit to the usual beat
+    run_size: float = 0.7  # of the beats' swing: above any P wave
+    chance_repetition: float = 0.65  # what motion reaches
+    run_reward: float = 4.0  # for a cycle that repeats the last exactly
     small_size: float = 0.3  # of the beats: P waves are under this
     tiny_size: float = 0.01  # and above this
     blunter: float = 1.05  # times the beats' swing over their height
     p_sharpness: float = 2.8  # band-passed slope over swing per `shape`: more than a P wave has
     beyond_noise: float = 2.7  # odds that a baseline's ripples do not reach
     beyond_p_waves: float = 4.5
+    tallest_p: float = 0.42  # of SPK, in a heart whose own P waves are large
+    p_margin: float = 2.0  # times their mean swing, which jitter blunts and wander adds to
+    p_blunter: float = 1.5  # as `blunter`, for those
+    own_p_weight: float = 0.5  # beside that of a small wave
+    rounding_share: float = 2.0**-16  # of SPK: under one count of a 16-bit recorder
     small_cost: float = 10.0  # times the shortfall from those odds
 
     # holter/path
@@ -131,8 +146,12 @@ class Weights:
     noise_doubt: float = 13.0  # more odds are needed, times NPK over SPK
     trusted: float = -0.5  # an interval beside a weaker beat is unusable
 
-    # holter/readability
+    # holter/baseline
     quiet_share: float = 0.27  # of the beats' swing: above P waves, below a beat that could hide
+    loudest_share: float = 0.75  # the same, however large this heart's P waves are
+    overload: float = 2.0  # times the beats' swing: further than a T wave or breathing moves it
+    faded: float = 0.5  # of SPK
+    one_missing: float = 3.0  # RR averages, if the beat before was premature
     dead_share: float = 2.0**-11  # under one count of a 12-bit recorder that the QRS half fills
 
     # location. A bias is added to (height - depth) / (height + depth).

@@ -163,7 +163,7 @@ def detect(
 
     Warns:
         DetectionWarning: Of possible ventricular flutter or fibrillation, of much unusable time,
-            and of a result that suggests the wrong preset or sampling rate.
+            of leads that disagree, and of a result that suggests the wrong preset or sampling rate.
     """
     detector = Detector(
         sampling_rate,

@@ -18,7 +18,7 @@ from . import constants
 from .memory import aligned_zeros
 from .network import network_fields
 from .settings import Settings
-from .taps import baseline_taps, shape_taps
+from .taps import baseline_taps, hum_taps, shape_taps
 
 _Fields = dict[str, Any]
 
@@ -69,6 +69,7 @@ def _shape_fields(steps: _Fields, rate: float) -> _Fields:
     width = min(steps["shape"], WIDTH)
     return {
         "shape_taps": padded(taps, WIDTH),
+        "hum_taps": hum_taps(rate).astype(np.float32),
         "shape_count": len(taps),
         "shape_width": width,
         "shape_window": _window(width, WIDTH),
@@ -156,6 +157,9 @@ def make_plan(settings: Settings) -> Record:
         "upsampling_bits": upsampling.bit_length() - 1,
         "flat_samples": math.floor(steps["flat"] * group / upsampling),
         "bridge_groups": max(steps["bridge"] // upsampling, 1),
+        "dropout_samples": math.ceil(settings.times.dropout * scaled_rate - 1e-6),
+        # Under 100 Hz an R wave can be one sample wide.
+        "mends_glitches": settings.rules != "paper" and upsampling == 1,
         "wave_steps": steps["shape"] + steps["guard"],
         "positive": settings.mark == "positive",
         "learning_cells": steps["learning"] // CELL,

@@ -1,4 +1,4 @@
-"""Warnings about a finished recording: flutter, much unusable time, the wrong preset or rate."""
+"""Warnings about a finished recording: flutter, lost signal, leads at odds, the wrong options."""
 
 import sys
 import warnings
@@ -19,6 +19,8 @@ Doubts = dict[str, str]  # by topic: a sentence, or "" if there is nothing to sa
 _SHORTEST_S = 15.0  # for a human. Less says more about one arrhythmia than about the kind of heart
 _LARGE_SHARE, _MOSTLY = 0.2, 0.5
 _TOO_FAST_PER_BEAT, _FEWEST_TOO_FAST = 0.4, 10
+_DISPUTED_SHARE, _FEWEST_DISPUTED = 0.03, 5  # between leads of one heart it stays under 2 %
+_BRIDGED_SHARE = 0.01
 _CAUSES = {
     "missing": "samples are missing",
     "flat": "the line is flat",
@@ -77,12 +79,32 @@ def _misfit(settings: Settings, stream: "Stream", usable_s: float, beats: int) -
     return f"the mean heart rate is {rate:.0f} bpm. If that cannot be so, {_advice(settings)}"
 
 
+def _discord(stream: "Stream", beats: int) -> str:
+    if stream.overruled < max(_DISPUTED_SHARE * beats, _FEWEST_DISPUTED):
+        return ""
+    return (
+        f"the leads disagree: one that reads clearly lacks {stream.overruled / beats:.0%} of the "
+        "beats. Another may be no ECG of this heart, so look at each, and give only those that are"
+    )
+
+
+def _dropouts(stream: "Stream") -> str:
+    share = stream.bridged / stream.length
+    if share < _BRIDGED_SHARE:
+        return ""
+    return f"{share:.0%} of the samples are lost in short dropouts, which were bridged by lines"
+
+
 def find_doubts(
     settings: Settings, stream: "Stream", beats: int, spans: Spans, kinds: Kinds
 ) -> Doubts:
     """A sentence for each thing that the user should look at."""
     usable_s = (stream.length - total_length(spans)) / settings.sampling_rate
-    texts = {"misfit": _misfit(settings, stream, usable_s, beats)}
+    texts = {
+        "misfit": _misfit(settings, stream, usable_s, beats),
+        "discord": _discord(stream, beats),
+        "dropouts": _dropouts(stream),
+    }
     if len(spans):
         texts |= span_doubts(settings, spans, kinds, stream.length)
     return texts

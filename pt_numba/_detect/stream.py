@@ -12,7 +12,7 @@ import numpy as np
 
 from .._data.options import available_cores
 from .._data.samples import Converter, Samples, is_native
-from .._data.spans import SpanLog, Spans
+from .._data.spans import Spans
 from .._kernels.grid import CELL, STEPS_AT_ONCE, STRETCH
 from .._kernels.jit import Array
 from .fusion import Fusion
@@ -107,8 +107,20 @@ class Stream:
         if not (self._fusion or leads[0].by_kind):  # the rest would slow a short strip
             return no_spans()
         shortest = self._grid.samples(int(self._grid.plan["pause"]))
-        long = self._fusion.long_intervals if self._fusion and among is None else SpanLog()
-        return combine(leads, long.since(0), self.length, shortest)
+        long = np.empty((0, 3), np.int64)
+        if self._fusion and among is None:
+            long = np.concatenate(self._fusion.long_intervals)
+        return combine(leads, long, self.length, shortest)
+
+    @property
+    def overruled(self) -> int:
+        """The most peaks that were taken against one lead, although it was beyond doubt."""
+        return int(self._fusion.overruled.max()) if self._fusion else 0
+
+    @property
+    def bridged(self) -> int:
+        """The most samples that one lead has lost in dropouts."""
+        return max(lead.bridged for lead in self._unusable)
 
     def _keep(self, samples: Samples) -> None:
         """Append to the tail."""

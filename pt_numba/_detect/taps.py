@@ -23,6 +23,13 @@ def without_mains(taps: Taps, rate: float) -> Taps:
     return result
 
 
+def hum_taps(rate: float) -> Taps:
+    """The shortest low-pass that passes neither mains frequency."""
+    first, second = (np.array([1, -2 * np.cos(2 * np.pi * hz / rate), 1]) for hz in _MAINS_HZ)
+    taps: Taps = np.convolve(first, second)
+    return taps / float(taps.sum())
+
+
 def shape_taps(rate: float, smoothing: float) -> Taps:
     """The higher band: a smoothed second derivative of the signal."""
     half = max(round(3 * smoothing * rate), 3)

@@ -13,10 +13,12 @@ from .._data.spans import (
     intersection,
     overlaps,
     samples_before,
+    total_length,
     union,
     without,
 )
 
+_DROPOUT = len(KINDS)  # the kernels' number for a gap that has been bridged
 VENTRICULAR_WORDS = "possible ventricular flutter or fibrillation"
 _NAMES = np.array(KINDS)
 Kinds = NDArray[np.str_]
@@ -28,12 +30,23 @@ class Unusable(SpanLog):
     def __init__(self) -> None:
         super().__init__()
         self.by_kind: dict[str, SpanLog] = {}
+        self._dropouts = SpanLog()
 
     def add_kinds(self, spans: Spans, kinds: NDArray[np.int64]) -> None:
         """Add spans with the numbers of their kinds, in any order."""
-        self.add(spans)
         for number in set(kinds.tolist()):
-            self.by_kind.setdefault(KINDS[number], SpanLog()).add(spans[kinds == number])
+            chosen = spans[kinds == number]
+            if number == _DROPOUT:
+                self._dropouts.add(chosen)
+            else:
+                self.add(chosen)
+                self.by_kind.setdefault(KINDS[number], SpanLog()).add(chosen)
+
+    @property
+    def bridged(self) -> int:
+        """The samples lost in dropouts. A gap that a block's end cuts short only looks like one."""
+        dropouts = self._dropouts.since(0)
+        return total_length(without(dropouts, self.since(0))) if len(dropouts) else 0
 
 
 def no_spans() -> tuple[Spans, Kinds]:
@@ -51,12 +64,13 @@ def _covered(spans: Spans, parts: Spans) -> NDArray[np.float64]:
     return np.diff(samples_before(parts, spans)).ravel()
 
 
-def _no_pauses(leads: Sequence[Unusable], intervals: Spans, spans: Spans, flutter: Spans) -> Spans:
-    """Add to the spans: a pause needs one lead that stays readable, and none that flutters."""
+def _no_pauses(leads: Sequence[Unusable], long: Spans, spans: Spans, flutter: Spans) -> Spans:
+    """Add to the spans: a pause needs one lead that is readable and beatless, and no flutter."""
+    intervals, unseen = long[:, :2], np.ones(len(long), bool)
     spans = union(np.concatenate([spans, intersection([intervals, flutter])]))
-    for lead in leads:
-        intervals = intervals[overlaps(lead.since(0), *intervals.T)]
-    return union(np.concatenate([spans, intervals[~overlaps(spans, *intervals.T)]]))
+    for number, lead in enumerate(leads):
+        unseen &= overlaps(lead.since(0), *intervals.T) | (long[:, 2] >> number & 1 == 1)
+    return union(np.concatenate([spans, intervals[unseen & ~overlaps(spans, *intervals.T)]]))
 
 
 def combine(
@@ -66,7 +80,7 @@ def combine(
 
     Missing and flat must hold for every lead, but flutter in one is enough. So that no noise can
     swallow it, flutter gets a span of its own, one sample apart from the next. `long_intervals` are
-    those between the beats of several leads combined.
+    those between the beats of several leads combined, as `Fusion` notes them.
     """
     spans = np.clip(intersection([lead.since(0) for lead in leads]), 0, length)
     spans = spans[spans[:, 1] > spans[:, 0]]

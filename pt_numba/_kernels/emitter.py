@@ -27,7 +27,7 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
 
 
-SINGLES, DOUBLES, MASK = map(VectorType, (types.float32, types.float64, types.boolean))
+SINGLES, DOUBLES = VectorType(types.float32), VectorType(types.float64)
 
 
 class Emitter:

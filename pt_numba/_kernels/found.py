@@ -26,8 +26,8 @@ DECISION = np.dtype(
 # The last two are the network's.
 ACCEPTED, SEARCHED_BACK, T_WAVE, NOISE, CONFIRMED, DISMISSED = range(6)
 
-# A span is a start, a stop and one of these.
-MISSING, FLAT, NOISY, VENTRICULAR = range(4)
+# A span is a start, a stop and one of these. The last is too short to make any time unusable.
+MISSING, FLAT, NOISY, VENTRICULAR, DROPOUT = range(5)
 
 
 class Found(NamedTuple):

@@ -6,12 +6,13 @@ time, and the filters fetch the samples that come next.
 
 from .filters import summarise
 from .gaps import find_gaps, settled_samples
-from .grid import BLOCKED, CELL, CELL_MARGIN, LANES, STEP_MARGIN, STEPS_AT_ONCE, SUMMARY_ROWS
+from .glitches import mend_glitches
+from .grid import BLOCKED, CELL, CELL_MARGIN, LANES, STEP_MARGIN, STEPS_AT_ONCE, SUMMARY_ROWS, WIDE
 from .intake import end_steps, take_steps
 from .jit import Array, Boxed, Record, helper, inlined, kernel_per_sample_type
 from .simd import bits, load, store
 
-_SPARE = 4  # vectors that the input runs ahead: more than the fading of the end reaches back
+_SPARE = 8  # vectors that the input runs ahead: more than a bridge and a glitch reach back
 
 
 @helper
@@ -64,6 +65,8 @@ def _read(
         take_steps(samples, taken, min(stop, whole), plan, steps, flags)
         if stop >= whole:
             end_steps(samples, plan, steps, flags)
+        sound = count if stop >= whole else filtered + STEPS_AT_ONCE + WIDE
+        mend_glitches(samples, filtered + WIDE * (taken > 0), sound, plan, steps)
         for k in range(fade if taken == 0 else 0):
             steps[STEP_MARGIN + k] *= k / plan.fade
         if stop >= whole:

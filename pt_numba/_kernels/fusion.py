@@ -24,12 +24,14 @@ LEAD = np.dtype(
         ("lasting", "f8"),  # and over about a minute
         ("ahead", "f8"),  # the summed merit of its marks in the outlook
         ("ahead_count", "i8"),
+        ("overruled", "i8"),  # peaks that it had no mark for, though it was trusted
         ("mark", "i8"),  # the index of its mark in the present event, or -1
     ],
     align=True,
 )
 # The lead that marks are taken from; the last peak, and a bit for each lead that had a mark for it.
-STATE = np.dtype([("guide", "i8"), ("last", "i8"), ("voters", "i8")], align=True)
+# `dissent` has a bit for each lead whose mark has been outvoted since.
+STATE = np.dtype([("guide", "i8"), ("last", "i8"), ("voters", "i8"), ("dissent", "i8")], align=True)
 
 
 @inlined
@@ -130,6 +132,16 @@ def _follow_merit(lead: Record, mark: Record, plan: Record) -> None:
     lead.lasting += max(plan.lasting_weight, 1.0 / lead.count) * (merit - lead.lasting)
 
 
+@inlined
+def _note_dispute(mark: Record, leads: Array, plan: Record) -> None:
+    """Leads of one heart seldom overrule one that is itself beyond doubt."""
+    for k in range(len(leads)):
+        lead = leads[k]
+        awake = mark.time - lead.last < _samples(plan.silence, plan) and not mark.blind >> k & 1
+        trusted = min(lead.recent, lead.lasting) > plan.silent_trust
+        lead.overruled += lead.mark < 0 and awake and trusted
+
+
 @kernel
 def merge(marks: Array, beats: Array, lead: int) -> None:
     """Sort a lead's beats into the marks, at whose end there is just room for them."""
@@ -161,7 +173,8 @@ def fuse(
 ) -> tuple[int, int]:
     """Decide the events whose outlook ends before `horizon`. Marks are in order of time.
 
-    Returns the numbers of marks left, which are moved to the front, and of peaks written.
+    Returns the numbers of marks left, which are moved to the front, and of peaks written. Under
+    each peak stands the dissent before it.
     """
     plan, state = plans[0], states[0]
     first = count = 0
@@ -169,10 +182,15 @@ def fuse(
         stop = _gather(marks, first, leads, plan)
         beat = _is_beat(marks, first, stop - first, leads, plan)
         if beat:
-            peaks[count] = _choose_mark(marks, leads, state, plan)
-            count += _is_new(peaks[count], leads, state, plan)
+            peaks[0, count] = _choose_mark(marks, leads, state, plan)
+            new = _is_new(peaks[0, count], leads, state, plan)
+            peaks[1, count], state.dissent = state.dissent, 0
+            if new and stop - first < len(leads):
+                _note_dispute(marks[first], leads, plan)
+            count += new
         for k in range(first, stop):
             leads[marks[k].lead].outvoted = not beat
+            state.dissent |= (not beat) << marks[k].lead
             _follow_merit(leads[marks[k].lead], marks[k], plan)
         first = stop
     for k in range(first, len(marks)):

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .found import FLAT, MISSING
-from .grid import BLOCKED, CELL, CELL_MARGIN, LANES, STEP_MARGIN, WIDE
+from .found import DROPOUT, FLAT, MISSING
+from .grid import BLOCKED, BRIDGED, CELL, CELL_MARGIN, LANES, STEP_MARGIN, WIDE
 from .intake import ALL_MISSING, SOME_MISSING, STILL, eight_samples
 from .jit import Array, Record, helper, inlined
 from .simd import any_set, bits
@@ -115,9 +115,13 @@ def find_gaps(
                 first = _guard_edge(steps, samples, start, -1, plan) // CELL
                 for cell in range(first, _guard_edge(steps, samples, at - 1, 1, plan) // CELL + 1):
                     cells[BLOCKED, CELL_MARGIN + cell] = 1.0
+            elif 2 * (at - start) > plan.dropout_samples:
+                cell = CELL_MARGIN + (start + at) // 2 * plan.upsampling // vector_length
+                cells[BLOCKED, cell] = cells[BLOCKED, cell] or BRIDGED
             if count < len(gaps):
                 gaps[count, 0], gaps[count, 1] = start, at
-                gaps[count, 2] = MISSING if _is_missing(samples, start) else FLAT
+                lost = MISSING if at - start > plan.dropout_samples else DROPOUT
+                gaps[count, 2] = lost if _is_missing(samples, start) else FLAT
             count += 1
         vector = _next_flagged(flags, max(vector + 1, at // vector_length))
     return count

@@ -24,6 +24,7 @@ BAND_AT = 3  # the step within the cell where that lies
 SLOPE = 4  # the derivative's largest magnitude
 SUMMARY_ROWS = 5
 BLOCKED = 5  # 1 where the input, with no filter delay, is in or beside a gap
+BRIDGED = -1.0  # stands there for a dropout, which bars no beat
 CELL_ROWS = 6
 
 # Cells by which the integral's peak trails the input, roughly. Reading BLOCKED this far back puts

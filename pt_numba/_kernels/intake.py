@@ -1,8 +1,8 @@
 """From the user's samples to steps: differences of the signal at the working rate.
 
 Groups of samples are summed in float64, and only the difference of two sums is narrowed to
-float32. That removes any offset exactly. Missing samples become steps of zero, so the filters see
-a line that holds its level and then carries on without a jump.
+float32. That removes any offset exactly. A dropout is bridged by a straight line. A longer gap
+becomes steps of zero, so the filters see a line that holds its level and carries on without a jump.
 """
 
 import math
@@ -77,14 +77,23 @@ def _level(samples: Array, group: int, size: int) -> float:
 
 
 @helper
-def _careful_step(samples: Array, group: int, plan: Record) -> float:
-    """One step beside missing data. A dropout too short to hide a wave is bridged."""
-    level = _level(samples, group, plan.group)
-    for earlier in range(group - 1, group - 2 - plan.bridge_groups, -1):
-        before = _level(samples, earlier, plan.group)
-        if not math.isnan(before):
-            return level - before if abs(level - before) < LARGEST_STEP else 0.0
-    return 0.0
+def bridge(samples: Array, first: int, last: int, plan: Record, steps: Array) -> bool:
+    """Draw a straight line from one group to another. False if either is missing."""
+    rise = _level(samples, last, plan.group) - _level(samples, first, plan.group)
+    if abs(rise) < LARGEST_STEP:
+        for group in range(first + 1, last + 1):
+            steps[STEP_MARGIN + group] = rise / (last - first)
+    return not math.isnan(rise)
+
+
+@inlined
+def _careful_step(samples: Array, group: int, plan: Record, steps: Array) -> None:
+    """Take one step beside missing data, and with it those of a dropout that ends here."""
+    steps[STEP_MARGIN + group] = 0.0
+    if not math.isnan(_level(samples, group, plan.group)):
+        for earlier in range(group - 1, group - 2 - plan.bridge_groups, -1):
+            if bridge(samples, earlier, group, plan, steps):
+                break
 
 
 @inlined
@@ -100,7 +109,7 @@ def _careful_vector(samples: Array, vector: int, plan: Record, steps: Array) -> 
     """Take the steps of a vector that touches missing data or an end, and say what it holds."""
     first = vector * CELL
     for group in range(first, first + CELL):
-        steps[STEP_MARGIN + group] = _careful_step(samples, group, plan)
+        _careful_step(samples, group, plan, steps)
     still: bool = bits(load(steps, STEP_MARGIN + first) == 0.0) == _ALL_LANES
     return SOME_MISSING | STILL * still
 

@@ -161,6 +161,10 @@ def _locate(
         prefetch(samples, soon - plan.summit_radius)
         prefetch(samples, soon + plan.summit_radius)
         summit = find_summit(samples, aim >> 1, 2.0 * (aim & 1) - 1.0, plan.summit_radius)
+        radius = plan.summit_radius
+        while summit < 0 and radius < plan.bridge_groups * plan.group:  # its tip is in a dropout
+            radius += plan.summit_radius
+            summit = find_summit(samples, aim >> 1, 2.0 * (aim & 1) - 1.0, radius)
         if summit >= 0 and first_sample + summit >= state.next_free:
             beats[count] = beats[k]
             beats[count].time = first_sample + summit

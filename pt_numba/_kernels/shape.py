@@ -23,12 +23,15 @@ from .simd import (
     smallest,
     store,
     total,
+    where,
 )
 
 WIDTH = 32  # steps in a template, the unused ones zero
 LAGS = 16  # alignments tried: the band-passed peak may sit on the R or on the S wave
 CENTRE = LAGS // 2
 SEGMENT = WIDTH + LAGS
+CYCLE = 48  # steps that a repetition is judged by
+HUM_TAPS = 5  # a pair of zeros for each mains frequency
 
 
 @inlined
@@ -73,19 +76,63 @@ def cut_segment(steps: Array, step: int, height: float, plan: Record, segment: A
         store(segment, at + LANES, second * (1.0 / height))
 
 
+@inlined
+def _without_hum(steps: Array, at: int, plan: Record) -> Vector:
+    smooth = repeat(0.0)
+    for k in range(HUM_TAPS):
+        smooth += load(steps, at + k - HUM_TAPS // 2) * plan.hum_taps[k]
+    return smooth
+
+
 @helper
-def measure_swing(steps: Array, step: int, count: int) -> float:
-    """The signal's range over some steps, rounded up to whole vectors, less its drift."""
+def measure_drift(steps: Array, step: int, count: int, plan: Record) -> float:
+    """How far the signal, less any hum, has risen after some steps."""
     start, drift = STEP_MARGIN + step, repeat(0.0)
-    stop = start + (count + LANES - 1) // LANES * LANES
-    for at in range(start, stop, LANES):
-        drift += load(steps, at)
-    slope, level = total(drift) / (stop - start), 0.0
+    for k in range(0, count, LANES):
+        drift += where(load(plan.ramp, 0) < count - k, _without_hum(steps, start + k, plan), 0.0)
+    return float(total(drift))
+
+
+@helper
+def measure_swing(steps: Array, step: int, count: int, plan: Record) -> float:
+    """The signal's range over some steps, rounded up to whole vectors, less its drift and hum."""
+    start, count = STEP_MARGIN + step, (count + LANES - 1) // LANES * LANES
+    slope, level = measure_drift(steps, step, count, plan) / count, 0.0
     low = high = repeat(0.0)
-    for at in range(start, stop, LANES):
-        part = running_total(load(steps, at) - slope) + level
+    for at in range(start, start + count, LANES):
+        part = running_total(_without_hum(steps, at, plan) - slope) + level
         level, low, high = lane_of(part, LANES - 1), minimum(part, low), maximum(part, high)
     return float(largest(high) - smallest(low))
+
+
+@helper
+def _cut_cycle(steps: Array, step: int, size: float, plan: Record, cycle: Array) -> None:
+    for k in range(0, len(cycle), LANES):
+        at = STEP_MARGIN + step - len(cycle) // 2 + k
+        store(cycle, k, _without_hum(steps, at, plan) * (1.0 / size))
+
+
+@inlined
+def _energy(values: Array, start: int, count: int) -> float:
+    energy = repeat(0.0)
+    for k in range(start, start + count, LANES):
+        energy += load(values, k) * load(values, k)
+    return float(total(energy))
+
+
+@helper
+def repetition(
+    steps: Array, step: int, earlier: int, size: float, plan: Record, room: Record
+) -> float:
+    """How closely a whole cycle, complex and T wave, repeats an earlier one: 1 at most.
+
+    Unlike a correlation, it also falls if their sizes differ.
+    """
+    _cut_cycle(steps, step, size, plan, room.cycle)
+    _cut_cycle(steps, earlier, size, plan, room.around)
+    first, second = convolve(room.around, 0, room.cycle, CYCLE)
+    lag, _, product = best_alignment(first, second)
+    return 2.0 * product / (_energy(room.cycle, 0, CYCLE) + _energy(room.around, lag, CYCLE))
 
 
 @inlined

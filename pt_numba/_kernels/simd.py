@@ -13,7 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, type_callable
 
-from .emitter import DOUBLES, INT32, MASK, SINGLES, Emitter, Node, VectorType, common, operation
+from .emitter import DOUBLES, INT32, SINGLES, Emitter, Node, VectorType, common, operation
 from .grid import LANES, WIDE
 
 Vector: TypeAlias = Any
@@ -191,7 +191,7 @@ def smallest(e: Emitter, value: Node) -> Node:
 @operation(lambda mask: types.int64)
 def bits(e: Emitter, mask: Node) -> Node:
     """A comparison's results as an integer, lane 0 in the lowest bit."""
-    return e.ir.zext(e.ir.bitcast(mask, ir.IntType(LANES)), ir.IntType(64))
+    return e.ir.zext(e.ir.bitcast(mask, ir.IntType(mask.type.count)), ir.IntType(64))
 
 
 @operation(lambda array, index: types.boolean)
@@ -212,7 +212,8 @@ def _define_operator(symbols: list[Any], emit: Callable[..., Node], compares: bo
         vectors = {t for t in (first, second) if isinstance(t, VectorType)}
         if len(vectors) != 1:
             return None
-        return MASK if compares else vectors.pop()
+        vector = vectors.pop()
+        return VectorType(types.boolean, vector.lanes) if compares else vector
 
     def lower(context: Node, builder: Node, signature: Node, values: Node) -> Node:
         return emit(builder, *Emitter(context, builder, signature).operands(*values))

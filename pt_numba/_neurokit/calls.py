@@ -85,9 +85,17 @@ def _warn(text: str) -> None:
 
 
 def _ecg_of(given: Any) -> Any:
-    """A DataFrame's column of ECG. If it has none by name, each column is a lead."""
-    names = [name for name in _ECG_COLUMNS if name in getattr(given, "columns", ())]
-    return given[names[0]] if names else given
+    """Of a DataFrame, NeuroKit2's own column of ECG, or else the leads, told as in a file."""
+    if not hasattr(given, "columns"):
+        return given
+    for name in _ECG_COLUMNS:
+        if name in given.columns:
+            return given[name]
+    from .._io.channels import Kind, classify
+
+    kinds = [classify(str(name)) for name in given.columns]
+    wanted = Kind.ECG if Kind.ECG in kinds else Kind.UNKNOWN
+    return given.loc[:, [kind is wanted for kind in kinds]] if wanted in kinds else given
 
 
 @_if_ours

@@ -88,7 +88,7 @@ def _extremes(findings: Findings) -> list[tuple[str, tuple[float, float]]]:
             f"{name}: {bpm[at]:.0f} bpm over {over}",
             times(intervals.window_first[at], intervals.width),
         )
-        for name, at in (("Fastest", bpm.argmax()), ("Slowest", bpm.argmin()))
+        for name, at in (("Fastest", intervals.sure_bpm.argmax()), ("Slowest", bpm.argmin()))
     ]
     longest = int(np.argmax(intervals.samples * intervals.valid))
     seconds = intervals.samples[longest] / intervals.rate

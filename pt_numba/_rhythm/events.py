@@ -5,10 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.beats import BeatData
+from .._data.spans import samples_before
 from .intervals import WINDOW, Flags, Intervals, runs
 from .limits import Limits
 
 Columns = dict[str, NDArray[Any]]
+
+_CLEAR = 0.8  # a beat's quality
 
 
 def find_pauses(intervals: Intervals, limits: Limits) -> Columns:
@@ -16,6 +20,26 @@ def find_pauses(intervals: Intervals, limits: Limits) -> Columns:
     seconds = intervals.samples / intervals.rate
     long = np.flatnonzero(intervals.valid & (seconds >= limits.pause_s))
     return {"start_s": intervals.peaks[long] / intervals.rate, "duration_s": seconds[long]}
+
+
+def find_discarded_pauses(beats: BeatData, limits: Limits) -> Columns:
+    """Intervals as long as a pause between two clear beats, with noise or a flat line in them.
+
+    Each may be an arrest. A beat is clear by its quality, or if valid intervals go on from it.
+    """
+    valid, seconds = np.pad(~np.isnan(beats.rr), 2), np.diff(beats.peaks) / beats.sampling_rate
+    long = np.flatnonzero(~valid[2:-2] & (seconds >= limits.pause_s))
+    opens, closes = valid[long] & valid[long + 1], valid[long + 3] & valid[long + 4]
+    if beats.quality is not None:
+        opens, closes = (
+            opens | (beats.quality[long] > _CLEAR),
+            closes | (beats.quality[long + 1] > _CLEAR),
+        )
+    # Time that was not recorded is no lost arrest, and flutter is told by itself.
+    explained = beats.unusable[np.isin(beats.unusable_kinds, ("missing", "ventricular"))]
+    lost = np.diff(samples_before(explained, beats.peaks[np.c_[long, long + 1]])).ravel()
+    long = long[opens & closes & (lost < seconds[long] * beats.sampling_rate / 2)]
+    return {"start_s": beats.peaks[long] / beats.sampling_rate, "duration_s": seconds[long]}
 
 
 def find_episodes(intervals: Intervals, limits: Limits) -> Columns:

@@ -4,6 +4,7 @@ Lengths stay whole numbers of samples until the last division, so that a rate ex
 is not pushed over it by rounding.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ Flags = NDArray[np.bool_]
 # Intervals to a short-term rate. Even, so that bigeminy gives a steady rate, and enough that one
 # premature beat does not become the recording's highest rate.
 WINDOW = 8
+_EVEN = 0.8  # the shortest interval of a window over its mean: a false beat leaves about half
 
 
 def runs(flags: Flags) -> Spans:
@@ -40,6 +42,23 @@ class Intervals:
         starts, stops = self.peaks[self.window_first], self.peaks[self.window_first + self.width]
         self.window_bpm = self.bpm(self.width, stops - starts)
         self.window_middle = (starts + stops) / 2
+        self._labels = beats.labels
+
+    @cached_property
+    def sure_bpm(self) -> Floats:
+        """As `window_bpm`, but 0 where a beat that cannot be told breaks the rhythm.
+
+        It may be false, and the highest of a day's windows would always be one with false beats.
+        """
+        if self._labels is None:
+            return self.window_bpm
+        counts = np.concatenate([[0], np.cumsum(self._labels == "Q")])
+        first = self.window_first
+        doubted = np.flatnonzero(counts[first + self.width + 1] > counts[first])
+        lengths = self.samples[first[doubted, None] + np.arange(self.width)]
+        bpm = self.window_bpm.copy()
+        bpm[doubted[lengths.min(axis=1) < _EVEN * lengths.mean(axis=1)]] = 0
+        return bpm if bpm.any() else self.window_bpm
 
     def bpm(self, count: Any, samples: Any) -> Floats:
         """The rate of `count` intervals that last `samples` together; NaN for none."""

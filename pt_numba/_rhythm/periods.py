@@ -52,6 +52,6 @@ def _extremes(intervals: Intervals, edges: Floats) -> Floats:
     bounds = np.searchsorted(intervals.window_middle, edges)
     filled = np.diff(bounds) > 0
     result = np.full((2, len(filled)), np.nan)
-    for row, extreme in zip(result, (np.minimum, np.maximum), strict=True):
-        row[filled] = extreme.reduceat(intervals.window_bpm, bounds[:-1][filled])
+    result[0, filled] = np.minimum.reduceat(intervals.window_bpm, bounds[:-1][filled])
+    result[1, filled] = np.maximum.reduceat(intervals.sure_bpm, bounds[:-1][filled])
     return result

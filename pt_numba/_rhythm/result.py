@@ -89,7 +89,7 @@ def _extreme_windows(intervals: Intervals) -> list[tuple[float, float]]:
         return [(math.nan, math.nan)] * 2
     return [
         (float(bpm[index]), float(intervals.window_middle[index] / intervals.rate))
-        for index in (bpm.argmin(), bpm.argmax())
+        for index in (bpm.argmin(), intervals.sure_bpm.argmax())
     ]
 
 

@@ -80,6 +80,7 @@ def test_every_container(counts, name):
 
 
 @pytest.mark.parametrize("kind", ["i2", ">i2", "f8"])
+@pytest.mark.filterwarnings("ignore:the leads disagree")
 def test_a_read_only_memory_map(counts, tmp_path, kind):
     leads = np.column_stack([counts, counts[::-1]]).astype(kind)
     leads.tofile(tmp_path / "leads")
@@ -113,7 +114,7 @@ def test_every_way_to_say_missing_is_like_nan(counts, name):
 
 
 @both_rules
-@pytest.mark.parametrize("span", [(0, 1), (0, 1000), (4100, 4101), (4000, 7000), (9000, 10_800)])
+@pytest.mark.parametrize("span", [(0, 16), (0, 1000), (4100, 4116), (4000, 7000), (9000, 10_800)])
 @pytest.mark.filterwarnings("ignore:.*of the recording is unusable")
 def test_missing_samples_become_a_span_and_detection_resumes(rules, span):
     ecg, truth = steady(30, RATE)
@@ -298,7 +299,7 @@ def test_a_strided_lead_gives_the_beats_of_its_copy(real_ecg, rate, dtype):
     leads[20 * rate : 23 * rate] = 7
     leads[50 * rate : 53 * rate] = 0 if dtype is np.int16 else np.nan
     wanted = pt_numba.detect(leads[:, 0].copy(), rate)
-    assert wanted.unusable[:2, 0].tolist() == [20 * rate, 50 * rate]
+    assert wanted.unusable[wanted.unusable_kinds != "noise", 0].tolist() == [20 * rate, 50 * rate]
     for view in (leads[:, 0], leads[::-1].copy()[::-1, 0]):
         beats = pt_numba.detect(view, rate)
         np.testing.assert_array_equal(beats.peaks, wanted.peaks)

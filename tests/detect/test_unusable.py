@@ -67,9 +67,9 @@ def test_spans_without_kinds_are_noise():
 def test_a_pause_needs_one_lead_that_is_readable_throughout():
     times = np.delete(np.arange(0.5, 59, 0.8), np.s_[30:36])
     leads = np.column_stack([heartbeats(times, 60, 250, seed=seed) for seed in (0, 1)])
-    leads[25 * 250, 0] = np.nan
+    leads[25 * 250 :][:20, 0] = np.nan
     assert len(pt_numba.detect(leads, 250).rhythm().pauses) == 1
-    leads[27 * 250, 1] = np.nan
+    leads[27 * 250 :][:20, 1] = np.nan
     assert len(pt_numba.detect(leads, 250).rhythm().pauses) == 0
 
 

@@ -78,8 +78,8 @@ def test_cells_are_blocked_in_and_beside_gaps_too_long_to_bridge(rate, options):
         if gap[1] - gap[0] > plan["bridge_groups"] * plan["group"]:
             first, stop = gap * plan["upsampling"] / plan["group"]
             distance = np.minimum(distance, np.maximum(first - starts - CELL, starts - stop))
-    assert front.cells[BLOCKED, distance < plan["guard"]].all()
-    assert not front.cells[BLOCKED, distance > plan["guard"]].any()
+    assert front.cells[BLOCKED, distance < plan["guard"]].min() == 1
+    assert (front.cells[BLOCKED, distance > plan["guard"]] <= 0).all()
 
 
 @plans

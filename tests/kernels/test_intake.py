@@ -15,14 +15,13 @@ def slow_steps(samples, plan):
     size, steps, last = plan["group"], [], None
     for group in range(len(samples) // size):
         present = [float(v) for v in samples[group * size : (group + 1) * size] if np.isfinite(v)]
-        step = 0.0
+        steps.append(0.0)
         if present:
             level = sum(present) * size / len(present)
             if last is not None and group - last[0] - 1 <= plan["bridge_groups"]:
-                step = level - last[1]
+                steps[last[0] + 1 :] = [(level - last[1]) / (group - last[0])] * (group - last[0])
             last = group, level
-        steps += [step] * plan["upsampling"]
-    return np.array(steps, np.float32)
+    return np.repeat(np.array(steps, np.float32), plan["upsampling"])
 
 
 def assert_steps(samples, rate):
@@ -53,7 +52,7 @@ def test_short_dropouts_are_bridged_and_long_ones_leave_no_jump(rate, kind):
     rng = np.random.default_rng(1)
     samples = rng.normal(100, 1, round(30 * rate)).astype(kind)
     for start in [0, len(samples) - 2, *rng.integers(0, len(samples), 60)]:
-        length = max(round(rng.choice([0, 0.01, 0.02, 0.03, 0.3]) * rate), 1)
+        length = max(round(rng.choice([0, 0.01, 0.02, 0.03, 0.1, 0.3]) * rate), 1)
         samples[start : start + length] = rng.choice([np.nan, np.inf, -np.inf])
     assert_steps(samples, rate)
 

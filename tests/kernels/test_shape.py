@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from pt_numba._kernels import shape
+from pt_numba._kernels.holter.state import WAVE
 from pt_numba._kernels.shape import CENTRE, LAGS, SEGMENT, WIDTH
 from tests.kernels.front import cached, plan_for, run_front
 from tests.kernels.plain import assert_close
 
 cut_segment, match, blend = map(cached, (shape.cut_segment, shape.match, shape.blend))
-measure_swing = cached(shape.measure_swing)
+measure_swing, repetition = cached(shape.measure_swing), cached(shape.repetition)
 rates = pytest.mark.parametrize("rate", [100, 128, 200, 360])
 
 
@@ -97,8 +98,27 @@ def test_a_beat_that_falls_between_two_steps_is_still_like_the_template(rate):
 def test_the_swing_is_the_range_about_a_straight_line(real_ecg, rate):
     front = run_front(real_ecg[0][:5000], rate, rules="holter")
     for step, count in zip(range(100, 1500, 97), range(8, 120, 8), strict=False):
-        part = front.steps[step : step + count]
+        part = np.convolve(front.steps, front.plan["hum_taps"], "same")[step : step + count]
         expected = np.ptp(np.cumsum(part - part.mean()))
-        assert measure_swing(front.block.space.steps, step, count) == pytest.approx(
+        assert measure_swing(front.block.space.steps, step, count, front.plan) == pytest.approx(
             expected, abs=1e-4
         )
+
+
+@rates
+@pytest.mark.parametrize("mains", [50, 60])
+def test_hum_has_no_swing(rate, mains):
+    front = run_front(np.sin(2 * np.pi * mains * np.arange(2000) / rate + 1), rate, rules="holter")
+    assert measure_swing(front.block.space.steps, 200, 40, front.plan) < 1e-4
+
+
+def test_repetition_is_a_normalised_product_at_the_best_lag(real_ecg):
+    front = run_front(real_ecg[0][:20_000], 360, rules="holter")
+    smooth = np.convolve(front.steps, front.plan["hum_taps"], "same")
+    room, half = np.zeros(1, WAVE)[0], shape.CYCLE // 2
+    for step, earlier in np.random.default_rng(0).integers(100, 6000, (40, 2)):
+        cycle = smooth[step - half : step + half]
+        others = [smooth[earlier + lag - half :][: 2 * half] for lag in range(-CENTRE, CENTRE)]
+        best = max(others, key=cycle.dot)
+        found = repetition(front.block.space.steps, step, earlier, 1.0, front.plan, room)
+        assert 0 <= found + 1e-5 - 2 * cycle @ best / (cycle @ cycle + best @ best) < 0.1

@@ -99,7 +99,7 @@ def test_the_papers_thresholds_follow_from_its_levels():
 def test_the_networks_decisions_are_marked_and_so_is_where_it_overruled_the_threshold():
     times = np.arange(0.5, 29, 0.8)
     ecg = heartbeats(times, 30, RATE, heights=np.where(np.arange(len(times)) == 20, 0.2, 1))
-    ecg[round((times[25] + 0.45) * RATE)] += 5
+    ecg[round((times[25] + 0.45) * RATE) :][:3] += [1, 5, 1]  # a lone sample would be bridged
     peaks = pt_numba.stages(ecg, RATE, start_s=10, duration_s=15).candidates
 
     def at(time_s):

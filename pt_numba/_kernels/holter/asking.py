@@ -4,7 +4,7 @@ import math
 
 from ..candidates import is_blocked
 from ..found import Found
-from ..grid import CELL, TOP
+from ..grid import CELL
 from ..jit import Array, Record, helper, inlined
 from ..network.layout import TILE
 from ..network.running import step_of, tile_of
@@ -13,7 +13,7 @@ from .decisions import explain_answer
 from .evidence import read_tile
 from .levels import accept, follow_swing
 from .path import begin, first_undecided
-from .peaks import peak_near, steepest_at, swing_at, tallest
+from .peaks import height_at, peak_near, steepest_at, swing_at, tallest
 from .readability import judge
 from .state import SLOTS, Block
 from .templates import CONFIRMATION, recognise, refresh, remember
@@ -44,6 +44,7 @@ def _follow_gain(swing: float, state: Record, plan: Record) -> None:
         or larger * plan.gain_step < state.spk
     ):
         state.spk, state.swing, state.npk, state.majority = height, swing, 0.0, 0
+        state.p_count, state.p_share = 0, 0.0
 
 
 @inlined
@@ -75,7 +76,7 @@ def _take(block: Block, beat: Record, state: Record, plan: Record, found: Found)
     """Accept one of the network's beats and, if it is sure, learn its shape."""
     wave = state.wave
     wave.time, wave.steepest = beat.time, steepest_at(block, beat.time)
-    wave.height = block.cells[TOP, peak_near(block, beat.time, plan)]
+    wave.height = height_at(block, beat.time, plan)
     first = state.spk == 0.0
     swing = swing_at(block, beat.time, plan)
     if first or beat.evidence > 0.0:
@@ -106,6 +107,7 @@ def _decide_until(
         time = beat.time if number >= 0 else until + plan.patience
         start, stop, taken = state.horizon, min(time, until), time < until
         state.unsure = number >= 0 and min(state.last_odds, beat.odds) < plan.trusted
+        state.next_height = height_at(block, time, plan) if number >= 0 else math.inf
         judge(block, stop, time, state, plan, found)
         state.horizon = stop + taken
         explain_answer(block, start, time if taken else -1, state, plan, found)

@@ -1,15 +1,26 @@
 """From the network's answers to candidates, with what it cannot know: this patient's beats."""
 
 from ..candidates import is_blocked
-from ..grid import TOP
 from ..jit import Array, Record, helper, inlined
 from ..network.layout import ABSENT, BEAT, TILE, VENTRICULAR
 from ..network.running import FRAME_BITS, answer, run
-from ..shape import cut_segment, match
+from ..shape import cut_segment, match, repetition
 from .levels import clip, follow_noise
 from .path import extend
-from .peaks import peak_near, swing_at
-from .state import RECENT_TILES, Block
+from .peaks import height_at, swing_at
+from .state import RECENT_TILES, SLOTS, Block
+
+
+@inlined
+def _needed_if_small(
+    height: float, swing: float, recent: bool, state: Record, plan: Record
+) -> float:
+    """Sharp waves that go on and on are likelier to be beats at a new gain than P waves."""
+    size = swing / state.swing
+    sharpness = height * plan.shape / (swing * plan.low_pass[0] * plan.low_pass[1])
+    blunt = size * state.spk > plan.blunter * height and sharpness < plan.p_sharpness
+    p_wave = size > plan.tiny_size and (recent or blunt)
+    return float(plan.beyond_p_waves if p_wave else plan.beyond_noise)
 
 
 @inlined
@@ -17,32 +28,61 @@ def _shortfall(
     block: Block, time: int, height: float, odds: float, state: Record, plan: Record
 ) -> float:
     """The odds that a small wave lacks. In a pause it may be noise or a P wave."""
-    if height > plan.small_size * state.spk or time - state.last > plan.longest_pause:
+    if height < plan.rounding_share * state.spk:  # what a filter's arithmetic leaves of a gap
+        return float(max(plan.beyond_p_waves - odds, 0.0))
+    if height > plan.tallest_p * state.spk or time - state.last > plan.longest_pause:
         return 0.0
-    swing = swing_at(block, time, plan)
+    swing, lacking = swing_at(block, time, plan), 0.0
     size = swing / state.swing
-    # Sharp waves that go on and on are likelier to be beats at a new gain.
     recent = time - state.templates[state.usual].seen < plan.standstill
-    sharpness = height * plan.shape / (swing * plan.low_pass[0] * plan.low_pass[1])
-    blunt = size * state.spk > plan.blunter * height and sharpness < plan.p_sharpness
-    needed = (
-        plan.beyond_p_waves if size > plan.tiny_size and (recent or blunt) else plan.beyond_noise
-    )
-    return float(clip(2.0 - 2.0 * size / plan.small_size, 0.0, 1.0) * max(needed - odds, 0.0))
+    if recent and plan.p_blunter * height / state.spk < size < plan.p_margin * state.p_share:
+        lacking = plan.own_p_weight * max(plan.beyond_noise - odds, 0.0)
+    if height > plan.small_size * state.spk:
+        return lacking
+    needed = _needed_if_small(height, swing, recent, state, plan)
+    smallness = clip(2.0 - 2.0 * size / plan.small_size, 0.0, 1.0)
+    return float(max(smallness * (needed - odds), lacking))
+
+
+@inlined
+def _fit(correlation: float, least: float) -> float:
+    """From 0 at the least correlation, or for NaN, to 1."""
+    return (correlation - least) / (1.0 - least) if correlation > least else 0.0
 
 
 @inlined
 def _weigh(block: Block, time: int, odds: float, state: Record, plan: Record) -> float:
     """The usual shape is evidence. A small wave may be a P wave, unless it has that shape."""
-    height = block.cells[TOP, peak_near(block, time, plan)]
+    height = height_at(block, time, plan)
     if odds < 0.0:
         follow_noise(height, state, plan)
     cut_segment(block.steps, time - block.first_step, height, plan, state.wave.segment)
     correlation, _ = match(state.wave.segment, state.templates[state.usual].shape, plan)
-    fit = (correlation - plan.chance_correlation) / (1.0 - plan.chance_correlation)
-    fit = fit if fit > 0.0 else 0.0
+    fit = _fit(correlation, plan.chance_correlation)
     doubt = _shortfall(block, time, height, odds, state, plan)
     return float(odds + plan.shape_reward * fit - plan.small_cost * doubt * (1.0 - fit))
+
+
+@helper
+def _run_reward(block: Block, time: int, earlier: int, state: Record, plan: Record) -> float:
+    """The network half takes a fast ventricular run for flutter. But its waves repeat one another.
+
+    So do those of walking, which are slower, and of tremor, which also repeat in half the time.
+    """
+    if not plan.refractory <= time - earlier < plan.slowest_run:
+        return 0.0
+    swing, now = swing_at(block, time, plan), time - block.first_step
+    if swing < plan.run_size * state.swing:
+        return 0.0
+    whole = repetition(block.steps, now, now - (time - earlier), swing, plan, state.wave)
+    if not whole > plan.chance_repetition:
+        return 0.0
+    half = repetition(block.steps, now, now - (time - earlier) // 2, swing, plan, state.wave)
+    return (
+        0.0
+        if half > plan.chance_repetition
+        else plan.run_reward * _fit(whole, plan.chance_repetition)
+    )
 
 
 @helper
@@ -59,6 +99,9 @@ def _consider(
     inside = 0 <= time < block.end and not is_blocked(block.cells, time - block.first_step)
     if inside and odds > plan.hopeless:
         evidence = _weigh(block, time, odds, state, plan) if state.spk > 0.0 else odds
+        if state.spk > 0.0 and evidence < plan.sure:
+            earlier = candidates[(state.count - 1) % SLOTS].time
+            evidence = min(evidence + _run_reward(block, time, earlier, state, plan), plan.sure)
         if evidence > plan.hopeless:
             extend(time, odds, evidence, candidates, state, plan)
 

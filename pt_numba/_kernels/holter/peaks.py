@@ -56,9 +56,15 @@ def peak_near(block: Block, step: int, plan: Record) -> int:
 
 
 @inlined
+def height_at(block: Block, step: int, plan: Record) -> float:
+    """The integral's peak there."""
+    return float(block.cells[TOP, peak_near(block, step, plan)])
+
+
+@inlined
 def swing_at(block: Block, step: int, plan: Record) -> float:
     """A wave's size from peak to peak. Unlike its height, this does justice to a smooth one."""
-    return measure_swing(block.steps, step - block.first_step - plan.shape // 2, plan.shape)
+    return measure_swing(block.steps, step - block.first_step - plan.shape // 2, plan.shape, plan)
 
 
 @inlined

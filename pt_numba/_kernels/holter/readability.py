@@ -8,8 +8,8 @@ from ..grid import BLOCKED, CELL, LANES, TOP
 from ..jit import Record, helper, inlined
 from ..network.layout import TILE
 from ..network.running import step_of, tile_of
-from ..shape import measure_swing
 from ..simd import bits, load, lowest_bit
+from .baseline import is_dead, is_deaf, is_restless
 from .state import RECENT_TILES, Block
 
 _READABLE = -1
@@ -25,34 +25,19 @@ def _next_gap(block: Block, start: int, stop: int) -> int:
     return stop
 
 
-@inlined
-def _is_dead(block: Block, start: int, state: Record, plan: Record) -> bool:
-    """Quieter than any amplifier: a gap that a filter has smoothed over."""
-    first = (start + plan.delay) // CELL + block.shift
-    for cell in range(first, first + plan.dead_cells):
-        if block.cells[TOP, cell] > plan.dead_share * state.spk:
-            return False
-    return True
-
-
-@inlined
-def _is_restless(block: Block, start: int, stop: int, state: Record, plan: Record) -> bool:
-    limit = plan.quiet_share * state.swing
-    return (
-        start < stop and measure_swing(block.steps, start - block.first_step, stop - start) > limit
-    )
-
-
 @helper
-def is_silent(block: Block, beat: int, state: Record, plan: Record) -> bool:
-    """Whether the baseline up to a beat is quiet and alive, with no wave on it to ask about."""
+def is_silent(block: Block, state: Record, plan: Record) -> bool:
+    """Whether the baseline up to the wave in hand is quiet and alive, with nothing to ask about."""
+    beat, state.next_height = state.wave.time, state.wave.height
     stop = beat - plan.refractory
     for start in range(state.last + plan.t_wave_end, stop, 4 * CELL):
         end, first = min(start + 4 * CELL, stop), (start + plan.delay) // CELL + block.shift
         for cell in range(first, first + (end - start) // CELL):
             if block.cells[TOP, cell] > plan.least_size * state.spk:
                 return False
-        if _is_dead(block, start, state, plan) or _is_restless(block, start, end, state, plan):
+        if is_dead(block, start, state, plan) or is_restless(block, start, end, state, plan):
+            return False
+        if is_deaf(block, end, beat, state, plan):
             return False
     return True
 
@@ -72,7 +57,7 @@ def _kind(block: Block, start: int, stop: int, following: int, state: Record, pl
     long = interval >= plan.pause or fluttered or overdue
     if not long and (state.absent[tile] < 0.0 or state.spk == 0.0):
         return _READABLE
-    if not _is_dead(block, start, state, plan):
+    if not is_dead(block, start, state, plan):
         state.alive = stop
     elif start + plan.dead_cells * CELL - max(state.alive, state.edge) >= plan.flat:
         state.disturbed = True
@@ -81,7 +66,9 @@ def _kind(block: Block, start: int, stop: int, following: int, state: Record, pl
     # Silence after a disturbance may only mean that an electrode has come off. After flutter it
     # is what a shock leaves, or the end of the heartbeat.
     lasting = state.disturbed and not fluttered
-    state.disturbed = lasting or _is_restless(block, start, stop, state, plan)
+    judged = start < stop and state.spk > 0.0 and not fluttered
+    deaf = judged and is_deaf(block, stop, following, state, plan)
+    state.disturbed = lasting or deaf or is_restless(block, start, stop, state, plan)
     return NOISY if state.disturbed or interval > plan.longest_pause else _READABLE
 
 

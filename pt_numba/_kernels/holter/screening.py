@@ -24,7 +24,7 @@ def _is_in_doubt(block: Block, state: Record, plan: Record) -> bool:
     """Whether anything is unclear between the last beat and the wave in hand."""
     now = state.wave.time
     overdue = now - state.last > min(plan.overdue * state.rr * (1.0 + state.spread), plan.pause)
-    return has_passed_over(now, state, plan) or (overdue and not is_silent(block, now, state, plan))
+    return has_passed_over(now, state, plan) or (overdue and not is_silent(block, state, plan))
 
 
 @inlined

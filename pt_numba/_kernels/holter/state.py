@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..grid import LANES
 from ..jit import Array
 from ..network.running import MEMORY
-from ..shape import SEGMENT, WIDTH
+from ..shape import CYCLE, LAGS, SEGMENT, WIDTH
 
 TEMPLATES = 8
 SLOTS = 128  # candidates in the ring: more than fit in the time that a path looks back over
@@ -21,6 +22,8 @@ WAVE = np.dtype(
         ("correlation", "f8"),  # with the usual beat
         ("lag", "i8"),  # its alignment with the template that it matched
         ("segment", "f4", SEGMENT),
+        ("cycle", "f4", CYCLE),  # room for `repetition`
+        ("around", "f4", CYCLE + LAGS),
     ],
     align=True,
 )
@@ -65,10 +68,14 @@ STATE = np.dtype(
         # Levels.
         ("last", "i8"),  # the last beat's step
         ("last_height", "f8"),
+        ("next_height", "f8"),  # of the beat that seems to follow
         ("spk", "f8"),
         ("npk", "f8"),
         ("last_npk", "f8"),  # as it was at the last beat
         ("swing", "f8"),  # as SPK, for the beats' size from peak to peak
+        ("p_wave", "f4", WIDTH + 3 * LANES),  # the mean steps before the usual beat, over that
+        ("p_count", "i8"),  # the beats in the mean
+        ("p_share", "f8"),  # its swing
         ("rr", "f8"),  # in steps; 0 until known
         ("spread", "f8"),  # the mean relative departure of intervals from `rr`
         ("usual", "i8"),  # the template of most recent beats

@@ -1,7 +1,9 @@
 """The shapes of beat that the network has confirmed, so that it need not be asked again."""
 
+from ..grid import LANES, STEP_MARGIN
 from ..jit import Record, helper, inlined
-from ..shape import CENTRE, blend, cut_segment, match
+from ..shape import CENTRE, blend, cut_segment, match, measure_swing
+from ..simd import load, store
 from .levels import follow_swing
 from .peaks import swing_at
 from .state import TEMPLATES, Block
@@ -48,7 +50,21 @@ def count_vote(slot: int, state: Record, plan: Record) -> None:
     """The usual shape is that of most recent beats."""
     state.majority = min(state.majority + (1 if slot == state.usual else -1), TEMPLATES)
     if state.majority < 0:
-        state.usual, state.majority = slot, 0
+        state.usual, state.majority, state.p_count, state.p_share = slot, 0, 0, 0.0
+
+
+@inlined
+def _follow_p_wave(block: Block, state: Record, plan: Record) -> None:
+    """Average what comes before the usual beat, so that noise cancels and the P wave stays."""
+    if min(state.wave.time - state.last, state.rr) < plan.t_wave + plan.p_wave_start:
+        return  # it lies on the last T wave
+    state.p_count += 1
+    weight = max(1.0 / state.p_count, plan.level_weight)
+    start = STEP_MARGIN + state.wave.time - block.first_step - plan.p_wave_start - LANES
+    for k in range(0, len(state.p_wave), LANES):
+        mean, new = load(state.p_wave, k), load(block.steps, start + k) * (1.0 / state.swing)
+        store(state.p_wave, k, mean + (new - mean) * weight)
+    state.p_share = measure_swing(state.p_wave, LANES - STEP_MARGIN, plan.shape, plan)
 
 
 @helper
@@ -62,6 +78,7 @@ def refresh(block: Block, slot: int, weight: float, state: Record, plan: Record)
     count_vote(slot, state, plan)
     if slot == state.usual:
         follow_swing(swing_at(block, wave.time, plan), state, plan)
+        _follow_p_wave(block, state, plan)
 
 
 @helper
