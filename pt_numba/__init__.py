@@ -15,6 +15,7 @@ from ._rhythm import Rhythm
 from ._scoring import Score, score
 from ._stages import Stages, stages
 from ._version import __version__ as __version__
+from ._waves import delineate
 
 __all__ = [
     "Analysis",
@@ -26,6 +27,7 @@ __all__ = [
     "Stages",
     "analyze",
     "classic",
+    "delineate",
     "detect",
     "register",
     "review",

@@ -10,7 +10,17 @@ ROOT = Path(__file__).parents[1]
 # A part may use only those before it. docs/architecture.md has the same order.
 ORDER = [
     *("_version", "_wording", "_kernels", "_data", "_rhythm", "_beats", "_detect", "_review"),
-    *("_scoring", "_simulation", "classic", "_io", "_outputs", "_plots", "_report", "_stages"),
+    *(
+        "_waves",
+        "_scoring",
+        "_simulation",
+        "classic",
+        "_io",
+        "_outputs",
+        "_plots",
+        "_report",
+        "_stages",
+    ),
     *("_analysis", "_neurokit", "_cli", "_old_pickles", "__init__", "__main__"),
 ]
 MAY_USE = {

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from torch.nn import functional
 from tqdm import trange
 
-from .descent import schedule, seeded
+from .descent import Orthogonal, schedule, seeded
 from .model import Network
 
 _BATCH = 16
@@ -18,25 +18,7 @@ _IMPORTANCE = (1.0, 0.15, 0.3)  # of the three answers
 def _optimisers(network: Network) -> list[torch.optim.Optimizer]:
     hidden = [layer.weight for layer in network.layers[:-1]]
     others = [weight for weight in network.parameters() if all(weight is not h for h in hidden)]
-    return [_Orthogonal(hidden, 1.5 * _RATE), torch.optim.AdamW(others, _RATE, betas=(0.9, 0.98))]
-
-
-class _Orthogonal(torch.optim.Optimizer):
-    """Momentum with the singular values of each update made equal, the idea of Muon (Jordan et
-    al., 2024). PyTorch's own takes no convolutions."""
-
-    def __init__(self, weights: list[torch.Tensor], rate: float) -> None:
-        super().__init__(weights, {"lr": rate})
-        self._momentum = torch.zeros(())
-
-    @torch.no_grad()
-    def step(self) -> None:
-        weights, rate = self.param_groups[0]["params"], self.param_groups[0]["lr"]
-        gradients = torch.stack([weight.grad.flatten(1) for weight in weights])
-        self._momentum = 0.9 * self._momentum + gradients
-        left, _, right = torch.linalg.svd(gradients + 0.9 * self._momentum, full_matrices=False)
-        for weight, update in zip(weights, left @ right, strict=True):
-            weight -= rate * (update.view_as(weight) + 0.02 * weight)
+    return [Orthogonal(hidden, 1.5 * _RATE), torch.optim.AdamW(others, _RATE, betas=(0.9, 0.98))]
 
 
 def _loss(log_odds: torch.Tensor, answers: torch.Tensor) -> torch.Tensor:

@@ -76,13 +76,22 @@ class Network(nn.Module):
         weights[1:-1, :, :, 1] += np.eye(CHANNELS)
         biases[0] -= _FEATURE_MEAN * FEATURE_RANGE * weights[0].sum(axis=(1, 2))
         biases[-1] += ANSWER_OFFSET
-        weights = np.rint(weights * 2**WEIGHT_BITS)
-        biases = np.rint((biases * VALUE_ONE + 0.5) * 2**WEIGHT_BITS)  # the half rounds the shift
-        sums = np.abs(weights).sum(axis=(2, 3)) * VALUE_LIMIT * VALUE_ONE + np.abs(biases)
-        if np.abs(weights).max() >= 2**15 or sums.max() >= 2**31:
-            raise ValueError("the weights have grown too large for the kernels' whole numbers")
+        weights, biases = whole_numbers(weights, biases)
         return {
             "filters": (self.taps @ self.no_mains).numpy(),
-            "weights": weights.astype(np.int16),
-            "biases": biases.astype(np.int32),
+            "weights": weights,
+            "biases": biases,
         }
+
+
+def whole_numbers(
+    weights: NDArray[np.float64], biases: NDArray[np.float64]
+) -> tuple[NDArray[np.int16], NDArray[np.int32]]:
+    """Layers x outputs x inputs x taps, and their biases, in the kernels' fixed point."""
+    weights = np.rint(weights * 2**WEIGHT_BITS)
+    biases = np.rint((biases * VALUE_ONE + 0.5) * 2**WEIGHT_BITS)  # the half rounds the shift
+    largest = np.abs(biases).reshape(*weights.shape[:2], -1).max(axis=2)
+    sums = np.abs(weights).sum(axis=(2, 3)) * VALUE_LIMIT * VALUE_ONE + largest
+    if np.abs(weights).max() >= 2**15 or sums.max() >= 2**31:
+        raise ValueError("the weights have grown too large for the kernels' whole numbers")
+    return weights.astype(np.int16), biases.astype(np.int32)

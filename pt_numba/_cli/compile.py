@@ -10,6 +10,7 @@ from .._neurokit.correction import correct
 from .._review import review
 from .._simulation import simulate
 from .._stages import stages
+from .._waves import delineate
 
 _RATE = 360
 
@@ -25,6 +26,7 @@ def compile_all() -> None:
     for rules in RULES:
         detect(np.column_stack([ecg, -ecg]), _RATE, rules=rules, labels=True)
     review(ecg, detect(ecg, _RATE))
+    delineate(ecg, detect(ecg, _RATE))
     stages(ecg, _RATE)
     correct(peaks, _RATE, nan_for_no_spread=True)
     ecg[_RATE] = np.nan

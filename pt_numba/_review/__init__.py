@@ -25,13 +25,7 @@ def review(
     Raises:
         TypeError, ValueError: For a bad argument, or an ECG of another length than the beats'.
     """
-    if not isinstance(beats, Beats):
-        raise TypeError(
-            f"beats must be a Beats, got {type(beats).__name__}: for bare peaks, pass "
-            "Beats(peaks, [], sampling_rate, len(ecg))"
-        )
-    source = ArraySource(as_samples(ecg, "ecg"), beats.sampling_rate)
-    return review_source(source, beats, keep_labels=keep_labels, threads=threads)
+    return review_source(source_for(ecg, beats), beats, keep_labels=keep_labels, threads=threads)
 
 
 def review_source(
@@ -39,11 +33,26 @@ def review_source(
 ) -> Beats:
     """As `review`. The source is read once, in memory that grows only with the beats."""
     keep_labels, threads = check_labels(keep_labels, "keep_labels"), check_threads(threads)
+    check_rate(source, beats)
+    from .verdict import judge  # only now, because it imports Numba
+
+    return judge(source, beats, keep_labels, threads)
+
+
+def source_for(ecg: ArrayLike, beats: Beats) -> Source:
+    """Check the arguments `ecg` and `beats`."""
+    if not isinstance(beats, Beats):
+        raise TypeError(
+            f"beats must be a Beats, got {type(beats).__name__}: for bare peaks, pass "
+            "Beats(peaks, [], sampling_rate, len(ecg))"
+        )
+    return ArraySource(as_samples(ecg, "ecg"), beats.sampling_rate)
+
+
+def check_rate(source: Source, beats: Beats) -> None:
+    """The beats must count the source's samples."""
     if abs(source.sampling_rate / beats.sampling_rate - 1) > 1e-6:
         raise ValueError(
             f"the ECG is sampled at {source.sampling_rate:g} Hz, but the beats were found at "
             f"{beats.sampling_rate:g} Hz"
         )
-    from .verdict import judge  # only now, because it imports Numba
-
-    return judge(source, beats, keep_labels, threads)

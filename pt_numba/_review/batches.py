@@ -22,6 +22,15 @@ _BLOCK_SAMPLES = 2**19
 _SECOND_STEPS = 125  # about
 
 
+class StepBlock(NamedTuple):
+    """Some of the beats, each lead's steps, and the places of the beats in them."""
+
+    beats: slice
+    leads: list[Array]
+    places: Array
+    gaps: list[Array]  # each lead's spans of missing or flat samples
+
+
 class Batch(NamedTuple):
     """Some of the beats, and their steps: beats x leads x time."""
 
@@ -38,8 +47,8 @@ def check_length(samples: int, beats: Beats) -> None:
         )
 
 
-def _leads(source: Source, beats: Beats, grid: Grid) -> Iterator[tuple[slice, list[Array], Array]]:
-    """For each block its beats, each lead's steps, and where in them the beats lie."""
+def step_blocks(source: Source, beats: Beats, grid: Grid) -> Iterator[StepBlock]:
+    """The source through the detector's front end, which bridges gaps and drops any offset."""
     margin = grid.samples(STRETCH)
     length = max(_BLOCK_SAMPLES // margin, 4) * margin
     tools: list[tuple[Converter, Unit, lead.Workspace]] = []
@@ -50,13 +59,14 @@ def _leads(source: Source, beats: Beats, grid: Grid) -> Iterator[tuple[slice, li
             (Converter(own), Unit(grid.samples(_SECOND_STEPS)), lead.Workspace(room))
             for own in samples.T
         ]
+        gaps = []
         for own, (converter, unit, space) in zip(samples.T, tools, strict=True):
             scaled = unit.scaled(converter.native(own), start)
-            lead.read(lead.Block(scaled, start, False, space), grid)
+            gaps.append(start + lead.read(lead.Block(scaled, start, False, space), grid)[1][:, :2])
         places = STEP_MARGIN + grid.step_of(peaks[inside]) - grid.steps(start)
         if inside.stop > inside.start and peaks[inside.stop - 1] >= end:
             break
-        yield inside, [space.steps for _, _, space in tools], places
+        yield StepBlock(inside, [space.steps for _, _, space in tools], places, gaps)
     check_length(end, beats)
 
 
@@ -65,7 +75,7 @@ def batches(source: Source, beats: Beats, grid: Grid, before: int, width: int) -
     count = len(beats.peaks)
     edges = np.linspace(0, count, math.ceil(count / BATCH_BEATS) + 1).astype(int).tolist()
     cut = np.empty(0)
-    for inside, leads, places in _leads(source, beats, grid):
+    for inside, leads, places, _ in step_blocks(source, beats, grid):
         windows = [sliding_window_view(steps, width) for steps in leads]
         at = inside.start
         while at < inside.stop:

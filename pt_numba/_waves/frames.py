@@ -1,0 +1,75 @@
+"""A beat as the network sees it: slopes in two bands, in frames of 8 ms of a human heart."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .._detect.label_plan import step_rate
+from .._detect.plan import grid_for
+from .._detect.settings import make_settings
+from .._detect.taps import without_mains
+from .._kernels.grid import WIDE
+from .._kernels.jit import Array
+from .._kernels.network.layout import VALUE_ONE
+from .._kernels.waves import BANDS, FRAMES, RIM, resample
+
+FRAME_S = 0.008
+PEAK = 58  # the frame of the beat's peak: room for a PR of 0.4 s before it and a QT of 0.7 s
+_BANDS_HZ = (62.0, 24.0)  # where each has fallen to nothing: for the QRS complex, and for P and T
+_COMPLEX = slice(RIM + PEAK - 15, RIM + PEAK + 16)
+_GAINS = np.tile(
+    np.array([16, 40], np.float32), FRAMES + 2 * RIM
+)  # bring a P wave's slope to about 1
+_STEEPEST = 100.0
+
+
+class Framing:
+    """From the detector's steps to frames, for one rate and preset."""
+
+    def __init__(self, sampling_rate: float, preset: str) -> None:
+        settings = make_settings(sampling_rate, preset, "holter", {})
+        self.grid, rate = grid_for(settings), step_rate(settings)
+        self.frame_samples = FRAME_S * rate * self.grid.group / self.grid.upsampling
+        # A step is the rise that ends at it, so it lies half a step early.
+        places = (np.arange(-RIM, FRAMES + RIM) - PEAK) * FRAME_S * rate + 0.5
+        starts = np.floor(places).astype(np.int64) - WIDE // 2 + 1
+        delays = (starts + np.arange(WIDE)[:, None] - places) / rate
+        turns = 2 * delays[..., None] * _BANDS_HZ
+        bells = np.sinc(turns) + (np.sinc(turns - 1) + np.sinc(turns + 1)) / 2
+        taps = without_mains(bells.reshape(WIDE, -1), rate)
+        self._taps = (taps / taps.sum(axis=0)).T.astype(np.float32).ravel()
+        self._starts = np.repeat(starts, BANDS)
+
+    def slopes(self, steps: Array, places: Array) -> Array:
+        """Beats x (frames x bands), from a lead's steps and the places of the peaks in them."""
+        slopes = np.empty((len(places), len(self._starts)), np.float32)
+        resample(steps, places, self._starts, self._taps, slopes)
+        return slopes
+
+    def first_samples(self, peaks: Array) -> Array:
+        """Where each peak's first frame lies, in samples."""
+        group, upsampling = self.grid.group, self.grid.upsampling
+        middles = (self.grid.step_of(peaks) * group + (group + 1) / 2) / upsampling - 1
+        return np.asarray(middles - PEAK * self.frame_samples)
+
+
+framing_for = lru_cache(maxsize=64)(Framing)
+
+
+def upright(slopes: Array) -> Array:
+    """Over the complex's steepest, and with its main wave upwards: without unit or polarity."""
+    inner = slopes[:, ::BANDS][:, _COMPLEX].T.copy()
+    steepest = np.abs(inner).max(axis=0)
+    steepest[steepest == 0] = 1
+    with np.errstate(all="ignore"):  # a spike near the end of float32's range
+        levels = np.cumsum((inner - inner.mean(axis=0)) / steepest, axis=0)
+        levels -= levels.mean(axis=0)
+        slopes = slopes / np.copysign(steepest, (levels * levels * levels).sum(axis=0))[:, None]
+    return np.asarray(np.fmin(np.fmax(slopes, -_STEEPEST, out=slopes), _STEEPEST, out=slopes))
+
+
+def features(slopes: Array) -> Array:
+    """Large slopes are compressed, so that the complex does not drown the P wave."""
+    values = slopes * _GAINS
+    values *= VALUE_ONE / np.sqrt(np.abs(values) + 1)
+    return np.asarray(np.clip(values, -8 * VALUE_ONE, 8 * VALUE_ONE, out=values), np.int16)

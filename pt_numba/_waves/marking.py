@@ -1,0 +1,101 @@
+"""From a beat's slopes to its marks, in frames. A mark that cannot be made is NaN."""
+
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+
+from .._kernels.grid import LANES
+from .._kernels.jit import Array
+from .._kernels.waves import BANDS, RIM, ROOM, find_marks
+from .frames import PEAK, features, upright
+
+WEIGHTS_FILE = "waves.npz"
+# The network gives the first eight.
+MARKS = (
+    *("p_onset", "p_peak", "p_end", "qrs_onset", "qrs_end", "t_onset", "t_peak", "t_end"),
+    *("q_peak", "qrs_peak", "s_peak"),
+)
+P_ONSET, P_PEAK, P_END, QRS_ONSET, QRS_END, T_ONSET, T_PEAK, T_END = range(LANES)
+P_WAVE, T_WAVE = [P_ONSET, P_PEAK, P_END], [T_ONSET, T_PEAK, T_END]
+QRS = [QRS_ONSET, QRS_END, *range(LANES, len(MARKS))]
+_PEAKS = [P_PEAK, T_PEAK, *QRS[2:]]
+# Odds that are spread over more frames than this, on average over a wave's marks, place nothing.
+_WIDEST = {"p": 9.0, "qrs": 7.0, "t": 14.0}
+_REACH = np.arange(PEAK - 22, PEAK + 23)  # where the complex's peaks are looked for
+
+
+@cache
+def _weights() -> tuple[Array, Array]:
+    with files(__package__).joinpath(WEIGHTS_FILE).open("rb") as file, np.load(file) as stored:
+        return stored["weights"], stored["biases"]
+
+
+def _summit(levels: Array, first: Array, last: Array) -> Array:
+    """Where each row is highest between two frames. NaN if it rises on beyond them."""
+    within = (_REACH[1:-1] >= first[:, None]) & (_REACH[1:-1] <= last[:, None])
+    at = np.where(within, levels[:, 1:-1], -np.inf).argmax(axis=1)
+    rows = np.arange(len(levels))
+    rise, fall = (levels[rows, at + 1] - levels[rows, at + side] for side in (0, 2))
+    turns = within[rows, at] & (rise > 0) & (fall >= 0)
+    return np.asarray(_REACH[at + 1] - 0.5 + rise / np.where(turns, rise + fall, np.nan))
+
+
+def _complex_peaks(slopes: Array, onsets: Array, ends: Array) -> list[Array]:
+    """The largest deflection, and the opposite ones before and after it."""
+    inner = slopes[:, ::BANDS][:, RIM + _REACH[0] : RIM + _REACH[-1] + 1]
+    levels = np.cumsum(inner, axis=1) - inner / 2
+    rows, start = np.arange(len(levels)), np.clip(np.rint(onsets) - _REACH[0], 0, len(_REACH) - 1)
+    levels -= levels[rows, start.astype(np.intp), None]
+    main = _summit(np.abs(levels), onsets, ends)
+    levels *= -np.sign(levels[rows, np.nan_to_num(main - _REACH[0] + 0.5).astype(np.intp), None])
+    return [_summit(levels, onsets, main), main, _summit(levels, main, ends)]
+
+
+def mark_lead(slopes: Array) -> tuple[Array, Array]:
+    """Marks x beats, and how much each counts beside another lead's."""
+    slopes, found = upright(slopes), np.empty((len(slopes), 3 * LANES), np.float32)
+    find_marks(features(slopes), *_weights(), np.zeros(ROOM, np.int16), found)
+    places, widths, tops = found.T.reshape(3, LANES, -1)
+    marks = np.vstack([places, *_complex_peaks(slopes, places[QRS_ONSET], places[QRS_END])])
+    says, log_odds = np.ones_like(marks), tops + np.log(widths)
+    for wave, widest in zip((P_WAVE, QRS, T_WAVE), _WIDEST.values(), strict=True):
+        own = [mark for mark in wave if mark < LANES]
+        width = widths[own].mean(axis=0)
+        seen = (log_odds[own].mean(axis=0) > 0) & (width < widest)
+        marks[wave] += np.where(seen & (np.diff(places[own], axis=0) > 0).all(axis=0), 0, np.nan)
+        says[wave] = width**-4
+    marks[:, np.isnan(marks[QRS_ONSET]) | ~slopes.any(axis=1)] = np.nan
+    return marks, says
+
+
+def combined(leads: list[tuple[Array, Array]]) -> Array:
+    """Onsets and ends are the leads' mean, in which a sharp mark counts for most. A peak is the
+    first lead's that shows the wave, because a mean of two peaks lies on neither."""
+    marks, says = map(np.array, zip(*leads, strict=True))
+    shown, result = ~np.isnan(marks), marks[0]
+    if len(leads) > 1:
+        says *= shown
+        with np.errstate(invalid="ignore"):
+            result = (np.nan_to_num(marks) * says).sum(axis=0) / says.sum(axis=0)
+        for wave in (P_WAVE, QRS, T_WAVE):
+            peaks, first = np.intersect1d(wave, _PEAKS), shown[:, wave[0]].argmax(axis=0)
+            result[peaks] = marks[first, peaks[:, None], np.arange(len(first))]
+        # Of many leads, one or two will always see something.
+        result[P_WAVE] += np.where(
+            3 * shown[:, P_END].sum(0) >= shown[:, QRS_END].sum(0), 0, np.nan
+        )
+    for mark, low, high in _ORDER:
+        result[mark] = np.where(result[mark] > result[high], result[high], result[mark])
+        result[mark] = np.where(result[mark] < result[low], result[low], result[mark])
+    return np.asarray(result)
+
+
+# A mark, and those that it must lie between. Waves that touch may overlap by a millisecond.
+_ORDER = [
+    *((mark, mark, QRS_ONSET) for mark in P_WAVE),
+    *((mark, QRS_END, mark) for mark in T_WAVE),
+    *((mark, QRS_ONSET, QRS_END) for mark in QRS[2:]),
+    (P_PEAK, P_ONSET, P_END),
+    (T_PEAK, T_ONSET, T_END),
+]
