@@ -41,7 +41,7 @@ def main(ecg, rate):
         "t_waves": processed["ECG_T_Peaks"].sum(),
         "hrv": nk.hrv(signals, sampling_rate=rate).iloc[0].to_dict(),
         "hrv_with_gap": nk.hrv_time(labelled).iloc[0].to_dict(),
-        "nn_with_gap": pt_numba.detect(broken, rate, labels=True).nn,
+        "nn_with_gap": pt_numba.review(broken, pt_numba.detect(broken, rate)).nn,
         "default_hooked": nk.ecg_process(minute, rate)[1]["ECG_R_Peaks"],
     }
     pt_numba.unregister()
