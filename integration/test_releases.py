@@ -65,7 +65,13 @@ def load(folder, name):
 def assert_holds(now, then):
     if isinstance(then, dict):
         for name in then:
-            assert_holds(now[name], then[name])
+            if name == "nn" and then[name] is not None:  # it now leaves out more, such as pauses
+                assert np.isfinite(now[name]).sum() > 0.9 * np.isfinite(then[name]).sum()
+                np.testing.assert_equal(
+                    np.where(np.isnan(now[name]), np.nan, then[name]), now[name]
+                )
+            else:
+                assert_holds(now[name], then[name])
     elif isinstance(then, np.ndarray):
         assert (now.dtype, now.shape, now.tobytes()) == (then.dtype, then.shape, then.tobytes())
     else:

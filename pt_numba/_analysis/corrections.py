@@ -21,7 +21,7 @@ Warn = Callable[[str], None]
 
 _FEWEST_TO_TELL = 5
 # Two sets of marks on one heart keep their distance, wherever in the complex each is set. On two
-# hearts a quarter of them do so by chance.
+# hearts about one in eight does so by chance.
 _MOST_OFFSET_S, _JITTER_S, _LEAST_AGREEMENT = 0.15, 0.04, 0.5
 
 
@@ -137,13 +137,15 @@ def _unmatched(marks: Indices, others: Indices, found: Beats) -> Indices:
 def _cleared(peaks: Indices, found: Beats, pause: float) -> Spans:
     """Whoever edits a mark in a troubled stretch has read what the detector could not.
 
-    A long interval may still hide beats, unless all that was unusable in it is a deleted beat.
+    A long interval may still hide beats, unless its spans and its deleted beats explain each other.
     """
     intervals = np.column_stack([peaks[:-1], peaks[1:] + 1])
     intervals = intervals[overlaps(found.unusable, *intervals.T)]
     stretches = union(intervals)
     edited = stretches[_holding(stretches, np.setxor1d(peaks, found.peaks))]
-    refuted = _holding(found.unusable, _unmatched(found.peaks, peaks, found))
+    deleted = _unmatched(found.peaks, peaks, found)
+    noisy = union(intervals[_holding(intervals, deleted[~inside(deleted, found.unusable)])])
+    refuted = _holding(found.unusable, deleted) & ~overlaps(noisy, *found.unusable.T)
     spans = np.concatenate([intervals[overlaps(edited, *intervals.T)], found.unusable[refuted]])
     return union(spans[np.diff(spans).ravel() <= pause])
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from .._data.classes import LABELS
+from .._data.classes import LABELS, Labels
 from .._data.options import PRESETS
 from .._outputs.findings import Findings
 from .._plots.lettering import shorten
@@ -28,8 +28,8 @@ def draw_families(sheets: Sheets, findings: Findings) -> None:
     families = findings.beats.families
     if families is None or not (families >= 0).any():
         return
-    numbers = np.unique(families[families >= 0])
-    shown = [np.flatnonzero(families == number) for number in numbers[:_MOST_FAMILIES]]
+    numbers = _chosen(families, findings.labels)
+    shown = [np.flatnonzero(families == number) for number in numbers]
     height, width = _HEAD + _TRACES + _FOOT, (WIDTH + _GAP) / _COLUMNS - _GAP
     remark = "the median of some of each family's beats, which are drawn behind it"
     sheets.heading("Families", remark, keep=height * math.ceil(len(shown) / _COLUMNS) + 14)
@@ -44,15 +44,22 @@ def draw_families(sheets: Sheets, findings: Findings) -> None:
             _draw_template(ax, beats[:, :, lead], heights[lead])
     sheets.y += height * math.ceil(len(shown) / _COLUMNS)
     sheets.entry("Scale", _scale_text(findings, leads, heights))
-    rest = (families < 0) | (families > numbers[len(shown) - 1])
-    if rest.any():
-        rarer = f", of which {(families[rest] >= 0).sum():,} in rarer families" * (
-            len(numbers) > len(shown)
-        )
+    if (rest := ~np.isin(families, numbers)).any():
         counts = ", ".join(f"{count:,} {label}" for label, count in _counts(findings, rest).items())
-        sheets.entry(
-            "Not shown", f"{counted(rest.sum(), 'beat')} ({counts}){rarer or ' in no family'}"
-        )
+        others = counted(len(np.unique(families[rest & (families >= 0)])), "other shape")
+        where = f"in {others}, or none" if families[rest].max() >= 0 else "in no family"
+        sheets.entry("Not shown", f"{counted(rest.sum(), 'beat')} ({counts}) {where}")
+
+
+def _chosen(families: NDArray[np.int64], labels: Labels) -> NDArray[np.int64]:
+    """The commonest, with a row for those of most V beats, which noise would crowd out."""
+    numbers = np.unique(families[families >= 0])
+    ventricular = np.bincount(
+        families[(families >= 0) & (labels == "V")], minlength=numbers[-1] + 1
+    )
+    sure, rest = np.split(numbers, [_MOST_FAMILIES - _COLUMNS])
+    rest = rest[np.argsort(-ventricular[rest], kind="stable")[:_COLUMNS]]
+    return np.concatenate([sure, np.sort(rest)])
 
 
 def _examples(times: Floats, stretch_s: float) -> list[Floats]:
@@ -73,7 +80,9 @@ def _snippets(findings: Findings, members: NDArray[np.intp]) -> Floats:
     """Beats x time x leads, aligned on their exact times, each about its own median."""
     beats, scale = findings.beats, PRESETS[findings.beats.preset].scale
     offsets, snippets = np.linspace(-_BEFORE_S, _AFTER_S, _POINTS) * scale, []
-    for times in _examples(beats.times[members], _STRETCH_S * scale):
+    quality = np.asarray(beats.quality)[members]
+    clean = members[quality >= np.median(quality)] if len(members) > 2 * _MOST_BEATS else members
+    for times in _examples(beats.times[clean], _STRETCH_S * scale):
         places = (times[:, None] + offsets) * beats.sampling_rate
         first = max(math.floor(places.min()), 0)
         samples = findings.recording.read(first, math.ceil(places.max()) + 1)

@@ -66,6 +66,13 @@ def test_unedited_beats_give_the_same_results(first, tmp_path, form):
     assert now == then.replace("detected", "supplied")
 
 
+@pytest.mark.parametrize("kind", ["beats", "annotations"])
+def test_a_flat_lines_empty_files_can_be_handed_back(tmp_path, kind):
+    record = write_record(tmp_path / "flat", np.zeros(20 * RATE))
+    before = pt_numba.analyze(record, out=tmp_path / "out", pdf=False)
+    assert figures(pt_numba.analyze(record, beats=before.files[kind])) == figures(before)
+
+
 SAVES = {
     "german": lambda t, path: t.to_csv(path, sep=";", decimal=",", encoding="utf-8-sig"),
     "unicode text": lambda t, path: t.to_csv(path, sep="\t", encoding="utf-16", index=False),
@@ -148,6 +155,7 @@ FOUND = np.r_[100:1000:100, 2000:3000:100]
         ([950, 1950], "missing", [*FOUND, *range(1000, 2000, 100)], [[950, 1950]]),
         ([950, 1950], "noise", FOUND[FOUND != 2000], [[950, 1950]]),
         ([890, 910], "noise", FOUND[FOUND != 900], []),  # a false beat hid an arrest
+        ([890, 910], "noise", FOUND[(FOUND < 700) | (FOUND > 900)], [[890, 910]]),
         ([890, 910], "noise", np.where(FOUND == 900, 903, FOUND), [[904, 910]]),
     ],
 )
@@ -288,6 +296,7 @@ def test_in_an_output_folder_the_edited_file_is_taken(tmp_path, study):
     [
         ("typo.csv", "no such file or folder of beats"),
         ("study/r0.hea", "is for one recording"),
+        ("typo", "no such folder, and no recording has"),
         (".", "no file of beats in it"),
     ],
 )

@@ -139,6 +139,13 @@ def test_each_family_has_its_template_count_and_labels(tmp_path):
         assert np.corrcoef(drawn, beat)[0, 1] > 0.9
 
 
+def test_a_rare_ventricular_family_is_not_crowded_out():
+    with report_style():
+        pages = report_pages(made_up([0.8] * 29, labels="N" * 14 + "V"))
+    titles = [t.get_text() for p in pages for t in p.texts if t.get_text().startswith("Family ")]
+    assert titles == [f"Family {number}" for number in (*range(11), 13)]
+
+
 LAYOUTS = {
     "two beats": lambda: made_up([0.8]),
     "long texts": lambda: made_up(

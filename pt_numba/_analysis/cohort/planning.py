@@ -46,6 +46,8 @@ def with_beats(
         files = {name: file for name, file in files.items() if Path(name).resolve() not in taken}
     if not any(files.values()):
         raise ValueError(f"{given}: no file of beats in it is named after a recording")
+    if not any(file and file.path.is_file() for file in files.values()):
+        raise ValueError(f"{given}: no such folder, and no recording has a file of that annotator")
     for source in (source for source, file in files.items() if file is None):
         tell(f"{source}: {given} has no beats for it, so they are detected")
     return files

@@ -1,5 +1,6 @@
 """Supplied beats in a WFDB annotation file."""
 
+import math
 from pathlib import Path
 
 from ..recording import ReadError, Recording
@@ -17,5 +18,5 @@ def read_annotation_file(path: Path, recording: Recording) -> Marks:
     if _UNTYPED in path.read_bytes():
         labels[labels == "N"] = ""
     # The end of the recording may cut the last beat in two, and leave its mark outside.
-    kept = found.beats <= (recording.length or found.beats[-1])
+    kept = found.beats <= (recording.length or math.inf)
     return Marks(found.beats[kept], labels[kept], found.flutter)

@@ -88,11 +88,17 @@ def read_signals(record: Path, channels: Sequence[str | int]) -> Signals:
 
 def read_annotations(record: Path, annotator: str, signals: Signals) -> Annotations:
     """Read an annotation file, with its times turned into sample indices of `signals`."""
-    return _annotations(record, annotator, signals.rate, signals.frame_rate, len(signals.samples))
+    marks = _annotations(record, annotator, signals.rate, signals.frame_rate, len(signals.samples))
+    if not marks.beats.size:
+        raise ReadError(file_of(record, annotator), "it holds no beat annotations")
+    return marks
 
 
 def read_annotations_of(record: Path, annotator: str, recording: Recording) -> Annotations:
-    """The same for an open recording of any format, whose samples need not be read."""
+    """The same for an open recording of any format, whose samples need not be read.
+
+    It may hold no beats, as one of ours does for a flat line.
+    """
     rate = recording.sampling_rate
     per_frame = recording.per_frame if isinstance(recording, WfdbRecording) else 1
     return _annotations(record, annotator, rate, rate / per_frame, recording.length or math.inf)
@@ -133,10 +139,8 @@ def _check_annotation_file(path: Path, content: bytes) -> None:
 
 
 def _check_beats(path: Path, beats: NDArray[np.int64], rate: float, length: float) -> None:
-    if not beats.size:
-        raise ReadError(path, "it holds no beat annotations")
     # The second of slack is for a last beat that the end of the recording cuts in two.
-    if beats[0] < 0 or beats[-1] > length + rate:
+    if beats.size and (beats[0] < 0 or beats[-1] > length + rate):
         raise ReadError(
             path,
             f"its beats run from {beats[0] / rate:.1f} to {beats[-1] / rate:.1f} s,"
