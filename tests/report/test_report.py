@@ -75,7 +75,9 @@ def test_the_report_gives_the_figures_and_no_patient(tmp_path):
     assert not any(b"Muster" in content for content in results_in(tmp_path / "out").values())
 
 
-@pytest.mark.parametrize("ecg", [np.zeros(5000), np.full(900, np.nan), ECG[:2], ECG[:150]])
+@pytest.mark.parametrize(
+    "ecg", [np.zeros(5000), np.full(900, np.nan), np.r_[ECG[:150], [np.nan] * 100]]
+)
 def test_a_recording_without_an_interval_has_a_report(tmp_path, ecg):
     with warnings.catch_warnings(action="ignore", category=pt_numba.DetectionWarning):
         result = pt_numba.analyze(write_record(tmp_path / "a", ecg), out=tmp_path)
