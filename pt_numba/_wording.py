@@ -64,13 +64,18 @@ def particulars(summary: dict[str, Any]) -> dict[str, str]:
 
 
 def episode_totals(summary: dict[str, Any]) -> dict[str, str]:
-    """What a summary says of slow and of fast episodes. Without a rate it says nothing."""
+    """What a summary says of episodes and unsure pauses. Without a rate it says nothing."""
     totals = {}
     for kind, side in (("bradycardia", "under"), ("tachycardia", "over")):
         count, limit = summary[f"{kind}_episodes"], summary["limits"][f"{kind}_bpm"]
         text = f"{counted(count, 'episode') if count else 'no episode'} {side} {limit:g} bpm"
         time = f", {duration(summary[f'{kind}_s'])} in all" if count else ""
         totals[kind.capitalize()] = text + time
+    if count := summary["discarded_pause_count"]:
+        totals["Unsure"] = (
+            f"{counted(count, 'possible pause')} not counted, since the baseline cannot be "
+            f"trusted; the longest {summary['longest_discarded_pause_s']:.2f} s"
+        )
     return totals if summary["rhythm"] else {}
 
 

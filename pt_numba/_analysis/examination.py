@@ -77,10 +77,7 @@ def examine(
 
 def _flutter(findings: Findings) -> list[str]:
     episodes = findings.ventricular
-    times = [
-        f"{findings.clock.moment(start_s)} for {duration(stop_s - start_s)}"
-        for start_s, stop_s in episodes[listed(np.diff(episodes))]
-    ]
+    times = [findings.flutter_words(index) for index in listed(np.diff(episodes)).tolist()]
     more = f", and {len(episodes) - len(times):,} shorter" if len(episodes) > len(times) else ""
     return [f"{VENTRICULAR_WORDS} at {', '.join(times)}{more}"] if times else []
 

@@ -47,11 +47,12 @@ def _rates(summary: Summary) -> str:
     if not summary["rhythm"]:
         return "unknown: there is no RR interval"
     moment = clock_of(summary).moment
+    waves = summary["ventricular_max_rate"]
     return (
         f"mean {summary['mean_hr']:.1f} bpm ({summary['rhythm']}), "
         f"lowest {summary['min_hr']:.0f} at {moment(summary['min_hr_at_s'])}, "
         f"highest {summary['max_hr']:.0f} at {moment(summary['max_hr_at_s'])}"
-    )
+    ) + (f"; ventricular waves at {waves:.0f}" if waves else "")
 
 
 def _pauses(summary: Summary) -> str:

@@ -28,6 +28,7 @@ _COLUMNS = (
     *("nn_fraction", "sdnn_ms", "rmssd_ms", "pnn50_percent", "hrv_caution"),
     *("min_hr_at_s", "min_hr_time", "max_hr_at_s", "max_hr_time"),
     *("beats_source", "beats_file"),
+    *("discarded_pause_count", "longest_discarded_pause_s", "ventricular_max_rate"),
 )
 _OPENING = ",".join(_COLUMNS[:4]).encode()
 # Where a spreadsheet would see a formula begin. In many locales a semicolon starts a new cell.

@@ -9,23 +9,27 @@ from numpy.typing import NDArray
 
 from .._beats import Beats
 from .._data.classes import Labels
+from .._data.options import PRESETS
 from .._data.spans import bridged
 from .._rhythm import Rhythm
 from .._rhythm.ectopy import SHORTEST_RUN, count_by_period, find_salvos
+from .._rhythm.events import find_discarded_pauses
 from .._rhythm.result import Table, as_table, clock_of
 from .._rhythm.variability import Variability, variability_of
-from .._wording import Clock
+from .._rhythm.wave_rate import wave_rate
+from .._wording import Clock, duration, figure
 
 if TYPE_CHECKING:
     from .._io import Recording
 
 _ONE_EPISODE_S = 10.0  # a few counted beats or a burst of noise do not end flutter
+_WAVES_S = (3, 60)  # the least and the most that an episode's rate is taken from
 MOST_LISTED = 8  # events of each kind, in a warning and in the report
 
 
-def listed(sizes: NDArray[Any]) -> NDArray[np.intp]:
+def listed(sizes: NDArray[Any], most: int = MOST_LISTED) -> NDArray[np.intp]:
     """The indices of the largest few events, in order of time."""
-    return np.sort(np.argsort(-sizes.ravel(), kind="stable")[:MOST_LISTED])
+    return np.sort(np.argsort(-sizes.ravel(), kind="stable")[:most])
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,30 @@ class Findings:
         beats, rate = self.beats, self.beats.sampling_rate
         spans = beats.unusable[beats.unusable_kinds == "ventricular"]
         return bridged(spans, round(_ONE_EPISODE_S * rate)) / rate
+
+    @cached_property
+    def ventricular_rates(self) -> NDArray[np.float64]:
+        """The waves a minute in each of those episodes, from the start of its longest span on."""
+        beats, rate = self.beats, self.beats.sampling_rate
+        spans, rates = beats.unusable[beats.unusable_kinds == "ventricular"], []
+        lengths = np.array(_WAVES_S) * rate * PRESETS[beats.preset].scale
+        for first, last in np.searchsorted(spans[:, 1], self.ventricular * rate + 0.5):
+            start, stop = spans[first + np.diff(spans[first:last]).argmax()]
+            samples = self.recording.read(start, start + int(np.clip(stop - start, *lengths)))
+            rates.append(wave_rate(samples, rate, PRESETS[beats.preset].scale))
+        return np.array(rates)
+
+    @cached_property
+    def discarded_pauses(self) -> Table:
+        """Beatless stretches between clear beats that are unusable, but may be arrests."""
+        columns = find_discarded_pauses(self.beats, self.rhythm.limits)
+        return as_table(columns, clock_of(self.recording.start_time))
+
+    def flutter_words(self, episode: int) -> str:
+        """When an episode began, how long it lasted, and how fast it was."""
+        start_s, stop_s = self.ventricular[episode]
+        waves = f"{figure(self.ventricular_rates[episode])} waves a minute"
+        return f"{self.clock.moment(start_s)} for {duration(stop_s - start_s)} ({waves})"
 
     @property
     def clock(self) -> Clock:

@@ -46,9 +46,14 @@ def summarize(findings: Findings) -> Summary:
     ventricular = {
         "ventricular_episodes": len(findings.ventricular),
         "ventricular_s": _plain(float(np.diff(findings.ventricular).sum())),
+        "ventricular_max_rate": _largest(findings.ventricular_rates),
+    }
+    discarded = {
+        "discarded_pause_count": len(findings.discarded_pauses),
+        "longest_discarded_pause_s": _largest(findings.discarded_pauses["duration_s"]),
     }
     variability = {name: _plain(value) for name, value in findings.variability._asdict().items()}
-    summary |= _events(rhythm) | ventricular | _ectopy(findings) | variability
+    summary |= _events(rhythm) | discarded | ventricular | _ectopy(findings) | variability
     return summary | {"warnings": list(findings.warnings)}
 
 
@@ -63,6 +68,12 @@ def tables(findings: Findings) -> dict[str, list[Summary]]:
     for label in "VSQ":
         for row, count in zip(rows["hours"], findings.by_hour(label).tolist(), strict=True):
             row[f"{label.lower()}_beats"] = count
+    starts_s, stops_s = findings.ventricular.T
+    flutter = {
+        "start_s": starts_s,
+        "duration_s": stops_s - starts_s,
+        "rate": findings.ventricular_rates,
+    }
     return {
         "unusable": [
             {"start_sample": start, "stop_sample": stop, "kind": str(kind)}
@@ -70,6 +81,8 @@ def tables(findings: Findings) -> dict[str, list[Summary]]:
         ],
         **rows,
         "runs": _rows(findings.runs, has_date),
+        "discarded_pauses": _rows(findings.discarded_pauses, has_date),
+        "ventricular": _rows(as_table(flutter, clock_of(findings.recording.start_time)), has_date),
     }
 
 
@@ -101,8 +114,12 @@ def _events(rhythm: Rhythm) -> Summary:
         events[f"{kind}_s"] = _plain(float(durations.sum()))
     pauses = rhythm.pauses["duration_s"]
     events["pause_count"] = len(pauses)
-    events["longest_pause_s"] = _plain(float(pauses.max())) if len(pauses) else None
+    events["longest_pause_s"] = _largest(pauses)
     return events
+
+
+def _largest(values: NDArray[np.float64]) -> Any:
+    return _plain(float(np.fmax.reduce(values, initial=math.nan)))
 
 
 def _rows(table: NDArray[np.void], has_date: bool) -> list[Summary]:

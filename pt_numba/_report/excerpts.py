@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data.options import PRESETS
-from .._outputs.findings import Findings, listed
+from .._outputs.findings import MOST_LISTED, Findings, listed
 from .._rhythm.intervals import Intervals
+from .._rhythm.result import Table
 from .._wording import counted, duration
 
 _HUMAN_STRIP_S = 10.0
@@ -39,20 +40,22 @@ def flutter_excerpts(findings: Findings) -> list[Excerpt]:
     """How each listed episode of possible flutter or fibrillation begins; the longest first."""
     usual_s = min(_usual_s(findings), findings.duration_s)
     episodes, excerpts = findings.ventricular, []
-    for first_s, last_s in episodes[listed(np.diff(episodes))].tolist():
+    for index in listed(np.diff(episodes)).tolist():
+        first_s, last_s = episodes[index].tolist()
         start_s = min(max(first_s - 0.3 * usual_s, 0), findings.duration_s - usual_s)
-        title = f"At {findings.clock.moment(first_s)}, for {duration(last_s - first_s)}"
+        title = f"At {findings.flutter_words(index)}"
         excerpts.append(
             (first_s - last_s, Excerpt(title, start_s, start_s + usual_s, (first_s, last_s), True))
         )
     return [excerpt for _, excerpt in sorted(excerpts)]
 
 
-def pause_excerpts(findings: Findings) -> list[Excerpt]:
+def pause_excerpts(
+    findings: Findings, pauses: Table, name: str = "Pause", most: int = MOST_LISTED
+) -> list[Excerpt]:
     """Each listed pause."""
-    pauses = findings.rhythm.pauses
-    shown = pauses[listed(pauses["duration_s"])]
-    return [_event(findings, pause, f"Pause of {pause['duration_s']:.3f} s") for pause in shown]
+    shown = pauses[listed(pauses["duration_s"], most)]
+    return [_event(findings, pause, f"{name} of {pause['duration_s']:.3f} s") for pause in shown]
 
 
 def run_excerpts(findings: Findings) -> list[Excerpt]:

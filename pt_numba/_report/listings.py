@@ -80,7 +80,8 @@ def draw_definitions(sheets: Sheets, findings: Findings) -> None:
         "Mean rate": "The number of RR intervals over their total time. Its class is bradycardia "
         f"under {limits.bradycardia_bpm:g} bpm and tachycardia over {limits.tachycardia_bpm:g} bpm."
         " Normal means a rate between those, and says nothing of the rhythm's origin.",
-        "Lowest, highest": f"The rate over {WINDOW} intervals in a row, or as many as there are.",
+        "Lowest, highest": f"The rate over {WINDOW} intervals in a row, or as many as there are. "
+        "The highest passes over those that a Q beat makes uneven, since that may be no beat.",
         "Episode": f"That rate stays beyond a limit for at least {limits.episode_s:g} s and "
         f"{WINDOW} intervals.",
         "Pause": f"An RR interval of {limits.pause_s:g} s or more, with a quiet baseline.",

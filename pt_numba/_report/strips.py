@@ -38,8 +38,10 @@ def draw_flutter(sheets: Sheets, findings: Findings) -> None:
 def draw_events(sheets: Sheets, findings: Findings) -> None:
     """The longest pauses, runs and other episodes of flutter, so that each can be checked."""
     others = max(len(findings.ventricular) - 1, 0)
+    pauses, unsure = findings.rhythm.pauses, findings.discarded_pauses
     for title, count, excerpts in (
-        ("Pauses", len(findings.rhythm.pauses), pause_excerpts(findings)),
+        ("Pauses", len(pauses), pause_excerpts(findings, pauses)),
+        ("Possible pauses, not counted", len(unsure), pause_excerpts(findings, unsure, "Gap", 3)),
         ("Ventricular runs", len(findings.runs), run_excerpts(findings)),
         (f"More {VENTRICULAR_WORDS}", others, flutter_excerpts(findings)[1:]),
     ):
