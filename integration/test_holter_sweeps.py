@@ -158,6 +158,14 @@ def test_a_lead_that_is_no_ecg_changes_nothing_or_is_warned_of(data_dir, rate, r
             assert warned or pt_numba.score(peaks, found, rate).error_rate < 0.01
 
 
+@pytest.mark.parametrize(
+    ("name", "highest"),
+    [("mitdb/105", 98), ("mitdb/108", 75), ("mitdb/111", 80), ("nstdb/118e00", 91)],
+)
+def test_the_highest_rate_is_that_of_the_reference_marks(data_dir, name, highest):
+    assert pt_numba.analyze(data_dir / name).summary["max_hr"] == pytest.approx(highest, abs=5)
+
+
 @pytest.mark.parametrize("name", ["ecg", "EKG (mV)", "II", "signal"])
 def test_a_frames_ecg_is_told_from_its_other_columns(data_dir, name):
     ecg, peaks, _ = cleans(data_dir, 360)[0]

@@ -54,7 +54,14 @@ DEPARTURES = (
         "No heart", "A candidate is doubted where no heart seems to beat", {"absent_weight": 0}
     ),
     Departure("Weak beats", "An interval beside a weak beat is `unusable`", {"trusted": -_NEVER}),
-    Departure("Quiet baseline", "A restless pause is `unusable`", {"quiet_share": _NEVER}),
+    Departure("Own P waves", "One like this heart's P waves is doubted", {"own_p_weight": 0}),
+    Departure("Runs", "A large wave that repeats the last is favoured", {"run_reward": 0}),
+    Departure("Glitches", "A spike or a packet of zeros is bridged", {"glitch_contrast": _NEVER}),
+    Departure(
+        "Quiet baseline",
+        "A restless pause is `unusable`",
+        {"quiet_share": _NEVER, "loudest_share": _NEVER},
+    ),
     Departure("Dead line", "A line quieter than any amplifier is `unusable`", {"dead_share": 0}),
     Departure("Faded ends", "The recording's ends do not make the filters ring", times={"fade": 0}),
     Departure(

@@ -22,7 +22,7 @@ from pt_numba._plots.style import report_style
 from pt_numba._report import report_pages, write_report
 from pt_numba._report.excerpts import choose_excerpts
 from tests.ecg_files import RATE, eventful_ecg, results_in, write_record
-from tests.recordings import drawn_beats, with_ectopy
+from tests.recordings import drawn_beats, heartbeats, with_ectopy
 
 ECG, _ = eventful_ecg()
 
@@ -190,6 +190,23 @@ def test_flutter_is_in_the_summary_the_terminal_and_on_the_first_page(tmp_path, 
     first_page = text_of(tmp_path / "out/flutter.report.pdf")[0]
     for text in (capsys.readouterr().out, summary["warnings"][0], first_page):
         assert re.search(words, text)
-    assert re.search(r"At 00:0[01]:\d\d, for", first_page)
+    assert re.search(r"At 00:0[01]:\d\d for .* \(30[01] waves a minute", first_page)
     assert (summary["ventricular_episodes"], round(summary["ventricular_s"], -1)) == (1, 20)
     assert summary["pause_count"] == summary["bradycardia_episodes"] == 0
+    assert summary["ventricular"][0]["rate"] == summary["ventricular_max_rate"]
+    assert summary["ventricular_max_rate"] == pytest.approx(300, abs=1)
+    assert summary["discarded_pause_count"] == 0
+
+
+def test_an_arrest_under_noise_is_counted_and_shown(tmp_path, capsys):
+    times = np.delete(np.arange(0.5, 59, 0.8), np.s_[30:36])
+    ecg = heartbeats(times, 60, RATE)
+    ecg[25 * RATE : 28 * RATE] += np.sin(2 * np.pi * np.arange(3 * RATE) / RATE)
+    record = write_record(tmp_path / "arrest", ecg)
+    assert main(["analyze", str(record), "--out", str(tmp_path / "out")]) == 0
+    summary = json.loads((tmp_path / "out/arrest.summary.json").read_text())
+    assert (summary["pause_count"], summary["discarded_pause_count"]) == (0, 1)
+    assert summary["longest_discarded_pause_s"] == pytest.approx(5.6, abs=0.01)
+    assert summary["discarded_pauses"][0]["start_s"] == pytest.approx(times[29], abs=0.01)
+    assert "1 possible pause not counted" in capsys.readouterr().out
+    assert "Gap of 5.600 s" in "".join(text_of(tmp_path / "out/arrest.report.pdf"))
