@@ -117,6 +117,7 @@ class Weights:
     shape_reward: float = 2.0  # for a perfect fit to the usual beat
     run_size: float = 0.7  # of the beats' swing: above any P wave
     chance_repetition: float = 0.65  # what motion reaches
+    tremor_repetition: float = 0.4  # in half the time: more than a run's waves do
     run_reward: float = 4.0  # for a cycle that repeats the last exactly
     small_size: float = 0.3  # of the beats: P waves are under this
     tiny_size: float = 0.01  # and above this
@@ -125,8 +126,8 @@ class Weights:
     beyond_noise: float = 2.7  # odds that a baseline's ripples do not reach
     beyond_p_waves: float = 4.5
     tallest_p: float = 0.42  # of SPK, in a heart whose own P waves are large
-    p_margin: float = 2.0  # times their mean swing, which jitter blunts and wander adds to
-    p_blunter: float = 1.5  # as `blunter`, for those
+    p_margin: float = 2.3  # times their mean swing, which jitter blunts and wander adds to
+    p_blunter: float = 1.35  # as `blunter`, for those
     own_p_weight: float = 0.5  # beside that of a small wave
     rounding_share: float = 2.0**-16  # of SPK: under one count of a 16-bit recorder
     small_cost: float = 10.0  # times the shortfall from those odds

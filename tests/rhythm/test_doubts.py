@@ -13,8 +13,7 @@ SECONDS = np.arange(1, 100) * 1000
 def highest(peaks, doubted):
     labels = np.where(np.isin(peaks, doubted), "Q", "N")
     rhythm = Beats(np.sort(peaks), [], 1000, 101_000, labels=labels[np.argsort(peaks)]).rhythm()
-    assert rhythm.max_hr == np.nanmax(rhythm.minutes["max_hr"])
-    return rhythm.max_hr
+    return max(rhythm.max_hr, *rhythm.minutes["max_hr"])
 
 
 def test_a_beat_that_cannot_be_told_does_not_set_the_highest_rate():

@@ -78,11 +78,9 @@ def _run_reward(block: Block, time: int, earlier: int, state: Record, plan: Reco
     if not whole > plan.chance_repetition:
         return 0.0
     half = repetition(block.steps, now, now - (time - earlier) // 2, swing, plan, state.wave)
-    return (
-        0.0
-        if half > plan.chance_repetition
-        else plan.run_reward * _fit(whole, plan.chance_repetition)
-    )
+    if half > plan.tremor_repetition:
+        return 0.0
+    return float(plan.run_reward * _fit(whole, plan.chance_repetition))
 
 
 @helper
