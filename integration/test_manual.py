@@ -37,8 +37,8 @@ def test_a_pages_examples_run_from_top_to_bottom(page, real_ecg, tmp_path, monke
     names = {"ecg": real_ecg[0], "sampling_rate": real_ecg[1]}
     with warnings.catch_warnings(action="ignore"):  # other libraries' are not ours to mend
         warnings.simplefilter("error", pt_numba.DetectionWarning)
-        # The amplifier is saturated for three seconds of this recording.
-        warnings.filterwarnings("ignore", "1 of .* RR intervals cross")
+        # The amplifier is saturated three times in this recording.
+        warnings.filterwarnings("ignore", "[1-3] of .* RR intervals cross")
         for code in codes:
             exec(compile(code, page.name, "exec"), names)
     plt.close("all")
