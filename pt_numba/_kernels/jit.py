@@ -5,10 +5,8 @@ thread pools abort under Python threads or after a fork, where `nogil` kernels d
 """
 
 import functools
-import hashlib
 import threading
 from collections.abc import Callable
-from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -19,6 +17,7 @@ from numpy.typing import NDArray
 
 from . import SAMPLE_TYPES
 from .compiling import first_call
+from .sources import fingerprint
 
 if numba.config.DISABLE_JIT:
     raise ValueError(
@@ -38,16 +37,6 @@ _PUBLIC_OPTIONS = {"nogil": True, "error_model": "numpy"}
 # that it hands to a helper. Neither option is documented, so both go if compiling fails with them.
 _PRIVATE_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
 
-
-def _fingerprint() -> str:
-    """Digest all that compiled code depends on: Numba itself only watches a kernel's own file."""
-    digest = hashlib.sha256(repr(numba.config.BOUNDSCHECK).encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
-    return digest.hexdigest()[:12]
-
-
-_FINGERPRINT = _fingerprint()
 _FIRST_CALLS = threading.Lock()
 
 
@@ -132,7 +121,8 @@ def kernel(function: Function, variant: str = "", samples: Any = None) -> Functi
     """Compile, on first use, a function that Python calls, and cache it on disk if possible."""
     named = FunctionType(function.__code__, function.__globals__)
     # Numba names cache files after the function, so changed sources never find old code.
-    named.__qualname__ = f"{function.__name__}_{variant}{_FINGERPRINT}"
+    digest = fingerprint(function.__globals__["__file__"], repr(numba.config.BOUNDSCHECK))
+    named.__qualname__ = f"{function.__name__}_{variant}{digest}"
     return cast(Function, _Kernel(named, samples))
 
 
