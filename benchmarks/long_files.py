@@ -105,9 +105,8 @@ WRITERS: dict[str, Callable[[Path, Block, int], Path]] = {
 def reading_seconds(path: Path) -> float:
     """How long the chunks alone take."""
     start = time.perf_counter()
-    with open_recording(path) as recording:
-        for _ in recording.chunks():
-            pass
+    for _ in open_recording(path).chunks():
+        pass
     return time.perf_counter() - start
 
 

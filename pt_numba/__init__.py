@@ -5,7 +5,7 @@ device.
 """
 
 from . import _old_pickles, classic
-from ._analysis import Analysis, analyze
+from ._analysis.entry import Analysis, analyze
 from ._beats import Beats
 from ._detect.detector import Detector, detect
 from ._detect.plausibility import DetectionWarning
@@ -13,7 +13,8 @@ from ._neurokit.hooks import register, unregister
 from ._review import review
 from ._rhythm import Rhythm
 from ._scoring import Score, score
-from ._stages import Stages, stages
+from ._stages.entry import stages
+from ._stages.result import Stages
 from ._version import __version__ as __version__
 from ._waves import delineate
 

@@ -1,5 +1,1 @@
 """From a file to beats, rhythm and stored results."""
-
-from .entry import Analysis, analyze
-
-__all__ = ["Analysis", "analyze"]

@@ -74,7 +74,7 @@ def analyze(
         DetectionWarning: For each entry of `summary["warnings"]`, and each edited file kept.
     """
     # `import pt_numba` should not wait for the readers and writers.
-    from .._outputs import claim, release
+    from .._outputs.slots import claim, release
     from .job import Job
     from .lookup import supplied_for
 

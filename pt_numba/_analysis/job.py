@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from .._io import open_recording
-from .._outputs import Slot, fingerprint
 from .._outputs.atomic import digest, locked
 from .._outputs.edits import set_aside
 from .._outputs.findings import Findings
-from .._outputs.receipts import has_same_inputs
+from .._outputs.receipts import fingerprint, has_same_inputs
+from .._outputs.slots import Slot
 from .._version import __version__
 from .corrections import BeatFile, Supplied
 from .examination import Progress, examine
@@ -44,18 +44,15 @@ class Job:
     def run(self, progress: Progress | None = None) -> tuple[Findings, list[str]]:
         """Analyse the recording, and store the results if there is a slot. Notes follow them."""
         options = self.options
-        with open_recording(
+        recording = open_recording(
             self.path, channels=options.channels, sampling_rate=options.sampling_rate
-        ) as recording:
-            # Taken first, so that a file that changes meanwhile is analysed again next time.
-            inputs, recipe = fingerprint(recording.files), self.recipe
-            findings = examine(
-                self.source, recording, options, self.threads, progress, self.supplied
-            )
-            if self.slot is None:
-                return findings, []
-            notes = store(findings, self.slot, self.pdf, recipe, inputs, self.beat_files)
-        return findings, notes
+        )
+        # Taken first, so that a file that changes meanwhile is analysed again next time.
+        inputs, recipe = fingerprint(recording.files), self.recipe
+        findings = examine(self.source, recording, options, self.threads, progress, self.supplied)
+        if self.slot is None:
+            return findings, []
+        return findings, store(findings, self.slot, self.pdf, recipe, inputs, self.beat_files)
 
     def withdraw(self, listed: bool = False) -> list[str]:
         """After a failure, leave no earlier results that seem to be this run's. Returns notes.

@@ -1,1 +1,1 @@
-"""The `pt-numba` command: `main` parses the arguments, and each command has a file."""
+"""The `pt-numba` command: `main` parses the arguments, and calls `run` in the command's file."""

@@ -9,11 +9,13 @@ from contextlib import closing
 
 from tqdm import tqdm
 
-from .._analysis.cohort import Outcome, find_sources, is_folder, planned, run_jobs, with_beats
+from .._analysis.cohort import run_jobs
+from .._analysis.cohort.outcome import Outcome
+from .._analysis.cohort.planning import find_sources, is_folder, planned, with_beats
 from .._analysis.job import Job
 from .._analysis.options import make_options
 from .._io.recording import printable
-from .._outputs import write_cohort_table
+from .._outputs.cohort_table import write_cohort_table
 from .._outputs.summary import Summary
 from .._rhythm import Limits
 from .._wording import counted
@@ -23,8 +25,8 @@ from .terminal import summary_lines, table_lines
 _QUIET_S = 1.0  # work that is over by then needs no progress bar
 
 
-def analyze_paths(arguments: Namespace) -> bool:
-    """Analyse every recording named, and return whether all could be."""
+def run(arguments: Namespace) -> int:
+    """Analyse every recording named. The status is 1 unless all could be."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
     options = make_options(
@@ -36,7 +38,7 @@ def analyze_paths(arguments: Namespace) -> bool:
     )
     sources, complete = find_sources(arguments.paths, tell)
     if not sources:
-        return False
+        return 1
     recordings = with_beats(sources, arguments.beats, tell)
     with planned(recordings, options, arguments.out, arguments.pdf) as jobs:
         rows = _collect(jobs, arguments)
@@ -46,7 +48,7 @@ def analyze_paths(arguments: Namespace) -> bool:
         files = jobs[0].slot.paths(arguments.pdf) if jobs[0].slot else {}
         written = (printable(f"  {'Written':<13}{path}") for path in files.values())
         print(*summary_lines(rows[0]), *written, sep="\n")
-    return complete and not any("error" in row for row in rows)
+    return 0 if complete and not any("error" in row for row in rows) else 1
 
 
 def _is_cohort(arguments: Namespace) -> bool:

@@ -1,5 +1,7 @@
 """`pt-numba compile`: call every kernel once, so that no later process has to wait."""
 
+from argparse import Namespace
+
 import numpy as np
 
 from .._detect.detector import detect
@@ -9,13 +11,13 @@ from .._neurokit.cleaning import clean
 from .._neurokit.correction import correct
 from .._review import review
 from .._simulation import simulate
-from .._stages import stages
+from .._stages.entry import stages
 from .._waves import delineate
 
 _RATE = 360
 
 
-def compile_all() -> None:
+def run(_: Namespace) -> None:
     """Fill the cache, and say where it is."""
     folder = jit.cache_folder()
     if folder is None:

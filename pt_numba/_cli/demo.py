@@ -1,9 +1,9 @@
 """`pt-numba demo`: a simulated Holter recording through NeuroKit2, checked against its beats."""
 
 import time
+from argparse import Namespace
 from collections.abc import Iterator
 from datetime import datetime
-from pathlib import Path
 
 import neurokit2 as nk
 import numpy as np
@@ -14,8 +14,8 @@ from .._analysis.options import make_options
 from .._analysis.storing import store
 from .._detect.detector import detect
 from .._io.recording import Chunk, Recording, chunk_rows
-from .._outputs import claim
 from .._outputs.findings import Findings
+from .._outputs.slots import claim
 from .._scoring import score
 from .._simulation import simulate
 
@@ -47,9 +47,10 @@ def examine_demo(ecg: NDArray[np.float64]) -> Findings:
     return examine("simulated", _Simulated(ecg), make_options())
 
 
-def demo(hours: float, out: Path) -> None:
+def run(arguments: Namespace) -> None:
     """Simulate, detect, print the result and draw the report."""
-    slot = claim(out, "/simulation/simulated")  # a path that no recording has
+    hours = arguments.hours
+    slot = claim(arguments.out, "/simulation/simulated")  # a path that no recording has
     _say(f"Simulating {hours:g} h of ECG at {_RATE} Hz. This is not a real recording.")
     ecg, true_peaks = simulate_demo(hours)
 

@@ -1,6 +1,7 @@
 """The `pt-numba` command line. Each command loads its module when run, to keep --help quick."""
 
 import argparse
+import importlib
 import math
 import os
 import re
@@ -18,7 +19,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0 on success, 1 for bad input and 2 for bad arguments."""
     arguments = _parser().parse_args(argv)
     try:
-        status: int = arguments.run(arguments)
+        command = importlib.import_module(f".{arguments.command}", __package__)
+        status: int = command.run(arguments) or 0
         sys.stdout.flush()
     except BrokenPipeError:
         # The reader has left, as `head` does. Python flushes once more on exit, so give it a sink.
@@ -39,24 +41,23 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(
+        title="commands", dest="command", metavar="COMMAND", required=True
+    )
     for name, summary, define in (
         ("analyze", "find the beats and heart rate of ECG files", _define_analyze),
-        (
-            "compile",
-            "fill the cache of compiled kernels, for an image or a cluster",
-            _define_compile,
-        ),
+        ("compile", "fill the cache of compiled kernels, for an image or a cluster", None),
         ("demo", "run a simulated day of ECG through NeuroKit2", _define_demo),
         ("plot", "draw the detector's stages over a stretch of an ECG file", _define_plot),
         ("score", "compare detected beats with the annotations of WFDB records", _define_score),
     ):
-        define(commands.add_parser(name, help=summary, description=summary, allow_abbrev=False))
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if define:
+            define(command)
     return parser
 
 
 def _define_analyze(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(run=_run_analyze)
     parser.add_argument(
         "paths", nargs="+", metavar="FILE", help="an ECG file, a WFDB record or a folder of them"
     )
@@ -147,25 +148,7 @@ def _define_cohort(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
 
 
-def _run_analyze(arguments: argparse.Namespace) -> int:
-    from .analyze import analyze_paths
-
-    return 0 if analyze_paths(arguments) else 1
-
-
-def _define_compile(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(run=_run_compile)
-
-
-def _run_compile(_: argparse.Namespace) -> int:
-    from .compile import compile_all
-
-    compile_all()
-    return 0
-
-
 def _define_demo(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(run=_run_demo)
     parser.add_argument(
         "--hours",
         type=check_number("hours", 0.01, 168),
@@ -181,15 +164,7 @@ def _define_demo(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _run_demo(arguments: argparse.Namespace) -> int:
-    from .demo import demo
-
-    demo(arguments.hours, arguments.out)
-    return 0
-
-
 def _define_plot(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(run=_run_plot)
     parser.add_argument("path", metavar="FILE", help="an ECG file or a WFDB record")
     parser.add_argument(
         "--start",
@@ -227,15 +202,7 @@ def _define_plot(parser: argparse.ArgumentParser) -> None:
     _define_beats(parser, "show the labels of these beats")
 
 
-def _run_plot(arguments: argparse.Namespace) -> int:
-    from .plot import plot_file
-
-    plot_file(arguments)
-    return 0
-
-
 def _define_score(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(run=_run_score)
     parser.add_argument(
         "path",
         type=Path,
@@ -264,20 +231,6 @@ def _define_score(parser: argparse.ArgumentParser) -> None:
         help="how far a detection may lie from its beat (default: 0.15)",
     )
     parser.add_argument("--labels", action="store_true", help="also score the labels V and S")
-
-
-def _run_score(arguments: argparse.Namespace) -> int:
-    from .score import Options, score_path
-
-    options = Options(
-        channels=arguments.channel or [0],
-        annotator=arguments.annotator,
-        preset=arguments.preset,
-        rules=arguments.rules,
-        window_s=arguments.window,
-        labels=arguments.labels,
-    )
-    return 0 if score_path(arguments.path, options) else 1
 
 
 def check_number(unit: str, low: float, high: float) -> Callable[[str], float]:

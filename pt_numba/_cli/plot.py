@@ -3,10 +3,10 @@
 import math
 from argparse import Namespace
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-from matplotlib.figure import Figure
 
 from .._analysis.examination import examine
 from .._analysis.lookup import supplied_for
@@ -17,6 +17,7 @@ from .._io import ReadError, Recording, open_recording
 from .._io.binary import BinaryRecording
 from .._io.wfdb.record import WfdbRecording
 from .._outputs.atomic import write_whole
+from .._outputs.edits import is_among
 from .._stages.assembly import assemble
 from .._stages.picture import draw_labels
 from .._stages.request import Reference, Source, choose_stretch
@@ -29,7 +30,7 @@ _FORMATS = (".png", ".pdf", ".svg")
 _DOTS_PER_INCH = 130
 
 
-def plot_file(arguments: Namespace) -> None:
+def run(arguments: Namespace) -> None:
     """Show or write the picture."""
     if arguments.out is None:
         _check_screen()
@@ -42,7 +43,8 @@ def plot_file(arguments: Namespace) -> None:
         if arguments.out is None:
             plt.show()
         else:
-            _write(figure, arguments.out)
+            kind = arguments.out.suffix[1:].lower()
+            write_whole(arguments.out, partial(figure.savefig, format=kind, dpi=_DOTS_PER_INCH))
     finally:
         plt.close(figure)
 
@@ -56,37 +58,35 @@ def _check_screen() -> None:
 
 
 def _read_stages(arguments: Namespace) -> tuple[Stages, Beats]:
-    with open_recording(
+    recording = open_recording(
         arguments.path, channels=arguments.channel, sampling_rate=arguments.sampling_rate
-    ) as recording:
-        inputs, reference = list(recording.files), None
-        if arguments.annotator:
-            marks_file, reference = _read_reference(arguments, recording)
-            inputs.append(marks_file)
-        if supplied := arguments.beats and supplied_for(arguments.beats, arguments.path):
-            inputs.append(supplied.path)
-        if arguments.out:
-            _check_not_input(arguments.out, inputs)
-        length_s = (recording.length or math.inf) / recording.sampling_rate
-        clock = Clock(recording.start_time, recording.has_date, length_s)
-        if doubt := ambiguity(arguments.start, clock):
-            tell(f"{arguments.path}: warning: {doubt}")
-        try:
-            settings = make_settings(recording.sampling_rate, arguments.preset, arguments.rules, {})
-            stretch = choose_stretch(
-                settings, seconds_of(arguments.start, clock), arguments.duration
-            )
-            stages = assemble(_source(recording, arguments.lead), stretch, settings, reference)
-        except ReadError:
-            raise
-        except ValueError as error:
-            raise ReadError(arguments.path, str(error)) from error
-        # The labels are those of `analyze`, which judges each beat beside the whole recording.
-        options = make_options(preset=arguments.preset, rules=arguments.rules)
-        beats = examine(arguments.path, recording, options, supplied=supplied or None).beats
-        for warning in recording.warnings:
-            tell(f"{arguments.path}: warning: {warning}")
-        return stages, beats
+    )
+    inputs, reference = list(recording.files), None
+    if arguments.annotator:
+        marks_file, reference = _read_reference(arguments, recording)
+        inputs.append(marks_file)
+    if supplied := arguments.beats and supplied_for(arguments.beats, arguments.path):
+        inputs.append(supplied.path)
+    if (out := arguments.out) and is_among(out, inputs):
+        raise ValueError(f"--out {out} is one of the files being read: choose another name")
+    length_s = (recording.length or math.inf) / recording.sampling_rate
+    clock = Clock(recording.start_time, recording.has_date, length_s)
+    if doubt := ambiguity(arguments.start, clock):
+        tell(f"{arguments.path}: warning: {doubt}")
+    try:
+        settings = make_settings(recording.sampling_rate, arguments.preset, arguments.rules, {})
+        stretch = choose_stretch(settings, seconds_of(arguments.start, clock), arguments.duration)
+        stages = assemble(_source(recording, arguments.lead), stretch, settings, reference)
+    except ReadError:
+        raise
+    except ValueError as error:
+        raise ReadError(arguments.path, str(error)) from error
+    # The labels are those of `analyze`, which judges each beat beside the whole recording.
+    options = make_options(preset=arguments.preset, rules=arguments.rules)
+    beats = examine(arguments.path, recording, options, supplied=supplied or None).beats
+    for warning in recording.warnings:
+        tell(f"{arguments.path}: warning: {warning}")
+    return stages, beats
 
 
 def _source(recording: Recording, wanted: str | None) -> Source:
@@ -121,13 +121,3 @@ def _read_reference(arguments: Namespace, recording: Recording) -> tuple[Path, R
     record, annotator = recording.files[0].with_suffix(""), arguments.annotator
     marks = read_annotations_of(record, annotator, recording)
     return file_of(record, annotator), Reference(marks.beats, marks.flutter)
-
-
-def _check_not_input(out: Path, inputs: Sequence[Path]) -> None:
-    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
-        raise ValueError(f"--out {out} is one of the files being read: choose another name")
-
-
-def _write(figure: Figure, out: Path) -> None:
-    kind = out.suffix[1:].lower()
-    write_whole(out, lambda file: figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH))

@@ -1,9 +1,8 @@
 """`pt-numba score`: detect the beats of WFDB records and print how they compare with the marks."""
 
 import math
-import sys
+from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +13,7 @@ from .._detect.detector import Detector
 from .._io import ReadError
 from .._io.wfdb.annotated import find_records, read_annotations, read_signals
 from .._scoring import Score, class_shares, match
+from .messages import tell
 
 Counts = NDArray[np.int64]
 
@@ -21,60 +21,47 @@ _HEADINGS = ("beats", "false", "missed", "Se %", "+P %", "F1 %", "error %", "lag
 _CLASS_HEADINGS = ("V beats", "V Se %", "V +P %", "S beats", "S Se %", "S +P %")
 
 
-@dataclass(frozen=True)
-class Options:
-    """What to read from each record, and how to detect and match."""
-
-    channels: Sequence[str | int]
-    annotator: str
-    preset: str
-    rules: str
-    window_s: float
-    labels: bool
-
-
-def score_path(path: Path, options: Options) -> bool:
-    """Print a row for each record and their total. Return whether all could be scored."""
+def run(arguments: Namespace) -> int:
+    """Print a row for each record and their total. The status is 1 unless all could be scored."""
+    path, headings = arguments.path, _HEADINGS + _CLASS_HEADINGS * arguments.labels
     # An unknown preset is one mistake, not one for each record.
-    Detector(1000, preset=options.preset, rules=options.rules)
-    records = find_records(path, options.annotator)
-    _note_unannotated(path, records, options.annotator)
+    Detector(1000, preset=arguments.preset, rules=arguments.rules)
+    records = find_records(path, arguments.annotator)
+    _note_unannotated(path, records, arguments.annotator)
     width = max(len("record"), *(len(record.name) for record in records))
     scores: list[Score] = []
     counts: list[Counts] = []
     for record in records:
         try:
-            result, classes, channels = _score_record(record, options)
+            result, classes, channels = _score_record(record, arguments)
         except ReadError as error:
-            _tell(str(error))
+            tell(str(error))
             continue
         if not scores:
-            _print_row(
-                "record".ljust(width), _HEADINGS + _CLASS_HEADINGS * options.labels, "channels"
-            )
+            _print_row("record".ljust(width), headings, "channels")
         _print_row(record.name.ljust(width), _cells(result, classes), channels)
         counts += classes
         scores.append(result)
     if scores and len(records) > 1:
         counted = f"{len(scores)} of {len(records)} records"
         _print_row("total".ljust(width), _cells(Score.pool(scores), counts), counted)
-    return len(scores) == len(records)
+    return 0 if len(scores) == len(records) else 1
 
 
-def _score_record(record: Path, options: Options) -> tuple[Score, list[Counts], str]:
+def _score_record(record: Path, arguments: Namespace) -> tuple[Score, list[Counts], str]:
     """The record's score, its classes if they are wanted, and the channels and rate."""
-    signals = read_signals(record, options.channels)
-    marks = read_annotations(record, options.annotator, signals)
+    signals = read_signals(record, arguments.channel or [0])
+    marks = read_annotations(record, arguments.annotator, signals)
     try:
         detector = Detector(
-            signals.rate, preset=options.preset, rules=options.rules, labels=options.labels
+            signals.rate, preset=arguments.preset, rules=arguments.rules, labels=arguments.labels
         )
         beats, doubts = detector._read(ArraySource(signals.samples, signals.rate))
     except ValueError as error:
         raise ReadError(record, str(error)) from error
     for doubt in filter(None, doubts.values()):
-        _tell(f"{record}: warning: {doubt}")
-    matched = match(marks.beats, beats.peaks, signals.rate, options.window_s, marks.flutter)
+        tell(f"{record}: warning: {doubt}")
+    matched = match(marks.beats, beats.peaks, signals.rate, arguments.window, marks.flutter)
     result = matched.score()
     classes = [] if beats.labels is None else [matched.classes(marks.classes, beats.labels)]
     return result, classes, f"{'+'.join(signals.names)} at {signals.rate:g} Hz"
@@ -86,7 +73,7 @@ def _note_unannotated(path: Path, records: list[Path], annotator: str) -> None:
     skipped = sorted({header.stem for header in path.glob("*.hea")} - {r.name for r in records})
     if skipped:
         listed = ", ".join(skipped[:5]) + (f" and {len(skipped) - 5} more" if skipped[5:] else "")
-        _tell(f"{path}: skipped for want of a .{annotator} file: {listed}")
+        tell(f"{path}: skipped for want of a .{annotator} file: {listed}")
 
 
 def _cells(result: Score, classes: list[Counts]) -> list[str]:
@@ -110,7 +97,3 @@ def _figure(value: float, decimals: int) -> str:
 
 def _print_row(name: str, cells: Sequence[str], remark: str) -> None:
     print(name, *(cell.rjust(7) for cell in cells), f" {remark}", flush=True)
-
-
-def _tell(message: str) -> None:
-    print(f"pt-numba: {message}", file=sys.stderr)

@@ -12,7 +12,7 @@ from typing import Any
 from .binary import side_by_side
 from .blocks import BlockedRecording
 from .channels import Requests, at_one_rate, choose_channels
-from .recording import Chunk, ReadError, library, printable
+from .recording import Chunk, ReadError, blaming, library, printable
 
 _MOST_PACKING = 1100  # zlib cannot shrink data further
 _SEGMENT = re.compile(r"Segment \d+\b")
@@ -34,7 +34,7 @@ class AcqRecording(BlockedRecording):
             path, [c.name for c in every], requests, units=[c.units for c in every]
         )
         choice = at_one_rate(path, choice, rates, requests)
-        super().__init__(path, path.stem, "AcqKnowledge", choice)
+        super().__init__(path, "AcqKnowledge", choice)
         self.settle_rate(rates[choice.indices[0]], rate)
         with _blamed(path), path.open("rb") as file:
             every = bioread.read(file, list(choice.indices)).channels
@@ -77,8 +77,7 @@ def _blamed(path: Path) -> Iterator[None]:
     log = logging.getLogger("bioread")
     was_disabled, log.disabled = log.disabled, True
     try:
-        yield
-    except Exception as error:
-        raise ReadError(path, "not an AcqKnowledge file, or it is damaged") from error
+        with blaming(path, "not an AcqKnowledge file, or it is damaged"):
+            yield
     finally:
         log.disabled = was_disabled

@@ -23,9 +23,9 @@ class BinaryRecording(Recording):
     gains: Sequence[float]
     baselines: Sequence[float]
 
-    def __init__(self, source: Path | str, name: str, format: str, choice: Choice) -> None:
+    def __init__(self, source: Path | str, format: str, choice: Choice) -> None:
         self.source = source
-        self.name = name
+        self.name = Path(source).stem
         self.format = format
         self.files = (source,) if isinstance(source, Path) else ()
         self.channels = choice.labels

@@ -1,15 +1,13 @@
 """ISHNE Holter files: a header of 522 bytes or more, then interleaved 16-bit samples."""
 
 import struct
-from contextlib import suppress
-from datetime import date, datetime, time
 from pathlib import Path
 
 import numpy as np
 
 from .channels import Kind, Requests, choose_channels
 from .matrix import Matrix, MatrixRecording
-from .recording import NO_DATE, ReadError, Recording
+from .recording import ReadError, Recording, header_start
 
 MAGIC = b"ISHNE1.0"
 ANNOTATION_MAGIC = b"ANN  1.0"
@@ -45,7 +43,9 @@ def open_ishne(path: Path, requests: Requests, rate: float | None) -> Recording:
     steps = [_field(header, _NANOVOLTS)[index] for index in choice.indices]
     recording.gains = [_NANOVOLTS_IN_MV / step if step > 0 else 1.0 for step in steps]
     recording.units = tuple("mV" if step > 0 else "" for step in steps)
-    recording.start_time, recording.has_date = _start(header)
+    day, clock = _field(header, _DAY_MONTH_YEAR)[::-1], _field(header, _HOUR_MINUTE_SECOND)
+    # A field that is not filled in holds -9.
+    recording.start_time, recording.has_date = header_start(day, clock, first_year=1900)
     return recording
 
 
@@ -76,18 +76,3 @@ def _matrix(path: Path, header: bytes) -> Matrix:
         room=room,
         missing=_LEAD_FAULT,
     )
-
-
-def _start(header: bytes) -> tuple[datetime | None, bool]:
-    """A field that is not filled in holds -9."""
-    hour, minute, second = _field(header, _HOUR_MINUTE_SECOND)
-    day, month, year = _field(header, _DAY_MONTH_YEAR)
-    try:
-        clock = time(hour, minute, second)
-    except ValueError:
-        return None, False
-    with suppress(ValueError):
-        if 1900 <= year < 9000:
-            return datetime.combine(date(year, month, day), clock), True
-    # A header that is all zeros here does not mean midnight.
-    return (None if clock == time() else datetime.combine(NO_DATE, clock)), False

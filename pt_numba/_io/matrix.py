@@ -69,7 +69,7 @@ class MatrixRecording(BinaryRecording):
         stated_rate: float | None,
         given_rate: float | None,
     ) -> None:
-        super().__init__(path, path.stem, format, choice)
+        super().__init__(path, format, choice)
         self._matrix = matrix
         self._indices = choice.indices
         self.settle_rate(stated_rate, given_rate)

@@ -9,7 +9,7 @@ import numpy as np
 
 from .channels import Requests
 from .matrix import Matrix, MatrixRecording, choose_unlabelled
-from .recording import ReadError, Recording
+from .recording import ReadError, Recording, blaming
 
 MAGIC = b"\x93NUMPY"
 
@@ -49,10 +49,8 @@ def _header(path: Path) -> tuple[tuple[int, ...], bool, np.dtype[Any], int]:
     with path.open("rb") as file:
         head = io.BytesIO(file.read(_MAX_HEADER_BYTES))
     layout = np.lib.format
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about headers that Python 2 wrote
-            major, _ = layout.read_magic(head)
-            read = layout.read_array_header_1_0 if major == 1 else layout.read_array_header_2_0
-            return *read(head), head.tell()
-    except Exception as error:  # the header is Python source, and its parser raises many kinds
-        raise ReadError(path, "not a NumPy array file, or its header is damaged") from error
+    damaged = blaming(path, "not a NumPy array file, or its header is damaged")
+    with damaged, warnings.catch_warnings(action="ignore"):  # about headers that Python 2 wrote
+        major, _ = layout.read_magic(head)
+        read = layout.read_array_header_1_0 if major == 1 else layout.read_array_header_2_0
+        return *read(head), head.tell()

@@ -2,9 +2,9 @@
 
 import importlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import date, datetime
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any, Self
 
@@ -104,15 +104,6 @@ class Recording(ABC):
         self.has_losses = True
         self.warn(message)
 
-    def close(self) -> None:  # noqa: B027 (most formats hold no file open between reads)
-        """Release whatever is held between reads."""
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
 
 def chunk_rows(leads: int) -> int:
     """How many samples of so many leads fill one chunk."""
@@ -146,6 +137,21 @@ def check_duration(source: Path | str, samples: int, rate: float) -> None:
         raise ReadError(source, f"it holds {held}; a recording lasts at least {SHORTEST_S:g} s")
 
 
+def header_start(
+    day: Sequence[int], clock: Sequence[float], first_year: int
+) -> tuple[datetime | None, bool]:
+    """The start from (year, month, day) and (hour, minute, second), and whether it has a date."""
+    hour, minute, second = clock
+    if not (0 <= hour < 24 and 0 <= minute < 60 and 0 <= second < 60):
+        return None, False
+    since = timedelta(hours=hour, minutes=minute, seconds=second)
+    with suppress(ValueError):
+        if first_year <= day[0] < 9000:
+            return datetime.combine(date(*day), time()) + since, True
+    # A header that is all zeros here does not mean midnight.
+    return datetime.combine(NO_DATE, time()) + since if since else None, False
+
+
 def printable(text: str) -> str:
     """Text from a file, without the control characters that a terminal would act on."""
     return "".join(character if character.isprintable() else "?" for character in text)
@@ -168,3 +174,14 @@ def reading(source: Path | str) -> Iterator[None]:
         yield
     except OSError as error:
         raise ReadError(error.filename or source, error.strerror or str(error)) from error
+
+
+@contextmanager
+def blaming(source: Path | str, cause: str) -> Iterator[None]:
+    """On a damaged file a parser raises whatever it trips over, and may quote the patient."""
+    try:
+        yield
+    except ReadError:
+        raise
+    except Exception as error:
+        raise ReadError(source, cause) from error

@@ -111,12 +111,8 @@ def _draw_verdicts(ax: Axes, stages: StageValues) -> None:
         overruled = asked & (verdict in _OVERRULED)
         for name, among in ((label, ~overruled), (_OVERRULED.get(verdict, ""), overruled)):
             if len(some := peaks[among & (peaks["verdict"] == verdict)]):
-                style: dict[str, Any] = {
-                    "color": colour,
-                    "ms": size,
-                    "label": name.format(veto=veto),
-                }
-                ax.plot(some["time_s"], some["height"], marker, **style)
+                where, text = (some["time_s"], some["height"]), name.format(veto=veto)
+                ax.plot(*where, marker, color=colour, ms=size, label=text)
     if asked.any():
         ring: dict[str, Any] = {"mfc": "none", "mec": _FIRST_COLOUR, "mew": 0.8, "ms": 2 * size}
         where = peaks["time_s"][asked], peaks["height"][asked]

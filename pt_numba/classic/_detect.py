@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._beats import Beats
-from .._data.options import check_choice, check_number
+from .._data.options import check_choice, check_labels, check_number
 from .._detect.settings import make_settings
 from ._checks import check_mains, one_lead
 
@@ -76,9 +76,7 @@ def _checked(name: str, value: object, rate: float) -> float | None:
         return check_number(name, value, 0.1, 3, " s")
     if name == "threshold":
         return check_number(name, value, 0.01, 1, " (a share of a typical beat's height)")
-    if not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} must be True or False, got {value!r}")
-    if value:
+    if check_labels(value, name):
         from ._baseline import decomposer
 
         decomposer()

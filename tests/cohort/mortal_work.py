@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from pt_numba._analysis.cohort import Outcome
+from pt_numba._analysis.cohort.outcome import Outcome
 
 
 def work(job):

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import pt_numba
-from pt_numba._analysis.cohort import Outcome, find_sources
 from pt_numba._analysis.cohort.local import run_on_processes
-from pt_numba._analysis.cohort.outcome import attempt
+from pt_numba._analysis.cohort.outcome import Outcome, attempt
+from pt_numba._analysis.cohort.planning import find_sources
 from pt_numba._analysis.job import Job
 from pt_numba._analysis.options import make_options
 from pt_numba._cli.main import main

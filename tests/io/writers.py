@@ -20,9 +20,9 @@ def stored(recording):
 
 def read_all(source, **options):
     """The recording and its physical values, having checked that both ways of reading agree."""
-    with open_recording(source, **options) as recording:
-        raw = stored(recording)
-        values = recording.read(0, recording.length)
+    recording = open_recording(source, **options)
+    raw = stored(recording)
+    values = recording.read(0, recording.length)
     assert raw.shape == values.shape == (recording.length, len(recording.channels))
     np.testing.assert_array_equal(np.isfinite(raw), np.isfinite(values))
     return recording, values

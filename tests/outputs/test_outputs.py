@@ -12,8 +12,10 @@ import pt_numba
 from pt_numba._analysis import storing
 from pt_numba._cli.main import main
 from pt_numba._io.wfdb.annotated import read_marks
-from pt_numba._outputs import annotations, claim, write_cohort_table
+from pt_numba._outputs import annotations
 from pt_numba._outputs.atomic import prepare
+from pt_numba._outputs.cohort_table import write_cohort_table
+from pt_numba._outputs.slots import claim
 from tests.ecg_files import RATE, eventful_ecg, results_in, write_record, write_table
 from tests.recordings import drawn_beats, with_ectopy
 

@@ -11,8 +11,7 @@ import pytest
 
 import pt_numba
 from pt_numba._cli.main import main
-from pt_numba._outputs import claim, is_result, release
-from pt_numba._outputs.slots import hold
+from pt_numba._outputs.slots import claim, hold, is_result, release
 from tests.ecg_files import results_in, write_cohort
 
 

@@ -126,7 +126,8 @@ def test_every_listed_pause_and_run_has_a_strip_at_its_clock_time():
 def test_each_family_has_its_template_count_and_labels(tmp_path):
     kinds = ("N" * 9 + "V") * 12 + "N" * 5
     ecg = drawn_beats(kinds, with_ectopy(kinds), RATE)
-    with open_recording(write_record(tmp_path / "a", ecg)) as recording, report_style():
+    recording = open_recording(write_record(tmp_path / "a", ecg))
+    with report_style():
         findings = examine("a", recording, make_options())
         (page,) = (
             p for p in report_pages(findings) if "Families" in {t.get_text() for t in p.texts}

@@ -1,7 +1,42 @@
-"""Many recordings at once, on local processes or on a Dask cluster."""
+"""Many recordings at once, on local processes or on a Dask cluster. Finished ones are skipped."""
 
-from .outcome import Outcome
-from .planning import find_sources, is_folder, planned, with_beats
-from .running import run_jobs
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import replace
 
-__all__ = ["Outcome", "find_sources", "is_folder", "planned", "run_jobs", "with_beats"]
+from ..._data.options import available_cores
+from ..._outputs.receipts import stored_summary
+from ..examination import Progress
+from ..job import Job
+from .cluster import run_on_cluster
+from .local import run_on_processes
+from .outcome import Outcome, attempt
+
+
+def run_jobs(
+    jobs: Sequence[Job],
+    *,
+    workers: int | None,
+    scheduler: str | None,
+    force: bool,
+    progress: Progress | None,
+    tell: Callable[[str], None],
+) -> Generator[tuple[int, Outcome], None, None]:
+    """Yield each job's index and outcome, as they come. `progress` follows a lone job."""
+    waiting = {}
+    for index, job in enumerate(jobs):
+        stored = None if force or not job.slot else stored_summary(job.slot, job.recipe, job.pdf)
+        if stored:
+            yield index, Outcome(stored | {"source": job.source}, reused=True)
+        else:
+            waiting[index] = job
+    if not waiting:
+        return
+    if scheduler is not None:
+        yield from run_on_cluster(waiting, scheduler, tell)
+    elif len(jobs) == 1:
+        yield 0, attempt(jobs[0], progress)
+    else:
+        count = min(workers or available_cores(), len(waiting))
+        threads = max((workers or available_cores()) // count, 1)
+        shared = {index: replace(job, threads=threads) for index, job in waiting.items()}
+        yield from run_on_processes(shared, count)

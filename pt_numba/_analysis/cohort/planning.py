@@ -6,7 +6,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ..._io import find_recordings
-from ..._outputs import adopt_old_tables, claim, identity, is_cohort_table, is_result, release
+from ..._outputs.cohort_table import adopt_old_tables, is_cohort_table
+from ..._outputs.slots import claim, identity, is_result, release
 from ..corrections import BeatFile
 from ..job import Job
 from ..lookup import find_beats

@@ -4,7 +4,7 @@ import math
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -13,7 +13,7 @@ from typing import Any
 import edfio
 
 from ..channels import check_channel_count
-from ..recording import NO_DATE, ReadError, printable
+from ..recording import NO_DATE, ReadError, blaming, printable
 
 MAX_RECORD_BYTES = 1 << 26
 
@@ -29,6 +29,7 @@ _FIXED_FIELDS = ("t8", "t80", "t80", "t8", "t8", "n8", "t44", "n8", "d8", "n4")
 _SIGNAL_FIELDS = ("t16", "t80", "t8", "d8", "d8", "n8", "n8", "t80", "n8", "t32")
 _THOUSANDS = re.compile(rb"[+-]?[1-9]\d{0,2}(?:[,.]\d{3})+")
 _ANNOTATIONS = ("edf annotations", "bdf annotations")
+_DAMAGED = "not an EDF file, or its header's {} is damaged"
 
 
 @dataclass(frozen=True)
@@ -95,13 +96,13 @@ def _tidied(raw: bytes, *, thousands: bool) -> bytes:
 def _interpreted(path: Path, raw: bytes) -> Header:
     is_bdf = raw[0] == 0xFF
     sample_bytes = 3 if is_bdf else 2
-    with _field(path, "number or duration of data records"):
+    with blaming(path, _DAMAGED.format("number or duration of data records")):
         records, seconds = int(raw[_RECORD_COUNT]), float(raw[_RECORD_SECONDS])
     if all(label.lower() in _ANNOTATIONS for label in _labels(raw)):
         raise ReadError(path, "it holds no signal, only annotations")
     if not 0 < seconds < math.inf:
         raise ReadError(path, f"its header gives a data record the duration {seconds:g} s")
-    with _field(path, "description of the signals"):
+    with blaming(path, _DAMAGED.format("description of the signals")):
         read = edfio.read_bdf if is_bdf else edfio.read_edf
         parsed = read(_without_records(raw), header_encoding="latin-1")
         signals = list(_signals(parsed, sample_bytes))
@@ -127,7 +128,7 @@ def _raw_header(path: Path) -> bytes:
     with path.open("rb") as file:
         raw = file.read(_BLOCK)
         if len(raw) == _BLOCK:
-            with _field(path, "size or number of signals"):
+            with blaming(path, _DAMAGED.format("size or number of signals")):
                 readings = [_tidied(raw, thousands=x) for x in (False, True)]
                 count = int(readings[0][_SIGNAL_COUNT])
                 claims = [int(reading[_HEADER_BYTES]) for reading in readings]
@@ -161,7 +162,7 @@ def _signals(parsed: Any, sample_bytes: int) -> Iterator[Signal]:
         samples = signal.samples_per_data_record
         place = slice(start, start + samples * sample_bytes)
         unit, gain, baseline = _calibration(signal)
-        yield Signal(_text(signal.label), unit, samples, place, gain, baseline)
+        yield Signal(printable(signal.label.strip()), unit, samples, place, gain, baseline)
         start = place.stop
 
 
@@ -172,12 +173,8 @@ def _calibration(signal: Any) -> tuple[str, float, float]:
         gain = steps / (signal.physical_max - signal.physical_min)
         if gain and math.isfinite(gain):
             baseline = signal.digital_min - gain * signal.physical_min
-            return _text(signal.physical_dimension), gain, baseline
+            return printable(signal.physical_dimension.strip()), gain, baseline
     return "", 1.0, 0.0
-
-
-def _text(field: str) -> str:
-    return printable(field.strip())
 
 
 def _check_record(path: Path, signals: list[Signal]) -> None:
@@ -201,12 +198,3 @@ def _start(parsed: Any, after_2084: bool) -> tuple[datetime | None, bool]:
         if day.year < 9000:
             return datetime.combine(day, clock), True
     return datetime.combine(NO_DATE, clock), False
-
-
-@contextmanager
-def _field(path: Path, name: str) -> Iterator[None]:
-    """The parser's own message is left out: in a damaged header it could quote the patient."""
-    try:
-        yield
-    except (ValueError, LookupError, ArithmeticError) as error:
-        raise ReadError(path, f"not an EDF file, or its header's {name} is damaged") from error

@@ -4,11 +4,11 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from ..channels import Kind, Requests, choose_channels, classify
+from ..channels import Kind, Requests, classify
 from ..matrix import Matrix, MatrixRecording, choose_unlabelled
-from ..recording import ReadError, Recording, printable
+from ..recording import ReadError, Recording
 from . import labchart
-from .info import read_info
+from .info import open_with_info
 from .variables import MAGIC, Variable, find_variables
 
 __all__ = ["MAGIC", "open_mat"]
@@ -29,18 +29,10 @@ def open_mat(path: Path, requests: Requests, rate: float | None) -> Recording:
     named = [variable for variable in variables if variable[0] in (requests or ())]
     requests = [request for request in requests or () if request not in dict(named)]
     matrix = _signal(path, named or variables)
-    info_file = path.with_suffix(".info")
-    if not info_file.is_file():
-        choice = choose_unlabelled(path, matrix, requests)
-        return MatrixRecording(path, "MATLAB", matrix, choice, _stated_rate(variables), rate)
-    info = read_info(info_file, matrix.channels)
-    choice = choose_channels(path, info.labels, requests, units=info.units)
-    recording = MatrixRecording(path, "MATLAB", matrix, choice, info.rate, rate)
-    recording.files = (path, info_file)
-    recording.gains = [info.gains[i] for i in choice.indices]
-    recording.baselines = [info.baselines[i] for i in choice.indices]
-    recording.units = tuple(printable(info.units[i]) for i in choice.indices)
-    return recording
+    if path.with_suffix(".info").is_file():
+        return open_with_info(path, matrix, requests, rate)
+    choice = choose_unlabelled(path, matrix, requests)
+    return MatrixRecording(path, "MATLAB", matrix, choice, _stated_rate(variables), rate)
 
 
 def _stated_rate(variables: list[Variable]) -> float | None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..matrix import Matrix
-from ..recording import Chunk, ReadError, chunk_rows, library
+from ..recording import Chunk, blaming, chunk_rows, library
 
 _NOT_NUMBERS = (b"char", b"logical")
 
@@ -48,9 +48,6 @@ def find_datasets(path: Path) -> list[tuple[str, Matrix]]:
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
-    h5py = library("h5py", path)
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            yield file
-    except (OSError, RuntimeError, LookupError, TypeError, ValueError) as error:
-        raise ReadError(path, "a MATLAB 7.3 file that is damaged or cut short") from error
+    h5py, cause = library("h5py", path), "a MATLAB 7.3 file that is damaged or cut short"
+    with blaming(path, cause), h5py.File(path, "r", locking=False) as file:
+        yield file

@@ -13,7 +13,7 @@ from ..binary import side_by_side
 from ..blocks import BlockedRecording
 from ..channels import Kind, Requests, at_one_rate, choose_channels, classify
 from ..matrix import Matrix
-from ..recording import Chunk, ReadError, library, printable
+from ..recording import Chunk, blaming, library, printable
 
 SIGNS = {"data", "datastart", "dataend"}
 
@@ -39,7 +39,7 @@ class LabChartRecording(BlockedRecording):
         kinds = [classify(title, unit) if held else Kind.OTHER for title, unit, held in described]
         choice = choose_channels(path, titles, requests, kinds=kinds)
         choice = at_one_rate(path, choice, rates, requests)
-        super().__init__(path, path.stem, "LabChart", choice)
+        super().__init__(path, "LabChart", choice)
         leads, stated = list(choice.indices), rates[choice.indices[0]]
         self.units = tuple(printable(units[lead]) for lead in leads)
         self.settle_rate(stated or None, rate)
@@ -70,7 +70,7 @@ class LabChartRecording(BlockedRecording):
 
 def _description(path: Path, data: Matrix) -> tuple[dict[str, Any], Any, Any, Any]:
     """The grids, the titles and units by their numbers from 1, and each block's day or NaN."""
-    try:
+    with blaming(path, "a LabChart export that is damaged or cut short"):
         found = _small_variables(path)
         shape = found["datastart"].shape
         grids = {name: np.full(shape, found.get(name, x), float) for name, x in _GRIDS.items()}
@@ -83,8 +83,6 @@ def _description(path: Path, data: Matrix) -> tuple[dict[str, Any], Any, Any, An
         )
         days = np.full(shape[1], np.ravel(found.get("blocktimes", np.nan)), float)
         return grids, titles, units, np.where(abs(days - _DAY_OF_1970) < 1e5, days, np.nan)
-    except Exception as error:  # SciPy raises whatever its parser trips over
-        raise ReadError(path, "a LabChart export that is damaged or cut short") from error
 
 
 def _small_variables(path: Path) -> dict[str, Any]:

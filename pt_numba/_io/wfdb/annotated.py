@@ -3,8 +3,7 @@
 import math
 import re
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._data.classes import BEAT_SYMBOLS, Labels, class_of
-from ..recording import ReadError, Recording, reading
+from ..recording import ReadError, Recording, blaming, reading
 from . import open_local
 from .record import WfdbRecording
 
@@ -74,7 +73,8 @@ def find_records(path: Path, annotator: str) -> list[Path]:
 def read_signals(record: Path, channels: Sequence[str | int]) -> Signals:
     """Read channels, given by name or index, at their own rate rather than the frame rate."""
     header_file = file_of(record, "hea")
-    with reading(header_file), open_local(header_file, channels, None) as recording:
+    with reading(header_file):
+        recording = open_local(header_file, channels, None)
         samples = recording.read(0, recording.length)
     if len(recording.channels) < len(channels):
         raise ReadError(header_file, f"a channel is asked for twice in {list(channels)}")
@@ -121,21 +121,22 @@ def _annotations(
 
 def read_marks(record: Path, annotator: str) -> Any:
     """Everything in an annotation file, as a `wfdb.Annotation`."""
-    path = file_of(record, annotator)
-    with _blaming(path, "not a readable WFDB annotation file"):
-        _check_annotation_file(path, content := path.read_bytes())
-        marks = wfdb.rdann(_local(record), annotator)
-    # Otherwise wfdb takes the rate from the header, where it reads 3.6e2 as 3.6.
-    marks.fs = marks.fs if b"## time resolution: " in content else None
-    return marks
-
-
-def _check_annotation_file(path: Path, content: bytes) -> None:
+    path, name = file_of(record, annotator), str(record.absolute())
+    with reading(path):
+        content = path.read_bytes()
     # wfdb reads a file that is cut short without a word, and every later beat would count as false.
     if not content.endswith(b"\0\0"):
         raise ReadError(path, "cut short, or not a WFDB annotation file: it has no end mark")
     if _STRAY_DEFINITION.search(content):
         raise ReadError(path, "wfdb cannot read a file whose opening note starts with '## '")
+    if "::" in name:  # it opens anything that looks like a URL over the network
+        raise ReadError(record, "wfdb takes a path with '::' in it for a chain of URLs")
+    damaged = blaming(path, "not a readable WFDB annotation file")
+    with damaged, warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+        marks = wfdb.rdann(name, annotator)
+    # Otherwise wfdb takes the rate from the header, where it reads 3.6e2 as 3.6.
+    marks.fs = marks.fs if b"## time resolution: " in content else None
+    return marks
 
 
 def _check_beats(path: Path, beats: NDArray[np.int64], rate: float, length: float) -> None:
@@ -158,23 +159,3 @@ def _flutter_spans(
         later = ends[ends > start]
         spans.append((float(times[start]), float(times[later[0]] + 1) if later.size else math.inf))
     return spans
-
-
-def _local(record: Path) -> str:
-    """The name to give wfdb, which opens anything that looks like a URL over the network."""
-    name = str(record.absolute())
-    if "::" in name:
-        raise ReadError(record, "wfdb takes a path with '::' in it for a chain of URLs")
-    return name
-
-
-@contextmanager
-def _blaming(path: Path, cause: str) -> Iterator[None]:
-    """Name the file at fault: on a damaged one, wfdb raises whatever its parser trips over."""
-    try:
-        with reading(path), warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            yield
-    except ReadError:
-        raise
-    except Exception as error:
-        raise ReadError(path, f"{cause} ({type(error).__name__}: {error})") from error

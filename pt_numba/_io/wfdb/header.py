@@ -6,11 +6,11 @@ and "1e3" as 1 Hz. Here every field is either understood or an error.
 
 import re
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 
 from ..channels import check_channel_count
-from ..recording import NO_DATE, ReadError, printable
+from ..recording import ReadError, header_start, printable
 from .folder import Folder
 
 # As a segment it is a gap, and as a file it is none.
@@ -160,18 +160,5 @@ def _start(text: str | None) -> tuple[datetime | None, bool]:
     match = _START.fullmatch(text or "")
     if not match:
         return None, False
-    hours, minutes, seconds, day, month, year = (float(part or 0) for part in match.groups())
-    if hours > 23 or minutes > 59 or seconds >= 60:
-        return None, False
-    clock = timedelta(hours=hours, minutes=minutes, seconds=seconds)
-    real = _date(int(year), int(month), int(day))
-    if not real and not clock:
-        return None, False
-    return datetime.combine(real or NO_DATE, datetime.min.time()) + clock, real is not None
-
-
-def _date(year: int, month: int, day: int) -> date | None:
-    try:
-        return date(year, month, day) if 1000 <= year < 9000 else None
-    except ValueError:
-        return None
+    *clock, day, month, year = (float(part or 0) for part in match.groups())
+    return header_start((int(year), int(month), int(day)), clock, first_year=1000)

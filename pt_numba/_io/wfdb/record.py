@@ -30,7 +30,7 @@ class WfdbRecording(BinaryRecording):
         ]
         choice = choose_channels(where, [s.label for s in signals], requests, kinds=kinds)
         choice = at_one_rate(where, choice, rates, requests)
-        super().__init__(where, Path(where).stem, "WFDB", choice)
+        super().__init__(where, "WFDB", choice)
         self.indices = choice.indices
         self.signals = [signals[index] for index in choice.indices]
         self.per_frame = self.signals[0].per_frame
