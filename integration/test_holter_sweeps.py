@@ -173,3 +173,18 @@ def test_a_frames_ecg_is_told_from_its_other_columns(data_dir, name):
     frame = pd.DataFrame({"time": at / 360, "event": at % 360 < 5, name: ecg}, dtype=float)
     found = nk.ecg_peaks(frame, 360, method="pt_numba")[1]["ECG_R_Peaks"]
     np.testing.assert_array_equal(found, peaks)
+
+
+@pytest.mark.parametrize("rate", [128, 360])
+@pytest.mark.parametrize(
+    ("loudness", "goes_on"), [(0.01, True), (0.08, True), (0.3, False), (5, False)]
+)
+def test_beats_are_found_at_once_after_long_steady_noise(data_dir, rate, loudness, goes_on):
+    for ecg, peaks, size in cleans(data_dir, rate):
+        start, stop = ((peaks[k] + peaks[k + 1]) // 2 for k in (30, 200))
+        noise = np.random.default_rng(0).normal(0, loudness * size, len(ecg))
+        spoilt = ecg + noise * goes_on
+        spoilt[start:stop] = np.linspace(ecg[start], ecg[stop], stop - start) + noise[start:stop]
+        found = pt_numba.detect(spoilt, rate).peaks
+        assert not ((found > start + 2 * rate) & (found < stop - 2 * rate)).any()
+        assert pt_numba.score(peaks, found, rate, exclude=[(0, stop + 2 * rate)]).errors <= 1

@@ -73,5 +73,6 @@ DEPARTURES = (
         "The wave that recent marks took is preferred",
         {"same_wave_bias": 0, "other_wave_bias": 0},
     ),
+    Departure("Rest", "Steady noise is not read on, for speed", {"noise_odds": _NEVER}),
     Departure("Quick path", "A clear beat on time skips the template, for speed", {"clear_run": 0}),
 )

@@ -147,6 +147,12 @@ class Weights:
     noise_doubt: float = 13.0  # more odds are needed, times NPK over SPK
     trusted: float = -0.5  # an interval beside a weaker beat is unusable
 
+    # holter/noise
+    noise_odds: float = 0.0  # that no heart is beating
+    noise_settling: float = 32  # tiles: ten seconds
+    noise_crest: float = 3.2  # times its level: more than steady noise reaches
+    noise_sway: float = 1.6  # the same, for the mean of a second
+
     # holter/baseline
     quiet_share: float = 0.27  # of the beats' swing: above P waves, below a beat that could hide
     loudest_share: float = 0.75  # the same, however large this heart's P waves are

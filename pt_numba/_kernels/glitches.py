@@ -10,13 +10,20 @@ import numpy as np
 from .grid import STEP_MARGIN, WIDE
 from .intake import bridge
 from .jit import Array, Record, helper, inlined
-from .simd import Vector, bits, load_wide, lowest_bit
+from .simd import Vector, bits, delayed, load_wide, lowest_bit, slider
+
+_one_on, _three_on, _three_back = map(slider, (1, 3, -3))
 
 
 @inlined
-def _travel(steps: Array, at: int) -> Vector:
+def _sizes(steps: Array, at: int) -> Vector:
+    return abs(load_wide(steps, at))
+
+
+@inlined
+def _travel(before: Vector, sizes: Vector, after: Vector) -> Vector:
     """How far the signal moves in the three steps round each of sixteen."""
-    return abs(load_wide(steps, at - 1)) + abs(load_wide(steps, at)) + abs(load_wide(steps, at + 1))
+    return delayed(before, sizes) + sizes + _one_on(sizes, after)
 
 
 @inlined
@@ -63,13 +70,29 @@ def _mend(samples: Array, step: int, plan: Record, steps: Array) -> None:
         bridge(samples, start // plan.group - 1, (end - 1) // plan.group + 1, plan, steps)
 
 
+@inlined
+def _next_lone(steps: Array, first: int, stop: int, contrast: float) -> tuple[int, int]:
+    """The next wide vector with steps that travel far more than those round them, and which."""
+    at = STEP_MARGIN + first
+    last, own, coming = _sizes(steps, at - WIDE), _sizes(steps, at), _sizes(steps, at + WIDE)
+    before, travel = _travel(last, last, own), _travel(last, own, coming)
+    while first < stop:
+        last, own, coming = own, coming, _sizes(steps, STEP_MARGIN + first + 2 * WIDE)
+        after = _travel(last, own, coming)
+        beside = (_three_back(before, travel) + _three_on(travel, after)) * contrast
+        lone = bits((travel > beside) & (beside > 0.0))
+        if lone:
+            return first, lone
+        first, before, travel = first + WIDE, travel, after
+    return first, 0
+
+
 @helper
 def mend_glitches(samples: Array, start: int, stop: int, plan: Record, steps: Array) -> None:
     """Look through the steps from `start`, in whole wide vectors, until `stop` is passed."""
-    for first in range(start, stop if plan.mends_glitches else 0, WIDE):
-        at = STEP_MARGIN + first
-        beside = (_travel(steps, at - 3) + _travel(steps, at + 3)) * plan.glitch_contrast
-        lone = bits((_travel(steps, at) > beside) & (beside > 0.0))
+    while plan.mends_glitches and start < stop:
+        first, lone = _next_lone(steps, start, stop, plan.glitch_contrast)
         while lone:
             _mend(samples, first + lowest_bit(lone), plan, steps)
             lone &= lone - 1
+        start = first + WIDE

@@ -14,7 +14,6 @@ from .jit import Array, Record, helper, inlined
 from .simd import (
     Vector,
     bits,
-    contiguous,
     delayed,
     gather,
     group_summer,
@@ -31,19 +30,26 @@ ALL_MISSING = 4
 LARGEST_STEP = 2.0**112  # a larger one could overflow float32 in the filters
 _ALL_LANES = 0xFF
 _sum_ones, _sum_pairs, _sum_triples, _sum_fours = map(group_summer, (1, 2, 3, 4))
+_pick_ones, _pick_pairs, _pick_triples = (group_summer(size, leads=2) for size in (1, 2, 3))
 
 
 @inlined
-def _sum_groups(samples: Array, start: int, size: int, dense: bool) -> Vector:
+def _sum_groups(samples: Array, start: int, size: int, leads: int) -> Vector:
     """Sum eight groups. Every branch adds in the same order; fixed sizes only load faster."""
-    if dense and size == 3:
-        return _sum_triples(contiguous(samples), start)
-    if dense and size == 2:
-        return _sum_pairs(contiguous(samples), start)
-    if dense and size == 1:
-        return _sum_ones(contiguous(samples), start)
-    if dense and size == 4:
-        return _sum_fours(contiguous(samples), start)
+    if leads == 1 and size == 3:
+        return _sum_triples(samples, start)
+    if leads == 1 and size == 2:
+        return _sum_pairs(samples, start)
+    if leads == 1 and size == 1:
+        return _sum_ones(samples, start)
+    if leads == 1 and size == 4:
+        return _sum_fours(samples, start)
+    if leads == 2 and size == 3:
+        return _pick_triples(samples, start)
+    if leads == 2 and size == 2:
+        return _pick_pairs(samples, start)
+    if leads == 2 and size == 1:
+        return _pick_ones(samples, start)
     sums = gather(samples, start, size)
     for member in range(1, size):
         sums += gather(samples, start + member, size)
@@ -51,15 +57,17 @@ def _sum_groups(samples: Array, start: int, size: int, dense: bool) -> Vector:
 
 
 @inlined
-def _is_dense(samples: Array) -> bool:
-    """Not one of several interleaved leads."""
-    return bool(samples.strides[0] == samples.itemsize)
+def _leads(samples: Array) -> int:
+    """1 if it lies by itself, 2 if it is one of two interleaved leads, and else 0."""
+    return (samples.strides[0] == samples.itemsize) + 2 * (
+        samples.strides[0] == 2 * samples.itemsize
+    )
 
 
 @inlined
 def eight_samples(samples: Array, start: int) -> Vector:
     """As float64."""
-    return _sum_groups(samples, start, 1, _is_dense(samples))
+    return _sum_groups(samples, start, 1, _leads(samples))
 
 
 @helper
@@ -125,12 +133,12 @@ def _interpolate(steps: Array, count: int, factor: int) -> None:
 
 @inlined
 def _plain_vectors(
-    samples: Array, vector: int, stop: int, size: int, dense: bool, steps: Array, flags: Array
+    samples: Array, vector: int, stop: int, size: int, leads: int, steps: Array, flags: Array
 ) -> int:
     """Take the steps from a vector on, and return `stop` or the first vector that needs care."""
-    before = _sum_groups(samples, (vector - 1) * CELL * size, size, dense)
+    before = _sum_groups(samples, (vector - 1) * CELL * size, size, leads)
     while vector < stop:
-        sums = _sum_groups(samples, vector * CELL * size, size, dense)
+        sums = _sum_groups(samples, vector * CELL * size, size, leads)
         step = narrow(sums - delayed(before, sums))
         if bits(abs(step) < LARGEST_STEP) != _ALL_LANES:  # for NaN too
             break
@@ -145,14 +153,14 @@ def _plain_vectors_of(
     samples: Array, vector: int, stop: int, size: int, steps: Array, flags: Array
 ) -> int:
     """Give the sizes for 100 to 440 Hz a loop each, with no branch on the size inside it."""
-    dense = _is_dense(samples)
-    if dense and size == 3:
-        return _plain_vectors(samples, vector, stop, 3, True, steps, flags)
-    if dense and size == 2:
-        return _plain_vectors(samples, vector, stop, 2, True, steps, flags)
-    if dense and size == 1:
-        return _plain_vectors(samples, vector, stop, 1, True, steps, flags)
-    return _plain_vectors(samples, vector, stop, size, dense, steps, flags)
+    leads = _leads(samples)
+    if leads == 1 and size == 3:
+        return _plain_vectors(samples, vector, stop, 3, 1, steps, flags)
+    if leads == 1 and size == 2:
+        return _plain_vectors(samples, vector, stop, 2, 1, steps, flags)
+    if leads == 1 and size == 1:
+        return _plain_vectors(samples, vector, stop, 1, 1, steps, flags)
+    return _plain_vectors(samples, vector, stop, size, leads, steps, flags)
 
 
 @inlined

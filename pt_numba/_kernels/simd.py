@@ -39,12 +39,6 @@ def store(e: Emitter, array: Node, index: Node, value: Node) -> Node:
     return e.context.get_dummy_value()
 
 
-@operation(lambda array: array.copy(layout="C"))
-def contiguous(e: Emitter, array: Node) -> Node:
-    """An array that may be strided, once its caller has found that it is not."""
-    return array
-
-
 @operation(lambda array, index, stride: DOUBLES)
 def gather(e: Emitter, array: Node, index: Node, stride: Node) -> Node:
     """Read eight numbers that lie `stride` apart, as float64."""
@@ -56,12 +50,18 @@ def gather(e: Emitter, array: Node, index: Node, stride: Node) -> Node:
     return e.doubles(result)
 
 
-def group_summer(size: int) -> Any:
-    """Make the operation that sums eight neighbouring groups of `size` numbers, in float64."""
+def group_summer(size: int, leads: int = 1) -> Any:
+    """Make the operation that sums eight neighbouring groups of `size` numbers, in float64.
+
+    Its caller must have found that the array is one of so many interleaved leads.
+    """
 
     def sum_groups(e: Emitter, array: Node, index: Node) -> Node:
-        run = e.ir.load(e.address(array, index, size * LANES), align=1)
-        members = [e.shuffle(run, run, range(k, size * LANES, size)) for k in range(size)]
+        e.address(array, e.ir.add(index, index.type(size * LANES - 1)), 1)  # for its bounds check
+        first, count = e.address(array, index, 1), (size * LANES - 1) * leads + 1
+        whole = ir.VectorType(first.type.pointee.element, count).as_pointer()
+        run = e.ir.load(e.ir.bitcast(first, whole), align=1)
+        members = [e.shuffle(run, run, range(k * leads, count, size * leads)) for k in range(size)]
         total = e.doubles(members[0])
         for member in members[1:]:
             total = e.ir.fadd(total, e.doubles(member))
@@ -119,10 +119,17 @@ def narrow(e: Emitter, value: Node) -> Node:
     return e.ir.fptrunc(value, ir.VectorType(ir.FloatType(), LANES))
 
 
-@operation(lambda before, value: value)
-def delayed(e: Emitter, before: Node, value: Node) -> Node:
-    """The last of `before`, then the first seven of `value`."""
-    return e.shuffle(before, value, range(LANES - 1, 2 * LANES - 1))
+def slider(start: int) -> Any:
+    """Make the operation that cuts one vector out of two in a row, from a lane on."""
+
+    def slide(e: Emitter, first: Node, second: Node) -> Node:
+        lanes = first.type.count
+        return e.shuffle(first, second, range(start % lanes, start % lanes + lanes))
+
+    return operation(lambda first, second: first)(slide)
+
+
+delayed = slider(-1)  # the last lane of the first vector, then the second
 
 
 @operation(lambda value: value)

@@ -12,6 +12,7 @@ from ..shape import CENTRE, blend, cut_segment, match
 from .decisions import explain_answer
 from .evidence import read_tile
 from .levels import accept, follow_swing
+from .noise import is_still_noise
 from .path import begin, first_undecided
 from .peaks import height_at, peak_near, steepest_at, swing_at, tallest
 from .readability import judge
@@ -120,7 +121,7 @@ def _decide_until(
 def listen(block: Block, candidates: Array, state: Record, plan: Record, found: Found) -> None:
     """Read one more tile of answers, and hand back to the rules at a beat that is sure."""
     start, now = step_of(state.tile * TILE, plan), step_of((state.tile + 1) * TILE, plan)
-    if _is_gap(block, start, now):
+    if _is_gap(block, start, now) or is_still_noise(block, now, state, plan):
         state.odds[0] = state.odds[1] = -math.inf
     else:
         read_tile(block, candidates, state, plan)

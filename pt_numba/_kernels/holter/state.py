@@ -96,6 +96,8 @@ STATE = np.dtype(
         ("disturbed", "?"),  # the baseline has not been quiet and alive ever since the last beat
         ("fluttered", "i8"),  # the steps of flutter since then
         ("alive", "i8"),  # the step up to which the line was last seen not to be dead
+        ("noise_tiles", "i8"),  # in a row, in which the network has heard no heart
+        ("noise_level", "f8"),  # the integral's mean peak in them
         ("last_odds", "f8"),
         ("unsure", "?"),  # a beat on either side of the horizon is too weak to trust
         # For the warnings.

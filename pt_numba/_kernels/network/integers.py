@@ -11,6 +11,30 @@ _SUMS = ir.VectorType(INT32, WIDE)
 _VALUES = VectorType(types.int16, WIDE)
 
 
+@operation(lambda weights, at, values, pair, pitch, rows: rows)
+def add_to_rows(e: Emitter, weights: Node, at: Node, *others: Node) -> Node:
+    """To each sum of each row add its two weights times that row's pair of values.
+
+    That is one instruction for a row on x86. Each waits for the last of its own row, so it takes
+    eight rows to keep the CPU busy. Their pairs are `pitch` values apart.
+    """
+    values, pair, pitch, rows = others
+    widened = ir.VectorType(INT32, 2 * WIDE)
+    factors = e.ir.load(e.address(weights, at, 2 * WIDE), align=1)
+    e.types = e.types[2:]
+    for row in range(rows.type.count):
+        both = e.address(values, e.ir.add(pair, e.ir.mul(pitch, pitch.type(row))), 2)
+        both = e.ir.load(e.ir.bitcast(both, INT32.as_pointer()), align=1)
+        repeated = e.ir.bitcast(
+            e.vector(both, types.int32, VectorType(types.int32, WIDE)), factors.type
+        )
+        products = e.ir.mul(e.ir.sext(factors, widened), e.ir.sext(repeated, widened))
+        even, odd = (e.shuffle(products, products, range(first, 2 * WIDE, 2)) for first in (0, 1))
+        sums = e.ir.add(e.ir.extract_value(rows, row), e.ir.add(even, odd))
+        rows = e.ir.insert_value(rows, sums, row)
+    return rows
+
+
 @operation(lambda weights, at, values, pair, sums: sums)
 def add_products(e: Emitter, weights: Node, at: Node, values: Node, pair: Node, sums: Node) -> Node:
     """To each sum add its two weights times one pair of values: a single instruction on x86."""
@@ -26,8 +50,21 @@ def add_products(e: Emitter, weights: Node, at: Node, values: Node, pair: Node, 
     return e.ir.add(sums, e.ir.add(even, odd))
 
 
+@operation(lambda values, at, pitch, rows: types.none)
+def store_rows(e: Emitter, values: Node, at: Node, pitch: Node, rows: Node) -> Node:
+    """Write each row of sums as values, `pitch` apart."""
+    for row in range(rows.type.count):
+        to = e.address(values, e.ir.add(at, e.ir.mul(pitch, pitch.type(row))), WIDE)
+        e.ir.store(_rectified(e, e.ir.extract_value(rows, row)), to, align=1)
+    return e.context.get_dummy_value()
+
+
 @operation(lambda sums: _VALUES)
 def rectified(e: Emitter, sums: Node) -> Node:
+    return _rectified(e, sums)
+
+
+def _rectified(e: Emitter, sums: Node) -> Node:
     """Scale sums back to values, from zero up to the limit."""
     values = e.ir.ashr(sums, _SUMS([WEIGHT_BITS] * WIDE))
     for comparison, bound in ((">", 0), ("<", VALUE_LIMIT * VALUE_ONE)):

@@ -10,7 +10,7 @@ import numpy as np
 from ..grid import STEP_MARGIN, WIDE
 from ..jit import Array, Record, helper, inlined
 from ..simd import load_wide, store, total
-from .integers import add_products, rectified, truncated
+from .integers import add_to_rows, store_rows, truncated
 from .layout import (
     ANSWER_OFFSET,
     CHANNELS,
@@ -102,21 +102,15 @@ def _normalise(tile: int, to: int, memory: Record) -> None:
 
 @helper
 def _convolve(layer: int, frame: int, plan: Record, values: Array) -> None:
-    """Four frames of one layer, from the ring before it into its own."""
-    first = second = third = fourth = load_wide(plan.biases, layer * CHANNELS)
+    """A tile of one layer, from the ring before it into its own."""
+    bias = load_wide(plan.biases, layer * CHANNELS)
+    sums = (bias, bias, bias, bias, bias, bias, bias, bias)
     for tap in range(3):
         at = layer * _LAYER_SIZE + (frame - (2 - tap) * plan.dilations[layer]) % _RING * CHANNELS
         for pair in range(0, CHANNELS, 2):
             row = ((layer * 3 + tap) * CHANNELS + pair) * WIDE
-            first = add_products(plan.weights, row, values, at + pair, first)
-            second = add_products(plan.weights, row, values, at + pair + CHANNELS, second)
-            third = add_products(plan.weights, row, values, at + pair + 2 * CHANNELS, third)
-            fourth = add_products(plan.weights, row, values, at + pair + 3 * CHANNELS, fourth)
-    to = (layer + 1) * _LAYER_SIZE + frame % _RING * CHANNELS
-    store(values, to, rectified(first))
-    store(values, to + CHANNELS, rectified(second))
-    store(values, to + 2 * CHANNELS, rectified(third))
-    store(values, to + 3 * CHANNELS, rectified(fourth))
+            sums = add_to_rows(plan.weights, row, values, at + pair, CHANNELS, sums)
+    store_rows(values, (layer + 1) * _LAYER_SIZE + frame % _RING * CHANNELS, CHANNELS, sums)
 
 
 @inlined
@@ -136,8 +130,7 @@ def _advance(steps: Array, first_step: int, plan: Record, memory: Record) -> Non
         if ring == 0:
             _normalise(tile + REACH // TILE, tile % _RING_TILES * _TILE_SIZE, memory)
         else:
-            for frame in range(tile * TILE, (tile + 1) * TILE, 4):
-                _convolve(ring - 1, frame, plan, memory.values)
+            _convolve(ring - 1, tile * TILE, plan, memory.values)
         if tile % _RING_TILES == 0:
             _repeat_start(ring, memory.values)
         ahead -= plan.dilations[ring]
