@@ -41,9 +41,7 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    commands = parser.add_subparsers(
-        title="commands", dest="command", metavar="COMMAND", required=True
-    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary, define in (
         ("analyze", "find the beats and heart rate of ECG files", _define_analyze),
         ("compile", "fill the cache of compiled kernels, for an image or a cluster", None),
@@ -52,6 +50,7 @@ def _parser() -> argparse.ArgumentParser:
         ("score", "compare detected beats with the annotations of WFDB records", _define_score),
     ):
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(command=name)
         if define:
             define(command)
     return parser
