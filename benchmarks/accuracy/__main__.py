@@ -7,9 +7,10 @@ from pathlib import Path
 
 from benchmarks.accuracy import files
 from benchmarks.accuracy.ablation import ablation_table, measure
-from benchmarks.accuracy.classes import label_blocks
+from benchmarks.accuracy.classes import classes_block, label_sets
 from benchmarks.accuracy.evaluation import OURS, Figures, evaluate
 from benchmarks.accuracy.held_out import held_out_table
+from benchmarks.accuracy.hrv import hrv_block
 from benchmarks.accuracy.recipe_tables import recipe_blocks
 from benchmarks.accuracy.rhythms import count_all, rhythms_table
 from benchmarks.accuracy.rival_cache import rival_peaks
@@ -52,7 +53,8 @@ def _rebuild(root: Path, ours_only: bool) -> None:
     ours = evaluate(OURS, root, progress=partial(_tell, "pt_numba on"))
     tables = blocks(ours, rivals) | {"held-out": held_out_table(ours["holter"])}
     tables["rhythms"] = rhythms_table(*count_all(root))
-    tables |= label_blocks(root)
+    labelled = label_sets(root)
+    tables |= {"classes": classes_block(labelled), "hrv": hrv_block(labelled, root)}
     page = fill(PAGE.read_text(encoding="utf-8"), tables)
     # Writing the counts accepts them as the new bar, so say what is being accepted.
     if files.RECORD_ERRORS.exists():

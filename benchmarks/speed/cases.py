@@ -60,6 +60,10 @@ def _ours(ecg: NDArray[Any], rate: int, threads: int | None = 1, **options: Any)
     return pt_numba.detect(ecg, rate, threads=threads, **options).peaks
 
 
+def _reviewed(ecg: NDArray[Any], rate: int) -> Peaks:
+    return pt_numba.review(ecg, pt_numba.detect(ecg, rate, threads=1), threads=1).peaks
+
+
 def _through_neurokit(ecg: NDArray[Any], rate: int, **options: Any) -> Peaks:
     import neurokit2 as nk
 
@@ -115,6 +119,7 @@ CASES = {
     "threads-all": Case("`threads=None`", "day", partial(_ours, threads=None), same_as="default"),
     "paper": Case('`rules="paper"`', "day", partial(_ours, rules="paper")),
     "labels": Case("`labels=True`", "day", partial(_ours, labels=True), same_as="default"),
+    "review": Case("`detect` and `review`", "day", _reviewed, same_as="default"),
     **{key: case for layout in LAYOUTS.items() for key, case in _layout(*layout).items()},
     "ten-days": Case("Ten times the length", "ten-days", _ours),
     "white": Case("White noise", "white", _ours, _ANY_BEATS),

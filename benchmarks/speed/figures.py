@@ -74,6 +74,7 @@ FIGURES = (
     Figure("The paper's rules, speed over sleepecg", speed_up("paper")),
     Figure("`detect`, time over one `np.sum` of the signal", _time("default", "sum")),
     Figure("`labels=True`, time over `detect`", _time("labels"), headline=True),
+    Figure("`review`, time over `detect`", lambda run: np.subtract(_time("review")(run), 1)),
     Figure("`nk.ecg_peaks`, time over `detect`", _time("neurokit")),
     Figure(
         "`nk.ecg_peaks`, speed over NeuroKit2's Pan-Tompkins",

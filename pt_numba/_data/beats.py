@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import KW_ONLY, InitVar, dataclass, field, replace
+from dataclasses import KW_ONLY, InitVar, dataclass, field
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from . import given
 from .carrying import carried_kinds, carried_labels, carried_review
 from .classes import Labels
-from .normal import without_skips
+from .normal import skipped
 from .options import PRESETS, check_choice
 from .spans import Kinds, Spans, overlaps
 
@@ -98,10 +98,10 @@ class BeatData:
     ) -> Self:
         """The same peaks with what a review found. `evidence` is read back from `_review`."""
         review = {"times": times, "families": families, "quality": quality, **(evidence or {})}
-        for name, values in review.items():
+        for name, values in (review | {"labels": labels}).items():
             given.check_count(name, values, len(self.peaks), "peak")
-        beats = replace(self, labels=labels)
-        vars(beats).update(_review=review)
+        beats = object.__new__(type(self))  # all else has been checked
+        vars(beats).update(vars(self), labels=np.asarray(labels), _review=review)
         return beats
 
     @property
@@ -131,14 +131,17 @@ class BeatData:
         """As `rr`, but from `times`, and NaN unless both beats are "N". Needs `labels`.
 
         Also NaN: a pause, an interval with room for a missed beat, and one at a beat that the
-        review was not sure of.
+        review could not time.
         """
         if self.labels is None:
             raise _UnlabelledError("nn needs a label for each peak: call detect with labels=True")
-        normal, rr = self.labels == "N", self.rr
-        intervals = np.diff(self.times) if self._review else rr
-        intervals = np.where(normal[:-1] & normal[1:] & ~np.isnan(rr), intervals, np.nan)
-        intervals = without_skips(intervals, PRESETS[self.preset].pause_s)
-        if (sure := self._review.get("sure")) is not None:
-            intervals[~(sure[:-1] & sure[1:])] = np.nan
+        normal, rr, review = self.labels == "N", self.rr, self._review
+        kept = np.flatnonzero(normal[:-1] & normal[1:] & (rr < PRESETS[self.preset].pause_s))
+        # The review has looked into the long ones, and a blocked beat is no fault of the marks.
+        empty = review["empty"][kept + 1] if "empty" in review else np.False_
+        kept = kept[~skipped(rr[kept]) | empty]
+        if "sure" in review:
+            kept = kept[review["sure"][kept] & review["sure"][kept + 1]]
+        intervals = np.full(len(rr), np.nan)
+        intervals[kept] = (np.diff(self.times) if review else rr)[kept]
         return intervals

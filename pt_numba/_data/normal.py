@@ -1,20 +1,23 @@
-"""Which intervals between two normal beats are not one beat of the sinus node."""
+"""Which intervals between two normal beats are not one cycle of the sinus node."""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-_NEIGHBOURS = np.array([-4, -3, -2, -1, 1, 2, 3, 4])
-# Over the third longest of those, which sinus arrhythmia raises and other missed beats do not.
+_REACH = 4  # intervals to each side
 _SKIPPED = 1.6
 
 
-def without_skips(intervals: NDArray[np.float64], pause_s: float) -> NDArray[np.float64]:
-    """With NaN for each pause, and for each interval with room for a missed or blocked beat."""
-    intervals = np.where(intervals < pause_s, intervals, np.nan)
-    places = np.flatnonzero(~np.isnan(intervals))
-    if len(places) > 2:
-        padded = np.pad(intervals[places], 4, "reflect")
-        longest = padded[4:-4] / _SKIPPED
-        rivals = sum((padded[4 + k :][: len(places)] >= longest).view(np.int8) for k in _NEIGHBOURS)
-        intervals[places[rivals < 3]] = np.nan
-    return intervals
+def skipped(intervals: NDArray[Any], ratio: float = _SKIPPED) -> NDArray[np.bool_]:
+    """Whether each has room for a missed beat: it is `ratio` times the third longest round it.
+
+    Sinus arrhythmia raises that one, while two more missed beats do not.
+    """
+    if len(intervals) < 3:
+        return np.zeros(len(intervals), bool)
+    padded, least = np.pad(intervals, _REACH, "reflect"), intervals / ratio
+    rivals = np.zeros(len(intervals), np.int8)  # the interval itself is one
+    for first in range(2 * _REACH + 1):
+        rivals += padded[first : first + len(intervals)] >= least
+    return rivals <= 3

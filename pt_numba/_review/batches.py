@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .._beats import Beats
 from .._data.samples import Converter
@@ -15,6 +14,7 @@ from .._detect.plan import Grid
 from .._detect.unit import Unit
 from .._kernels.grid import STEP_MARGIN, STRETCH
 from .._kernels.jit import Array
+from .._kernels.labels.sorting import gather
 from .blocks import blocks
 
 BATCH_BEATS = 3000  # at most
@@ -70,13 +70,11 @@ def step_blocks(source: Source, beats: Beats, grid: Grid) -> Iterator[StepBlock]
     check_length(end, beats)
 
 
-def batches(source: Source, beats: Beats, grid: Grid, before: int, width: int) -> Iterator[Batch]:
-    """Batches of equal size, with `width` steps from `before` steps ahead of each peak."""
-    count = len(beats.peaks)
+def batches(stream: Iterator[StepBlock], count: int, before: int, width: int) -> Iterator[Batch]:
+    """`count` beats in equal batches, with `width` steps from `before` steps ahead of each peak."""
     edges = np.linspace(0, count, math.ceil(count / BATCH_BEATS) + 1).astype(int).tolist()
     cut = np.empty(0)
-    for inside, leads, places, _ in step_blocks(source, beats, grid):
-        windows = [sliding_window_view(steps, width) for steps in leads]
+    for inside, leads, places, _ in stream:
         at = inside.start
         while at < inside.stop:
             first, last = edges[:2]
@@ -84,7 +82,7 @@ def batches(source: Source, beats: Beats, grid: Grid, before: int, width: int) -
                 cut = np.empty((last - first, len(leads), width), np.float32)
             stop = min(last, inside.stop)
             starts = places[at - inside.start : stop - inside.start] - before
-            for number, window in enumerate(windows):
-                cut[at - first : stop - first, number] = window[starts]
+            for number, steps in enumerate(leads):
+                gather(steps, starts, number, cut[at - first : stop - first])
             if (at := stop) == last:
                 yield Batch(slice(edges.pop(0), last), cut)

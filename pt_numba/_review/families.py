@@ -78,8 +78,10 @@ def sort_beats(beats: Shapes, noises: Array, plan: Plan) -> tuple[Sorter, Matche
     sorter = Sorter(_SLOTS, beats.weights.shape[1], plan)
     # The first template comes from typical beats with typical marks, whatever opens the batch.
     sample = beats.take(slice(None, None, len(noises) // _SAMPLE | 1))
-    typical = liken(sample, sample, plan)
-    founders = np.argsort(0.03 * np.abs(typical.lags) - typical.fits, kind="stable")
+    power = np.einsum("bl,bls->bs", sample.weights, sample.slopes**2) * plan.window
+    middles = power @ plan.since / (power.sum(axis=1) + 1e-9)
+    odd = 10 * np.abs(middles - np.median(middles)) - liken(sample, sample, plan).fits
+    founders = np.argsort(odd, kind="stable")
     sorter.match(sample.take(founders[: min(_FOUNDERS, len(founders) // 4 + 1)]), KIN, learn=True)
     # Noise lowers every correlation, and must not split a family.
     enough = ALIKE * np.sqrt(1 - np.minimum(noises, 0.4))

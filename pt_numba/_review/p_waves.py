@@ -10,6 +10,7 @@ from .plan import ONSETS, Plan
 from .series import around, before, squashed
 
 _FLOOR = 1e-4  # of the complex's energy: a smaller difference is none, however clean the lead
+_FAINT = 1e-4  # likewise: a mean P wave this small is half clear
 _NEARBY, _LASTING = 0.97, 0.997  # what is left of a vote one beat further on
 
 
@@ -34,8 +35,11 @@ def _votes(rr: Array) -> dict[str, tuple[Array, float]]:
 
 def describe(
     beats: Shapes, onsets: Array, rr: Array, conducted: Array, plan: Plan
-) -> dict[str, Array]:
-    """Features by name. Only the `conducted` beats, which have the usual complex, vote."""
+) -> tuple[dict[str, Array], Array]:
+    """Features by name, and from 0 to 1 how clearly each beat has the P wave of those round it.
+
+    Only the `conducted` beats, which have the usual complex, vote.
+    """
     count, leads = beats.weights.shape
     waves = np.empty((leads, count, LANES), np.float32)
     flat, starts = waves.reshape(leads, -1), np.maximum(onsets - plan.p_steps, 0)
@@ -64,4 +68,8 @@ def describe(
         features[f"p from {name}"] = 0.5 * np.log(np.maximum(energy + mean - 2 * product, 0.02))
         features[f"p of {name}"] = 0.4 * np.log(mean)
     features["p side"] = squashed(features["p from late"] - features["p from early"], 0.5)
-    return features
+    # What is left of a complex's onset or a T wave is as steady as a P wave, but smaller.
+    size = np.exp(features["p of usual"] / 0.4)
+    return features, np.clip(
+        features["p like usual"] * size / (size + _FAINT * says.sum(axis=0)), 0, 1
+    )

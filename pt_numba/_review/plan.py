@@ -15,12 +15,18 @@ from .._kernels.jit import Array
 from .._kernels.labels.sorting import MOST_SPAN, MOST_WIDTH
 from .._kernels.shape import CENTRE
 
-_SMOOTHING = 0.005  # one standard deviation
+# Standard deviations. Most of the slower wave is taken away, since moving electrodes make such.
+_SMOOTHING, _SLOWER, _TAKEN = 0.005, 0.013, 0.75
 _COMPLEX, _TAPER = 0.095, 0.03  # to each side, and of that at each end
 _NEAR, _FAR = 0.11, 0.24  # the complex lies within the first, and noise is measured from there on
 _P_WAVE = 0.22  # before the complex begins: room for a long PR interval
 ONSETS = (-0.11, -0.035)  # where the complex may begin
 FURTHEST_MARK = 0.12  # from the complex, for a detector that marks all beats early or late
+
+
+def _taps(rate: float) -> Array:
+    quick, slow = smoothing_taps(rate, _SMOOTHING), smoothing_taps(rate, _SLOWER)
+    return np.asarray(np.pad(quick, (len(slow) - len(quick)) // 2) - _TAKEN * slow)
 
 
 def _p_basis(steps: int) -> Array:
@@ -30,7 +36,7 @@ def _p_basis(steps: int) -> Array:
     """
     halves = np.arange(2, 2 + LANES)
     waves = np.sin(np.pi * np.outer((np.arange(steps) + 0.5) / steps, halves))
-    return np.asarray(waves / np.sqrt(halves * steps))
+    return np.asarray(waves * 3 / halves / np.sqrt(steps))
 
 
 class Plan:
@@ -39,20 +45,21 @@ class Plan:
 
     def __init__(self, settings: Settings) -> None:
         self.grid, self.rate = grid_for(settings), step_rate(settings)
+        self.pause_s = PRESETS[settings.preset].pause_s / PRESETS[settings.preset].scale
         self.sample_s = 1 / (settings.sampling_rate * PRESETS[settings.preset].scale)
         half, self.p_steps = round(_COMPLEX * self.rate), round(_P_WAVE * self.rate)
         self.mark = self.p_steps + round(-ONSETS[0] * self.rate) + CENTRE
         start, width = self.mark - half, math.ceil((2 * half + 1) / LANES) * LANES
         self.span = math.ceil((start + width + 2 * CENTRE + 1) / WIDE) * WIDE
         self.since = (np.arange(self.span) - self.mark) / self.rate
-        away, taps = np.abs(self.since), smoothing_taps(self.rate, _SMOOTHING)
+        away, taps = np.abs(self.since), _taps(self.rate)
         near, far = away <= _NEAR, (away > _NEAR) & (away <= _FAR)
         self.window = np.clip((_COMPLEX + 0.005 - away) / _TAPER, 0, 1).astype(np.float32)
         fields = {
             "near": padded(near, MOST_SPAN),
             "far": padded(far * near.sum() / far.sum(), MOST_SPAN),
             "window": padded(self.window[start : start + width], MOST_WIDTH),
-            "taps": padded(taps, WIDE),
+            "taps": padded(taps, 2 * WIDE),
             "p_basis": padded(_p_basis(self.p_steps).ravel(), MOST_SPAN // 2 * LANES),
             "p_steps": self.p_steps,
             "tap_count": len(taps),
@@ -65,7 +72,7 @@ class Plan:
         labelling, slack = label_plans(settings)[0], round(FURTHEST_MARK * self.rate) + CENTRE
         self.before = max(self.lead_in, int(labelling["lead_in"])) + slack
         after = max(self.span - self.mark + len(taps), int(labelling["reach"]))
-        self.width = self.before + after + slack
+        self.width = math.ceil((self.before + after + slack) / LANES) * LANES
 
 
 plan_for = lru_cache(maxsize=64)(Plan)

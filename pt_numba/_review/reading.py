@@ -12,11 +12,12 @@ from .._detect.settings import Settings
 from .._kernels.grid import STEP_MARGIN
 from .._kernels.jit import Array
 from .._kernels.labels.layout import SAY
-from .batches import BATCH_BEATS, Batch, batches
+from .batches import BATCH_BEATS, Batch, batches, step_blocks
 from .families import Shapes
 from .plan import plan_for
 from .series import before, intervals
 from .shapes import Study, study
+from .skips import Skips
 
 FEATURE_ONE = 32  # features are kept as bytes
 _REHEARSED = 24  # beats
@@ -25,7 +26,8 @@ _BATCHES_TO_GAIN, _MOST_THREADS = 4, 2  # the odds take turns, so more threads w
 
 def as_bytes(values: Array) -> Array:
     """A feature as it is kept."""
-    return np.asarray(np.rint(np.clip(values * FEATURE_ONE, -127, 127)), np.int8)
+    scaled = values * np.float32(FEATURE_ONE)
+    return np.asarray(np.rint(scaled.clip(-127, 127, out=scaled), out=scaled), np.int8)
 
 
 def in_order(shifts: Array, gaps: Array) -> Array:
@@ -45,16 +47,23 @@ class Reading:
         # The samples before, between and after the beats.
         self.gaps = np.diff(beats.peaks, prepend=0, append=beats.length)
         self.slots = np.empty(count, np.intp)
-        self.lags, self.fits, self.noises = np.empty((3, count), np.float32)
+        self.lags, self.fits, self.noises, self.p_waves = np.empty((4, count), np.float32)
         self.features: dict[str, Array] = {}
         self.templates: list[Shapes] = []
         self.totals = np.empty((count, SAY + 1), np.float32)
         self._judge: Judge | None = None
         self._judged = self._slots_used = 0
-        jobs = batches(source, beats, self.plan.grid, self.plan.before, self.plan.width)
+        self.skips = Skips(self.gaps[1:-1], self.plan)
+        stream = map(self.skips.look_into, step_blocks(source, beats, self.plan.grid))
+        jobs = batches(stream, count, self.plan.before, self.plan.width)
         threads = min(threads or available_cores(), _MOST_THREADS)
         threads = threads if count >= _BATCHES_TO_GAIN * BATCH_BEATS else 1
         Pipeline(jobs, [Stage(self._study, 0), Stage(self._note, 1)]).run(threads, threads)
+
+    @property
+    def shown(self) -> Array:
+        """Whether each beat lies in usable time, and some lead shows anything at it."""
+        return np.asarray(self.usable & (self.totals[:, SAY] > 0))
 
     def _study(self, batch: Batch) -> tuple[Batch, Array, Study]:
         """The part of a batch's work that any thread may do at any time."""
@@ -69,7 +78,7 @@ class Reading:
         self.slots[beats] = found.matches.slots + self._slots_used
         self.lags[beats] = found.matches.lags + found.offset - self._phases(beats)
         self.fits[beats] = found.matches.fits
-        self.noises[beats] = found.noises
+        self.noises[beats], self.p_waves[beats] = found.noises, found.p_waves
         self.templates.append(found.templates)
         self._slots_used += len(found.templates.slopes)
         self.features = self.features or {

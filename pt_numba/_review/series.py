@@ -18,20 +18,31 @@ def intervals(seconds: Array) -> Array:
     return np.clip(seconds, _SHORTEST_S, LONGEST_S).astype(np.float32)
 
 
+def _mirrored(values: Array, first: int, last: int) -> Array:
+    if max(first, last) > len(values):
+        return np.pad(values, (first, last), "symmetric")  # which is slow
+    return np.concatenate([values[:first][::-1], values, values[::-1][:last]])
+
+
 def before(values: Array, beats: int = 1) -> Array:
     """The value of so many beats earlier; at the start, the first."""
     return np.concatenate([np.repeat(values[:1], beats), values])[: len(values)]
 
 
+def after(values: Array) -> Array:
+    """The value of the next beat; at the end, the last."""
+    return np.concatenate([values[1:], values[-1:]])
+
+
 def around(values: Array, reach: int) -> Array:
     """The mean over `reach` beats to each side, mirrored at the ends."""
-    sums = np.cumsum(np.pad(values, (reach + 1, reach), "symmetric"), dtype=np.float64)
+    sums = np.cumsum(_mirrored(values, reach + 1, reach), dtype=np.float64)
     return ((sums[2 * reach + 1 :] - sums[: len(values)]) / (2 * reach + 1)).astype(np.float32)
 
 
 def running_quantiles(values: Array, beats: int, *shares: float) -> list[Array]:
     """Quantiles of each block of so many beats, with a ramp from one block to the next."""
-    blocks = np.sort(np.pad(values, (0, -len(values) % beats), "symmetric").reshape(-1, beats))
+    blocks = np.sort(_mirrored(values, 0, -len(values) % beats).reshape(-1, beats))
     ramp, lines = np.arange(beats, dtype=np.float32) / beats, []
     for share in shares:
         levels = blocks[np.r_[0, : len(blocks), -1], int(share * beats)]
@@ -40,15 +51,20 @@ def running_quantiles(values: Array, beats: int, *shares: float) -> list[Array]:
     return lines
 
 
-def group_means(values: Array, groups: Array, count: int = 0) -> Array:
-    """The mean of each group, by its number; 0 for an empty one."""
-    sizes = np.bincount(groups, minlength=count)
-    return (np.bincount(groups, values, count) / np.maximum(sizes, 1)).astype(np.float32)
+class Groups:
+    """Beats in numbered groups."""
 
+    def __init__(self, numbers: Array, count: int = 0) -> None:
+        self.numbers, self.sizes = numbers, np.bincount(numbers, minlength=count)
 
-def centred(lags: Array, groups: Array) -> Array:
-    """Lags, in steps, less the middle of their group's. Marks that hopped hardly move that."""
-    lags = lags - group_means(lags, groups)[groups]
-    for _ in range(2):
-        lags -= group_means(np.clip(lags, -1, 1), groups)[groups]
-    return lags
+    def means(self, values: Array) -> Array:
+        """Of each group; 0 for an empty one."""
+        sums = np.bincount(self.numbers, values, len(self.sizes))
+        return (sums / np.maximum(self.sizes, 1)).astype(np.float32)
+
+    def centred(self, lags: Array) -> Array:
+        """Lags, in steps, less the middle of their group's. Marks that hopped hardly move that."""
+        lags = lags - self.means(lags).take(self.numbers)
+        for _ in range(2):
+            lags -= self.means(lags.clip(-1, 1)).take(self.numbers)
+        return lags

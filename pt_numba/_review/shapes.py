@@ -9,7 +9,7 @@ from .._kernels.labels import sorting
 from . import p_waves
 from .families import FEWEST, KIN, Matches, Shapes, liken, sort_beats
 from .plan import FURTHEST_MARK, Plan
-from .series import before, centred, group_means, squashed
+from .series import Groups, before, squashed
 
 _QUIET = 0.04  # noise under this no longer raises a lead's weight
 _ON_THE_COMPLEX = 0.03  # seconds from its middle
@@ -25,6 +25,7 @@ class Study(NamedTuple):
     shifts: Array  # and from there to the same point of each
     usual: Array  # whether it has the usual shape
     noises: Array
+    p_waves: Array
     features: dict[str, Array]
 
 
@@ -59,12 +60,12 @@ def _sharpness(templates: Shapes, plan: Plan) -> Array:
     return np.asarray(np.log(plan.rate) + np.average(np.log(ratios), 1, weights) / 2)
 
 
-def _elect(slots: Array, rr: Array, sharpness: Array) -> int:
+def _elect(families: Groups, rr: Array, sharpness: Array) -> int:
     """The usual family has most time in punctual beats, so that bigeminy cannot win. One that is
     both wider and faster than another is a tachycardia, however long it lasts."""
     punctual = rr > 0.9 * before(rr)
-    slots, rr = slots[punctual], rr[punctual]
-    time, pace = np.bincount(slots, rr, len(sharpness)), group_means(rr, slots, len(sharpness))
+    shares, time = families.means(punctual), families.means(rr * punctual)
+    time, pace = time * families.sizes, time / (shares + 1e-9)
     rivals = (time > 0.03 * time.sum()) & (time > 2 * FEWEST * pace)
     racing = (pace[:, None] < np.minimum(_RACING * pace, 0.6)) & (
         sharpness[:, None] < sharpness + np.log(_WIDE)
@@ -80,19 +81,20 @@ def study(steps: Array, rr: Array, usable: Array, plan: Plan) -> Study:
     noises = np.minimum(np.minimum.reduce(list(noises.T)), 4)
     sorter, (slots, lags, fits) = sort_beats(beats, noises, plan)
     templates, count = sorter.shapes, len(sorter.counts)
-    sharpness = _sharpness(templates, plan)
-    elected = _elect(slots, rr, sharpness)
+    families, sharpness = Groups(slots, count), _sharpness(templates, plan)
+    elected = _elect(families, rr, sharpness)
     model = templates.take(slice(elected, elected + 1))
     beside = liken(templates, model, plan)
     kin = beside.fits > KIN
     usual, aligned = kin[slots], lags + (beside.lags * kin)[slots]
-    features = p_waves.describe(beats, p_waves.onset_of(model, plan) + aligned, rr, usual, plan)
+    onsets = p_waves.onset_of(model, plan) + aligned
+    features, clear = p_waves.describe(beats, onsets, rr, usual, plan)
     weights, sizes = beats.weights.T, np.log(sizes.T + np.float32(1e-35))
     typical = weights * (usual + np.float32(1e-6))
     sizes -= (typical * sizes).sum(axis=1, keepdims=True) / (
         typical.sum(axis=1, keepdims=True) + 1e-20
     )
-    members, pace = np.bincount(slots, minlength=count), group_means(np.log(rr), slots, count)
+    members, pace = families.sizes, families.means(np.log(rr))
     of_family = {
         "unlike usual": squashed(1 - beside.fits, 0.15),
         "members": squashed(members, 2 * FEWEST),
@@ -100,11 +102,13 @@ def study(steps: Array, rr: Array, usable: Array, plan: Plan) -> Study:
         "sharpness": 2 * (sharpness - sharpness[elected]),
         "usual sharpness": np.full(count, sharpness[elected] - np.log(60)),
         "pace": squashed(pace - pace[elected], 0.2),
-        "earliness": squashed(group_means(np.log(rr / before(rr)), slots, count), 0.15),
-        "family's p": group_means(features["p like usual"], slots, count),
+        "earliness": squashed(families.means(np.log(rr / before(rr))), 0.15),
+        "family's p": families.means(features["p like usual"]),
     }
-    features |= {name: values.astype(np.float32)[slots] for name, values in of_family.items()}
+    features |= {name: values.astype(np.float32).take(slots) for name, values in of_family.items()}
     features["size"] = squashed((weights * sizes).sum(axis=0) / (weights.sum(axis=0) + 1e-9), 0.4)
     features["unlike own"], features["noise"] = squashed(1 - fits, 0.1), squashed(noises, 0.2)
-    shifts = centred(aligned, np.where(usual, elected, slots))
-    return Study(templates, Matches(slots, lags, fits), offset, shifts, usual, noises, features)
+    shifts = Groups(np.where(usual, elected, slots)).centred(aligned)
+    return Study(
+        templates, Matches(slots, lags, fits), offset, shifts, usual, noises, clear, features
+    )

@@ -7,55 +7,111 @@ from .._data.source import Source
 from .._detect.labeller import letters_for
 from .._detect.settings import make_settings
 from .._kernels.jit import Array
-from .families import ALIKE, FEWEST, KIN, Shapes, join, numbered
-from .reading import FEATURE_ONE, Reading, in_order
-from .series import centred
+from .._kernels.labels.layout import SAY
+from .._kernels.labels.network import N, Q, S, V
+from . import context
+from .families import ALIKE, FEWEST, KIN, Matches, Shapes, join, numbered
+from .reading import Reading, in_order
+from .series import Groups
 
 _LEAST_FIT = 0.7  # under this a beat has no family, and its lag means nothing
-_SURE_FIT = 0.85
+_SURE_FIT = 0.88  # under this noise can move a beat by several milliseconds
+_SUSPECT = 0.1  # the chance that an N beat is noise or ventricular, from which HRV does without it
+_RARE = 0.003  # of the beats
+_TRUST = 0.5  # in log-odds: with both sides in view, an early beat gets less benefit of the doubt
+_CARRIED = 5.0  # and one in a supraventricular run has the odds against it
 _HALF_QUALITY = 0.5  # the noise that halves it
 
 
-def aligned(reading: Reading, beats: Beats) -> tuple[Array, Array]:
-    """Each beat's time, and the group of its template among those of all batches."""
+def read(source: Source, beats: Beats, threads: int | None) -> Reading:
+    """The pass over the signal."""
+    settings = make_settings(beats.sampling_rate, beats.preset, "holter", {})
+    return Reading(source, beats, settings, threads)
+
+
+def _joined(reading: Reading, alike: float) -> Matches:
     templates = Shapes(*map(np.concatenate, zip(*reading.templates, strict=True)))
-    slots, plan = reading.slots, reading.plan
-    counts = np.bincount(slots, minlength=len(templates.slopes))
-    kin = join(templates, counts, KIN, plan)
-    lags = centred(reading.lags + kin.lags[slots], kin.slots[slots])
+    counts = np.bincount(reading.slots, minlength=len(templates.slopes))
+    return join(templates, counts, alike, reading.plan)
+
+
+def aligned(reading: Reading, beats: Beats) -> tuple[Array, Array]:
+    """Each beat's place in samples, and each template's kin among those of all batches."""
+    kin, slots, plan = _joined(reading, KIN), reading.slots, reading.plan
+    lags = Groups(kin.slots[slots]).centred(reading.lags + kin.lags[slots])
     lags *= reading.fits > _LEAST_FIT
-    shifts = in_order(lags / (plan.rate * plan.sample_s), reading.gaps)
-    return (beats.peaks + shifts) / beats.sampling_rate, join(templates, counts, ALIKE, plan).slots[
-        slots
-    ]
+    return beats.peaks + in_order(lags / (plan.rate * plan.sample_s), reading.gaps), kin.slots
+
+
+def _odds(reading: Reading, pace: context.Pace) -> Array:
+    """The network's totals. It sees only some beats, so a long run is judged as a whole too."""
+    totals = context.weigh(context.features(reading, pace), reading.shown)
+    totals[:, S] += _TRUST * totals[:, SAY]
+    run = pace.in_run(totals[:, S] > totals[:, N])
+    totals[run, N] -= _CARRIED * totals[run, SAY]
+    return totals
+
+
+def _families(reading: Reading, kin: Array, chances: Array) -> Array:
+    """A rare shape that is not ventricular is mostly a common one in noise. It joins its kin, or
+    has no family."""
+    groups, templates = _joined(reading, ALIKE).slots, Groups(reading.slots, len(kin))
+    sizes = np.bincount(groups, templates.sizes)
+    ventricular = np.bincount(groups, templates.sizes * templates.means(chances[V])) > sizes / 2
+    rare = (sizes < min(max(_RARE * len(reading.slots), FEWEST), sizes.max())) & ~ventricular
+    heads = np.full(kin.max() + 1, len(sizes))
+    for template in np.argsort(sizes[groups], kind="stable"):
+        if not rare[groups[template]] and not ventricular[groups[template]]:
+            heads[kin[template]] = groups[template]
+    groups = np.where(rare[groups], heads[kin], groups)[reading.slots]
+    return numbered(groups, (groups < len(sizes)) & (reading.fits > _LEAST_FIT))
+
+
+def _placed_surely(fits: Array, kin: Groups) -> Array:
+    """Where all beats fit less well, as in a lead with steady muscle noise, less is asked."""
+    least = np.clip(np.median(fits[:: len(fits) // 1000 + 1]) - 0.05, KIN, _SURE_FIT)
+    return np.asarray((fits > least) & (kin.sizes >= min(FEWEST, kin.sizes.max()))[kin.numbers])
+
+
+def _unseen(beats: Beats) -> Beats:
+    """For a recording without beats, or without samples."""
+    none = np.zeros(len(beats.peaks))
+    return beats._reviewed(
+        labels=np.full(len(none), "Q"),
+        times=beats.times,
+        families=np.full(len(none), -1),
+        quality=none,
+        evidence={"p_wave": none, "sure": none > 0, "empty": none > 0},
+    )
 
 
 def judge(source: Source, beats: Beats, keep_labels: bool, threads: int | None) -> Beats:
-    """See `review`."""
-    settings = make_settings(beats.sampling_rate, beats.preset, "holter", {})
-    reading = Reading(source, beats, settings, threads)
+    """See `review`. Its evidence, for each beat:
+
+    p_wave: From 0 to 1, how clearly it has the P wave that the beats round it share.
+    sure: Whether HRV can trust that a beat is here, at this time.
+    empty: Whether it ends a long interval in which no beat was missed.
+    """
+    reading = read(source, beats, threads)
     if not reading.templates:
-        none = np.zeros(len(beats.peaks))
-        return beats._reviewed(
-            labels=np.full(len(none), "Q"),
-            times=none,
-            families=np.full(len(none), -1),
-            quality=none,
-            evidence={"p_wave": none, "sure": none > 0},
-        )
-    times, groups = aligned(reading, beats)
-    labels = letters_for(reading.totals * reading.usable[:, None])
-    fits = reading.fits
-    sure = (fits > _SURE_FIT) & (np.bincount(groups)[groups] >= min(FEWEST, len(groups)))
-    quality = fits.astype(float) ** 2 / (1 + (reading.noises / _HALF_QUALITY) ** 2)
-    families = numbered(groups, fits > _LEAST_FIT)
+        return _unseen(beats)
+    places, kin = aligned(reading, beats)
+    totals = _odds(reading, context.Pace(np.diff(places) * reading.plan.sample_s))
+    labels, chances = letters_for(totals), context.chances(totals)
+    # The doubt ends where a user overrules the label, and outlives a table that is read back.
+    sure = _placed_surely(reading.fits, Groups(kin[reading.slots]))
+    sure &= (chances[V] + chances[Q] < _SUSPECT) | (labels != "N")
     if keep_labels and beats.labels is not None:
         labels = np.where(beats.labels == "", labels, beats.labels)
-    p_wave = np.clip(reading.features["p like usual"] / np.float32(FEATURE_ONE), 0, 1)
+    clear = (1 - chances[Q]) / (1 + np.power(reading.noises / _HALF_QUALITY, 3))
     return beats._reviewed(
         labels=labels,
-        times=times,
-        families=families,
-        quality=quality,
-        evidence={"p_wave": p_wave, "sure": sure},
+        times=places / beats.sampling_rate,
+        families=_families(reading, kin, chances),
+        quality=(reading.fits**2 * clear).astype(float),
+        evidence={
+            "p_wave": reading.p_waves * reading.shown,
+            "sure": sure,
+            "empty": reading.skips.empty,
+        },
     )

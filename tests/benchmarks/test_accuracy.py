@@ -1,9 +1,7 @@
 """Accuracy on the annotated databases. `python -m benchmarks.accuracy` updates the counts."""
 
-import numpy as np
 import pytest
 
-from benchmarks.accuracy import classes
 from benchmarks.accuracy.evaluation import OURS, evaluate
 from benchmarks.accuracy.files import read_record_errors, read_rival_figures, regressions
 from benchmarks.accuracy.held_out import tuned_records
@@ -59,23 +57,6 @@ def test_pauses_fast_rhythms_and_asystole(data_dir):
         assert counts["slow s"] <= slow * counts["fast s"]
         assert counts["called ventricular s"] < 1
         assert counts["true alarms seen"] >= 9
-
-
-def test_labels_and_hrv(data_dir):
-    rows = classes.groups(data_dir)
-    for name, least, most in (
-        ("`mitdb`, held out", [0.95, 0.95, 0, 0], [0.02, 0.04]),
-        ("`mitdb-both`, held out", [0.95, 0.95, 0, 0], [0.02, 0.04]),
-        ("`svdb`, all", [0.93, 0.93, 0.75, 0.75], [0.04, 0.08]),
-    ):
-        assert np.all(np.greater_equal(classes.class_figures(rows[name]), least)), name
-        assert np.all(np.less_equal(classes.hrv_errors(rows[name], classes.ours), most)), name
-
-
-def test_healthy_hearts_have_no_ectopy(data_dir):
-    wrong, normal = classes.healthy_counts(data_dir)
-    assert normal > 6000
-    assert wrong <= 0.002 * normal
 
 
 def test_mitdb_records_100_to_124_beat_the_published_error_rate(holter):

@@ -9,6 +9,7 @@ from training.clip import RATE
 from training.corpus import read_corpus
 from training.examples import example
 from training.labels.examples import example as labelled
+from training.labels.review.examples import example as reviewed
 
 TEST_HALF = "100 103 105 107 111 113 117 121 123 200 202 210 212 213 214 217 219 221 222 228"
 
@@ -53,3 +54,14 @@ def test_a_seed_gives_the_same_examples_for_the_labeller_and_every_class_occurs(
     np.testing.assert_array_equal(features, again)
     assert np.abs(features).max() <= 2
     assert set(answers.ravel()) == {-1, 0, 1, 2, 3}
+
+
+def test_a_seed_gives_the_same_examples_for_the_review_and_every_class_occurs(corpus):
+    def draw():
+        rng = np.random.default_rng(1)
+        return map(np.concatenate, zip(*(reviewed(rng, corpus) for _ in range(12)), strict=True))
+
+    (features, answers), (again, _) = draw(), draw()
+    np.testing.assert_array_equal(features, again)
+    assert len(features) == len(answers)
+    assert set(answers) == {-1, 0, 1, 2, 3}

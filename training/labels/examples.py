@@ -1,6 +1,7 @@
 """One example: a disturbed heart as the detector and the describing kernel see it."""
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,8 @@ from ..corpus import Corpus
 from . import hearts
 from .hearts import UNKNOWN, Heart
 
+Maker = Callable[[Random, Corpus, float], Heart]
+
 _HEARTS = {
     hearts.recorded: 0.6,
     hearts.breathing: 0.06,
@@ -38,9 +41,8 @@ _NOISES = {
 _DROWNED = 0.9  # noise that swings this far within a complex's time, beside its height
 
 
-def _heart(rng: Random, corpus: Corpus) -> Heart:
+def some_heart(rng: Random, corpus: Corpus, make: Maker, seconds: float) -> Heart:
     """Now and then the gain, the lead or the whole patient changes half way."""
-    make, seconds = rng.choice(list(_HEARTS), p=list(_HEARTS.values())), rng.uniform(30, 600)
     heart, chance = make(rng, corpus, seconds), rng.random()
     at = int(rng.uniform(0.2, 0.8) * len(heart.leads))
     if chance < 0.1:
@@ -89,7 +91,7 @@ def features_of(leads: Signal, rate: float, peaks: NDArray[np.int64]) -> tuple[S
     return table, rows
 
 
-def _answers(heart: Heart, added: Signal, peaks: Signal) -> NDArray[np.int64]:
+def answers_at(heart: Heart, added: Signal, peaks: Signal) -> NDArray[np.int64]:
     """For each lead and for both: the class of the beat at each peak, or Q if it is drowned."""
     nearest = np.rint(np.interp(peaks, heart.beats, np.arange(len(heart.beats)))).astype(int)
     classes = np.where(
@@ -102,18 +104,24 @@ def _answers(heart: Heart, added: Signal, peaks: Signal) -> NDArray[np.int64]:
     return np.where(swings > _DROWNED, Q, classes)
 
 
-def _example(rng: Random, corpus: Corpus) -> tuple[NDArray[np.float16], NDArray[np.int8]]:
-    heart = _heart(rng, corpus)
+def disturbed(rng: Random, corpus: Corpus, heart: Heart) -> tuple[Signal, Signal, int, int]:
+    """The leads as recorded, the noise in them, how many samples became one, and the rate."""
     added = np.column_stack([_noise(rng, corpus, len(heart.leads)) for _ in range(2)])
     leads = np.column_stack([_recorder(rng, lead) for lead in (heart.leads + added).T])
     # A wrong sampling rate makes another heart.
     every = rng.choice([1, 2, 3], p=[0.5, 0.45, 0.05])
-    leads, rate = leads[::every], round(RATE / every * np.exp(0.09 * rng.standard_normal()))
+    return leads[::every], added, every, round(RATE / every * np.exp(0.09 * rng.standard_normal()))
+
+
+def _example(rng: Random, corpus: Corpus) -> tuple[NDArray[np.float16], NDArray[np.int8]]:
+    make, seconds = rng.choice(list(_HEARTS), p=list(_HEARTS.values())), rng.uniform(30, 600)
+    heart = some_heart(rng, corpus, make, seconds)
+    leads, added, every, rate = disturbed(rng, corpus, heart)
     peaks = pt_numba.detect(leads[:, : rng.choice([1, 1, 2])], rate, threads=1).peaks
     table, rows = features_of(leads, rate, peaks)
     table = np.pad(table, ((0, 0), (ROWS_BACK, 0), (0, 0)))
     answers = np.full((table.shape[1], 3), UNKNOWN, np.int8)
-    answers[ROWS_BACK + rows] = _answers(heart, added, every * peaks).T
+    answers[ROWS_BACK + rows] = answers_at(heart, added, every * peaks).T
     answers[:, :2][table[..., PRESENT].T == 0] = UNKNOWN
     return table.swapaxes(0, 1).astype(np.float16), answers
 

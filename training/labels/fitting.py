@@ -1,5 +1,7 @@
 """The labelling network in PyTorch, and gradient descent on a pool of examples."""
 
+from collections.abc import Callable
+
 import numpy as np
 import torch
 from numpy.typing import NDArray
@@ -31,15 +33,16 @@ _BLUR = 0.06  # noise on the features, so that a patient cannot be known by them
 class Network(nn.Module):
     """From rows of features to answers, for all rows that have their neighbours."""
 
-    def __init__(self) -> None:
+    def __init__(self, taps: tuple[tuple[int, ...], ...] = TAPS) -> None:
         super().__init__()
+        self.taps = taps
         self.first = nn.Linear(FEATURES, CHANNELS)
-        self.layers = nn.ModuleList(nn.Linear(3 * CHANNELS, CHANNELS) for _ in TAPS)
+        self.layers = nn.ModuleList(nn.Linear(3 * CHANNELS, CHANNELS) for _ in taps)
         self.last = nn.Linear(CHANNELS, SAY + 1)
 
     def forward(self, features: torch.Tensor) -> torch.Tensor:
         values = self.first(features).clamp(0, VALUE_LIMIT)
-        for layer, taps in zip(self.layers, TAPS, strict=True):
+        for layer, taps in zip(self.layers, self.taps, strict=True):
             count = values.shape[-2] - taps[-1] + taps[0]
             read = torch.cat([values.narrow(-2, tap - taps[0], count) for tap in taps], -1)
             values = (values.narrow(-2, -taps[0], count) + layer(read).relu()).clamp(
@@ -74,21 +77,29 @@ def _loss(network: Network, features: torch.Tensor, answers: torch.Tensor) -> to
     )
 
 
-def fit(
-    features: NDArray[np.float16], answers: NDArray[np.int8], rounds: int, seed: int
-) -> Network:
-    """A new network, after so many rounds."""
-    rng = seeded(seed)
-    network = Network()
+def descend(network: Network, loss: Callable[[], torch.Tensor], rounds: int) -> Network:
+    """Lower the loss, which is of a new batch at each call."""
     optimiser = torch.optim.AdamW(network.parameters(), _RATE, (0.9, 0.98), weight_decay=0.05)
     rates = schedule(optimiser, _WARM_UP, rounds)
     for _ in trange(rounds, desc="fitting", disable=None):
-        rows = rng.integers(len(features) - _ROWS, size=(_BATCH, 1)) + np.arange(_ROWS)
-        given = torch.tensor(features[rows]).float().transpose(1, 2)
-        wanted = torch.tensor(answers[rows[:, ROWS_BACK:-ROWS_AHEAD]]).long().transpose(1, 2)
         network.zero_grad()
-        _loss(network, given, wanted).backward()
+        loss().backward()
         nn.utils.clip_grad_norm_(network.parameters(), 0.5)
         optimiser.step()
         rates.step()
     return network
+
+
+def fit(
+    features: NDArray[np.float16], answers: NDArray[np.int8], rounds: int, seed: int
+) -> Network:
+    """A new network, after so many rounds."""
+    rng, network = seeded(seed), Network()
+
+    def loss() -> torch.Tensor:
+        rows = rng.integers(len(features) - _ROWS, size=(_BATCH, 1)) + np.arange(_ROWS)
+        given = torch.tensor(features[rows]).float().transpose(1, 2)
+        wanted = torch.tensor(answers[rows[:, ROWS_BACK:-ROWS_AHEAD]]).long().transpose(1, 2)
+        return _loss(network, given, wanted)
+
+    return descend(network, loss, rounds)

@@ -65,6 +65,8 @@ def recorded(rng: Random, corpus: Corpus, seconds: float) -> Heart:
     last = min(recording.beats[-1], len(recording.leads)) - length
     start = int(np.clip(rng.uniform(-length / 2, last + length / 2), recording.beats[0], last))
     inside = (recording.beats >= start) & (recording.beats < start + length)
+    if inside.sum() < 3:  # flutter
+        return recorded(rng, corpus, seconds)
     leads = recording.leads[start : start + length] @ _mix(rng)
     return _scaled(Heart(leads, recording.beats[inside] - start, _classes(recording)[inside]))
 
@@ -139,8 +141,14 @@ def _lay(leads: Signal, waves: Signal, beats: Signal, rr: Signal, rng: Random) -
 
 
 def drawn(rng: Random, corpus: Corpus, seconds: float) -> Heart:
-    """One patient's normal beats and others' ventricular ones, in a drawn rhythm."""
-    times, kinds = rhythms.draw(rng, seconds - 2)
+    """Real beats in a drawn rhythm."""
+    return in_rhythm(rng, corpus, seconds, *rhythms.draw(rng, seconds - 2))
+
+
+def in_rhythm(
+    rng: Random, corpus: Corpus, seconds: float, times: Signal, kinds: NDArray[np.int64]
+) -> Heart:
+    """One patient's normal beats and others' ventricular ones, at the given times."""
     beats, rr = (times + 0.5) * RATE, np.diff(times, prepend=-1)
     normal = _lift(rng, corpus, N)
     p_wave = normal * np.clip((-0.065 - _SINCE) / 0.02, 0, 1)[:, None]
@@ -153,6 +161,7 @@ def drawn(rng: Random, corpus: Corpus, seconds: float) -> Heart:
         rhythms.VENTRICULAR: _lift(rng, corpus, V) * spread(rng, 0.6, 2.2) * sign(rng),
         rhythms.OTHER_VENTRICULAR: _lift(rng, corpus, V) * spread(rng, 0.6, 2.2),
     }
+    shapes[rhythms.ESCAPING] = shapes[rhythms.FIBRILLATING]
     leads = spread(rng, 0.002, 0.025) * rng.standard_normal((round(seconds * RATE), 2))
     for kind, waves in shapes.items():
         if (chosen := kinds == kind).any():

@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from ..clip import Random, Signal, spread
 
 SINUS, FIBRILLATING, CONDUCTED_OTHERWISE, ATRIAL, VENTRICULAR, OTHER_VENTRICULAR = range(6)
-_BEATS = 2500  # more than any example holds
+ESCAPING = -1  # from the junction: late, and with no P wave
+BEATS = 2500  # more than any example holds
 
 
 def sinus_arrhythmia(rng: Random, count: int) -> Signal:
@@ -20,17 +21,17 @@ def sinus_arrhythmia(rng: Random, count: int) -> Signal:
     return spread(rng, 0.03, 0.26) * (depth * breath + rng.uniform(0.1, 0.6) * slow)
 
 
-def _episodes(rng: Random, on: float, off: float) -> NDArray[np.bool_]:
+def episodes(rng: Random, on: float, off: float) -> NDArray[np.bool_]:
     """Stretches of about `on` beats, about `off` apart."""
-    lengths = 1 + rng.exponential([off, on], (_BEATS, 2)).astype(int).ravel()
+    lengths = 1 + rng.exponential([off, on], (BEATS, 2)).astype(int).ravel()
     edges = np.cumsum(lengths) - rng.integers(lengths[:2].sum())
-    return np.searchsorted(edges, np.arange(_BEATS), side="right") % 2 == 1
+    return np.searchsorted(edges, np.arange(BEATS), side="right") % 2 == 1
 
 
-def _ectopic(rng: Random, longest_run: float) -> NDArray[np.bool_]:
+def ectopic(rng: Random, longest_run: float) -> NDArray[np.bool_]:
     """None, single beats, bigeminy and its kin, or runs."""
-    chance, at = rng.random(), np.arange(_BEATS)
-    single = rng.random(_BEATS) < spread(rng, 0.003, 0.12)
+    chance, at = rng.random(), np.arange(BEATS)
+    single = rng.random(BEATS) < spread(rng, 0.003, 0.12)
     if chance < 0.6:
         return single & (chance > 0.35)
     if chance < 0.8:
@@ -38,42 +39,42 @@ def _ectopic(rng: Random, longest_run: float) -> NDArray[np.bool_]:
         pattern = (at + rng.integers(every)) % every < (
             2 if every > 2 and rng.random() < 0.2 else 1
         )
-        return pattern & _episodes(rng, spread(rng, 10, 1000), spread(rng, 5, 100))
+        return pattern & episodes(rng, spread(rng, 10, 1000), spread(rng, 5, 100))
     run = spread(rng, 1, longest_run)
-    return (single | _episodes(rng, run, spread(rng, 20, 150))) & (at > min(run, 40))
+    return (single | episodes(rng, run, spread(rng, 20, 150))) & (at > min(run, 40))
 
 
 def _fibrillation(rng: Random) -> Signal:
     """No interval is shorter than the AV node allows, and many are just that long."""
     shortest, shape = spread(rng, 0.3, 0.8), spread(rng, 1.2, 6)
-    return shortest * (1 + spread(rng, 0.2, 0.7) * rng.gamma(shape, 1 / shape, _BEATS))
+    return shortest * (1 + spread(rng, 0.2, 0.7) * rng.gamma(shape, 1 / shape, BEATS))
 
 
-def _basic(rng: Random) -> tuple[Signal, NDArray[np.int64]]:
+def basic(rng: Random) -> tuple[Signal, NDArray[np.int64]]:
     """The intervals and kinds of the beats that are not ectopic."""
-    at, usual = np.arange(_BEATS), spread(rng, 0.42, 1.5)
-    trend = np.interp(at, np.arange(0, _BEATS + 50, 50), rng.standard_normal(_BEATS // 50 + 1))
+    at, usual = np.arange(BEATS), spread(rng, 0.42, 1.5)
+    trend = np.interp(at, np.arange(0, BEATS + 50, 50), rng.standard_normal(BEATS // 50 + 1))
     rr = usual * np.exp(rng.uniform(0, 0.15) * trend)
-    swing = sinus_arrhythmia(rng, _BEATS) * np.clip(rr, 0, 1) ** 2 * rng.choice([0.2, 1])
-    rr, kinds, chance = rr * np.exp(swing), np.full(_BEATS, SINUS), rng.random()
+    swing = sinus_arrhythmia(rng, BEATS) * np.clip(rr, 0, 1) ** 2 * rng.choice([0.2, 1])
+    rr, kinds, chance = rr * np.exp(swing), np.full(BEATS, SINUS), rng.random()
     if chance < 0.35:
-        during = _episodes(rng, spread(rng, 40, 300), spread(rng, 30, 150)) | (chance < 0.15)
+        during = episodes(rng, spread(rng, 40, 300), spread(rng, 30, 150)) | (chance < 0.15)
         rr[during], kinds[during] = _fibrillation(rng)[during], FIBRILLATING
     elif chance < 0.5:
-        kinds[_episodes(rng, spread(rng, 2, 200), spread(rng, 20, 200))] = CONDUCTED_OTHERWISE
+        kinds[episodes(rng, spread(rng, 2, 200), spread(rng, 20, 200))] = CONDUCTED_OTHERWISE
     elif chance < 0.6:  # blocked beats and sinus pauses
-        rr *= np.where(rng.random(_BEATS) < spread(rng, 0.005, 0.1), rng.uniform(1.7, 3), 1)
+        rr *= np.where(rng.random(BEATS) < spread(rng, 0.005, 0.1), rng.uniform(1.7, 3), 1)
     return rr, kinds
 
 
-def _interrupt(
+def interrupt(
     rng: Random, rr: Signal, kinds: NDArray[np.int64], early: NDArray[np.bool_], kind: int
 ) -> None:
     """Make some beats premature, with the pause that follows their kind."""
     ventricular = kind >= VENTRICULAR
-    coupling = rng.uniform(0.5, 0.9 if ventricular else 0.8) + 0.04 * rng.standard_normal(_BEATS)
+    coupling = rng.uniform(0.5, 0.9 if ventricular else 0.8) + 0.04 * rng.standard_normal(BEATS)
     short = np.maximum(np.minimum(coupling * rr, rng.uniform(0.55, 0.9)), 0.3)
-    jitter = np.exp(spread(rng, 0.003, 0.04) * rng.standard_normal(_BEATS))
+    jitter = np.exp(spread(rng, 0.003, 0.04) * rng.standard_normal(BEATS))
     racing = np.minimum(rng.uniform(0.3, 0.55), np.median(short)) * jitter
     short = np.where(np.roll(early, 1), racing, short)
     after = np.roll(early, 1) & ~early
@@ -87,12 +88,12 @@ def _interrupt(
 
 def draw(rng: Random, seconds: float) -> tuple[Signal, NDArray[np.int64]]:
     """The time and the kind of each beat."""
-    rr, kinds = _basic(rng)
+    rr, kinds = basic(rng)
     if rng.random() < 0.5:
-        _interrupt(rng, rr, kinds, _ectopic(rng, 60) & (kinds == SINUS) & (rr > 0.5), ATRIAL)
-    sustained = (np.arange(_BEATS) > rng.integers(15, 100)) & (rng.random() < 0.08)
-    _interrupt(rng, rr, kinds, _ectopic(rng, 400) | sustained, VENTRICULAR)
+        interrupt(rng, rr, kinds, ectopic(rng, 60) & (kinds == SINUS) & (rr > 0.5), ATRIAL)
+    sustained = (np.arange(BEATS) > rng.integers(15, 100)) & (rng.random() < 0.08)
+    interrupt(rng, rr, kinds, ectopic(rng, 400) | sustained, VENTRICULAR)
     if rng.random() < 0.3:
-        _interrupt(rng, rr, kinds, rng.random(_BEATS) < 0.02, OTHER_VENTRICULAR)
+        interrupt(rng, rr, kinds, rng.random(BEATS) < 0.02, OTHER_VENTRICULAR)
     times = np.cumsum(rr) - rr[0]
     return times[times < seconds], kinds[times < seconds]

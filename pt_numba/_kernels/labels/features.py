@@ -48,8 +48,12 @@ def _compare_with_usual(state: Record, plan: Record, features: Array) -> float:
 def _describe_family(slot: int, state: Record, plan: Record, features: Array) -> None:
     own, usual = state.families[slot], state.families[state.usual]
     for view in range(VIEWS):
-        likeness = correlation(state.beat, own.shape, view, plan) if own.count else 0.0
-        features[_BESIDE_OTHERS + VIEWS + view] = _unlikeness(likeness)
+        at = _BESIDE_OTHERS + VIEWS + view
+        if slot == state.usual and own.count:  # as for most beats, and then it is known already
+            features[at] = features[_BESIDE_USUAL + 4 * view]
+        else:
+            likeness = correlation(state.beat, own.shape, view, plan) if own.count else 0.0
+            features[at] = _unlikeness(likeness)
     at = _OF_FAMILY
     features[at], features[at + 1] = 1.0 * (slot == state.usual), squashed(own.count, 4.0)
     features[at + 2], features[at + 3] = squashed(own.share, 0.1), squashed(own.votes, 0.1)

@@ -14,7 +14,7 @@ from .features import PRESENT
 from .layout import CHANNELS, CLASSES, LEAST_SAY, REVIEW_ROWS, SAY
 from .state import FEATURES
 
-BATCH = 256  # rows
+BATCH = 512  # rows
 # Room for a batch of one layer's values, and then for two rows of features.
 _FEATURES_AT = (BATCH + 2 * REVIEW_ROWS + 2) * CHANNELS
 ROOM = _FEATURES_AT + 2 * FEATURES

@@ -33,6 +33,15 @@ def _energy(slope: Array, start: int, scale: float, window: Array, count: int) -
 
 
 @kernel
+def gather(steps: Array, starts: Array, lead: int, rows: Array) -> None:
+    """Copy one lead's steps from each start on. The rows hold whole vectors."""
+    for beat in range(len(starts)):
+        row = rows[beat, lead]
+        for k in range(0, len(row), LANES):
+            store(row, k, load(steps, starts[beat] + k))
+
+
+@kernel
 def smooth(
     steps: Array, first: int, plans: Boxed, slopes: Array, sizes: Array, noises: Array
 ) -> None:

@@ -1,0 +1,62 @@
+"""The figures of docs/accuracy.md for the labels and HRV, with floors just under them."""
+
+import numpy as np
+import pytest
+
+from benchmarks.accuracy import classes, hrv
+
+# Sensitivity and positive predictivity of V, then of S, in per cent: the review's, the stream's.
+LEAST_SHARES = {
+    "`mitdb`, held out": ([97, 98, 85, 84], [97, 98, 13, 62]),
+    "The same without record 232": ([97, 98, 50, 50], [97, 98, 40, 50]),
+    "`mitdb-both`, held out": ([98, 98, 85, 84], [98, 98.5, 12, 70]),
+    "`svdb`, all": ([94.5, 95.5, 89, 85], [94, 95.5, 86.5, 86]),
+    "`svdb`, held out": ([95, 97, 52, 33], [94, 96.5, 57, 34]),
+}
+# The records, the fewest whose RMSSD is right, and the most where it is far off.
+RMSSD = {
+    "`mitdb`, all": (35, 30, 1),
+    "`mitdb`, held out": (16, 12, 1),
+    "`svdb`, all": (37, 20, 2),
+    "`svdb`, held out": (10, 5, 2),
+}
+
+
+@pytest.fixture(scope="module")
+def sets(data_dir):
+    return classes.label_sets(data_dir)
+
+
+@pytest.mark.parametrize("name", LEAST_SHARES)
+def test_labels(sets, name):
+    group = classes.groups(sets)[name]
+    shares = [classes.class_figures(group, way) for way in ("reviewed", "streamed")]
+    np.testing.assert_array_less(LEAST_SHARES[name], 100 * np.array(shares))
+
+
+def test_rmssd_record_by_record(sets, data_dir):
+    for name, group in hrv.groups(sets, data_dir).items():
+        right, far_off = hrv.right_and_far_off(group, "Review")
+        records, fewest, most = RMSSD[name]
+        assert (len(group), right >= fewest, far_off <= most) == (records, True, True), name
+
+
+@pytest.mark.parametrize("way", ["reviewed", "streamed"])
+def test_healthy_hearts_have_no_ectopy(sets, way):
+    wrong, normal = classes.false_ectopy(classes.healthy(sets), way)
+    assert normal > 6000
+    assert wrong <= 0.002 * normal
+
+
+def test_clean_records_keep_their_intervals(sets):
+    assert hrv.least_kept(classes.healthy(sets)) > 0.95
+
+
+def test_motion_hardly_changes_rmssd(sets, data_dir):
+    error, kept = hrv.under_motion(sets["qtdb"], data_dir)
+    assert error < 0.15
+    assert kept > 0.6
+
+
+def test_a_low_rate_hardly_moves_the_intervals(sets):
+    assert hrv.at_128_hz(sets["mitdb"]) < 0.4

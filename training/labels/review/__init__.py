@@ -1,0 +1,1 @@
+"""Training the network that gives the review its labels."""
