@@ -28,6 +28,11 @@ def main(ecg, rate):
     broken = ecg.copy()
     broken[round(100 * rate) : round(130 * rate)] = np.nan
     labelled = nk.ecg_peaks(broken, **ours, labels=True)[1]
+    normal = nk.ecg_process(minute, **ours, labels=True)
+    breath = nk.rsp_process(np.sin(np.arange(len(minute)) / rate * np.pi / 2), rate)[0]
+    comparisons.compare_rate_and_phase(*normal)
+    nk.ecg_plot(*normal)
+    nk.ecg_delineate(*normal, **ours, show=True)
 
     results = {
         "neurokit2": nk.__version__,
@@ -42,10 +47,14 @@ def main(ecg, rate):
         "hrv": nk.hrv(signals, sampling_rate=rate).iloc[0].to_dict(),
         "hrv_with_gap": nk.hrv_time(labelled).iloc[0].to_dict(),
         "nn_with_gap": pt_numba.review(broken, pt_numba.detect(broken, rate)).nn,
+        "rmssd_by_route": comparisons.rmssd_by_route(*normal),
+        "rsa": nk.hrv_rsa(normal[0], breath, normal[1], rate)["RSA_P2T_Mean"],
+        "nn_range": np.nanmax(normal[1]["RRI"]) - np.nanmin(normal[1]["RRI"]),
         "default_hooked": nk.ecg_process(minute, rate)[1]["ECG_R_Peaks"],
     }
     pt_numba.unregister()
     default, default_info = nk.ecg_process(minute, rate)
+    comparisons.compare_layout((processed, process_info), (default, default_info))
     results["default_unhooked"] = default_info["ECG_R_Peaks"]
     results["default_t_waves"] = default["ECG_T_Peaks"].sum()
     print(json.dumps(results, default=lambda value: value.tolist()))

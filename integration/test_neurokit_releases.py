@@ -104,6 +104,12 @@ def test_hrv_with_labels_leaves_out_ectopic_beats_and_a_gap(session):
     assert hrv["HRV_RMSSD"] == pytest.approx(np.sqrt(np.nanmean(np.diff(rr) ** 2)))
 
 
+def test_every_route_to_hrv_is_normal_to_normal(session):
+    from_info, *others = session["rmssd_by_route"]
+    assert others == pytest.approx([from_info] * 3)
+    assert 0 < session["rsa"] < session["nn_range"] / 2
+
+
 def test_the_default_method_is_unchanged(session):
     assert len(session["default_hooked"]) > 80
     assert session["default_hooked"] == session["default_unhooked"]

@@ -83,6 +83,18 @@ def _cleaned_and_found(ecg: NDArray[Any], rate: int) -> Peaks:
     return _through_neurokit(nk.ecg_clean(ecg, rate, "pt_numba"), rate)
 
 
+def _processed(ecg: NDArray[Any], rate: int, **options: Any) -> Peaks:
+    import neurokit2 as nk
+
+    return nk.ecg_process(ecg, rate, **options)[1]["ECG_R_Peaks"]
+
+
+def _delineated(ecg: NDArray[Any], rate: int) -> Peaks:
+    """The peaks that got a QRS complex."""
+    beats = pt_numba.review(ecg, pt_numba.detect(ecg, rate, threads=1), threads=1)
+    return beats.peaks[~np.isnan(pt_numba.delineate(ecg, beats)["qrs_ms"])]
+
+
 def _layout(name: str, label: str) -> dict[str, Case]:
     """Interleaved leads: together, each alone in an array of its own, and on two threads."""
     return {
@@ -106,6 +118,7 @@ def _summed(ecg: NDArray[Any], rate: int) -> Peaks:
 
 
 _NO_BEATS, _ANY_BEATS = (0, 0), (0, 300)
+_our_process = partial(_processed, method="pt_numba", threads=1)
 _sleepecg = RIVALS["sleepecg"].detect
 
 # Each rival stands next to the case that it is set against, so the two run at nearly the same time.
@@ -140,6 +153,13 @@ CASES = {
     ),
     "nk-both": Case("Through `nk.ecg_clean` and `nk.ecg_peaks`", "day", _cleaned_and_found),
     "nk-default": Case("NeuroKit2 default", "day", RIVALS["nk-default"].detect, traced=False),
+    "nk-process": Case("Through `nk.ecg_process`", "record", _our_process),
+    "nk-default-process": Case(
+        "NeuroKit2 default, `ecg_process`", "record", _processed, traced=False
+    ),
+    "nk-process-long": Case("Through `nk.ecg_process`, 8 records", "eight-records", _our_process),
+    "delineate": Case("`detect`, `review` and `delineate`", "record", _delineated),
+    "delineate-day": Case("`detect`, `review` and `delineate`, the day", "day", _delineated),
     "nk-pantompkins": Case(
         "NeuroKit2 Pan-Tompkins", "day", RIVALS["nk-pantompkins"].detect, traced=False
     ),

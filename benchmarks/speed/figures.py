@@ -66,6 +66,18 @@ FIGURES = (
         speed_up("nk-both", "nk-default"),
         headline=True,
     ),
+    Figure("`nk.ecg_process` on half an hour, with our method", _seconds("nk-process"), " s", True),
+    Figure(
+        "That call, our speed over the default's",
+        speed_up("nk-process", "nk-default-process"),
+        headline=True,
+    ),
+    Figure(
+        "That call on eight times the length, time over once",
+        _time("nk-process-long", "nk-process"),
+    ),
+    Figure("Extra memory of that call on half an hour", _megabytes("nk-process"), " MB"),
+    Figure("`detect`, `review` and `delineate`", _seconds("delineate-day"), " s"),
     Figure("`nk.ecg_peaks` alone, which needs no cleaning", _seconds("neurokit"), " s", True),
     Figure("`pt_numba.detect`", _seconds("default"), " s", True),
     Figure("`detect`, speed over sleepecg", speed_up("default"), headline=True),

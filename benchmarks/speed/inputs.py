@@ -124,6 +124,10 @@ def _excerpts(inputs: Inputs, every: int, seconds: int) -> Signal:
     return Signal(inputs["records"].pieces[::every, : seconds * RATE].copy(), RATE)
 
 
+def _opening(inputs: Inputs, records: int) -> Signal:
+    return Signal(inputs["records"].pieces[:records].reshape(1, -1), RATE)
+
+
 def _from_day(make: Callable[[NDArray[np.float64]], NDArray]) -> Callable[[Inputs], Signal]:
     return lambda inputs: Signal(make(inputs["day"].pieces), RATE)
 
@@ -138,6 +142,8 @@ _MAKERS: dict[str, Callable[[Inputs], Signal]] = {
     "day": partial(_joined, name="records"),
     **{f"records-{rate}": partial(_resampled, rate=rate) for rate in _OTHER_RATES},
     **{f"day-{rate}": partial(_joined, name=f"records-{rate}") for rate in _OTHER_RATES},
+    "record": partial(_opening, records=1),
+    "eight-records": partial(_opening, records=8),
     "part": partial(_excerpts, every=8, seconds=300),
     "strips": partial(_excerpts, every=1, seconds=10),
     "minutes": partial(_excerpts, every=16, seconds=60),

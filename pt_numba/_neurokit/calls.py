@@ -1,42 +1,40 @@
 """What NeuroKit2's functions do when the method is ours. Each is given the original first."""
 
 import functools
-import importlib
 import inspect
-import operator
 import sys
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._analysis.pipeline import reviewed_beats
+from .._beats import Beats
 from .._data.options import check_labels, check_threads
 from .._data.samples import as_samples
 from .._data.source import ArraySource
 from .._detect.detector import detect
-from .._detect.plausibility import users_stack_level, warn_of
+from .._detect.plausibility import warn_of
 from .._detect.settings import OPTION_NAMES, Settings, make_settings
-from .._wording import duration
+from .._review import review_source
+from . import columns, waves
 from . import info as keys
 
 METHOD = "pt_numba"
 FINDPEAKS, PEAKS = "neurokit2.ecg.ecg_findpeaks", "neurokit2.ecg.ecg_peaks"
+DELINEATE = "neurokit2.ecg.ecg_delineate"
 
 Function = Callable[..., Any]
 
-# The releases whose `ecg_peaks` ours has been tested against, and whether their correction turns a
-# division by zero into NaN.
+# The releases whose correction ours has been tested against, and whether theirs turns a division by
+# zero into NaN.
 _CHECKED = {"0.2.10": False, "0.2.13": True, "0.3.0": True}
 _FEWEST_TO_CORRECT = 8  # on fewer peaks the releases differ, and their own code is quick
 _ECG_COLUMNS = ("ECG_Clean", "ECG_Raw", "ECG")  # that NeuroKit2 looks for in a DataFrame
-_LONG_S = 3600
-# Our keywords travel beside a call, in its own thread, where NeuroKit2 would drop them
-# (ecg_process) or hand them to its own detectors (ProMAC).
+# Our keywords travel beside a call of ProMAC, which would hand them to its other detectors.
 _carried: ContextVar[dict[str, Any]] = ContextVar("pt_numba_options")
 
 
@@ -46,22 +44,14 @@ def _is_ours(method: object) -> bool:
 
 def _if_ours(hook: Function) -> Function:
     """Hand any other method to the original function, arguments untouched."""
+    place = list(inspect.signature(hook).parameters).index("method") - 1
 
     @functools.wraps(hook)
     def choose(original: Function, /, *args: Any, **kwargs: Any) -> Any:
-        ours = _is_ours(args[2] if len(args) > 2 else kwargs.get("method"))
+        ours = _is_ours(args[place] if len(args) > place else kwargs.get("method"))
         return hook(original, *args, **kwargs) if ours else original(*args, **kwargs)
 
     return choose
-
-
-@contextmanager
-def _carrying(options: dict[str, Any]) -> Iterator[None]:
-    token = _carried.set(options)
-    try:
-        yield
-    finally:
-        _carried.reset(token)
 
 
 def _settings(
@@ -79,13 +69,10 @@ def _settings(
     return make_settings(rate, preset, rules, overrides, mark)
 
 
-def _warn(text: str) -> None:
-    category = importlib.import_module("neurokit2.misc").NeuroKitWarning
-    warnings.warn(text, category, stacklevel=users_stack_level())
-
-
 def _ecg_of(given: Any) -> Any:
     """Of a DataFrame, NeuroKit2's own column of ECG, or else the leads, told as in a file."""
+    if isinstance(given, dict) and hasattr(next(iter(given.values()), None), "columns"):  # epochs
+        given = sys.modules["neurokit2"].epochs_to_df(given)
     if not hasattr(given, "columns"):
         return given
     for name in _ECG_COLUMNS:
@@ -98,6 +85,44 @@ def _ecg_of(given: Any) -> Any:
     return given.loc[:, [kind is wanted for kind in kinds]] if wanted in kinds else given
 
 
+def _first_lead(samples: NDArray[Any]) -> NDArray[Any]:
+    """A copy, with NaN in place of a mask."""
+    lead = samples[:, 0]
+    return np.ma.filled(lead.astype(float), np.nan) if np.ma.is_masked(lead) else np.array(lead)
+
+
+def _find(ecg: Any, rate: float, /, labels: Any = False, **options: Any) -> Beats:
+    if check_labels(labels):
+        beats, doubts = reviewed_beats(ArraySource(as_samples(ecg, "ecg"), rate), **options)
+        warn_of(doubts)
+    else:
+        beats = detect(ecg, rate, **options)
+    keys.warn_of_gaps(beats)
+    return beats
+
+
+def _review(source: ArraySource, rpeaks: Any, /, labels: Any = False, **options: Any) -> Beats:
+    """Any peaks, or else ours. The detector runs either way, to find the unusable signal."""
+    check_labels(labels)
+    if rpeaks is None:
+        beats, doubts = reviewed_beats(source, **options)
+        warn_of(doubts)
+        return beats
+    # What a correction has moved or added is no beat.
+    given = keys.peaks_in(rpeaks, "ECG_R_Peaks_Uncorrected")
+    given = given[~np.isnan(given)]
+    return reviewed_beats(source, lambda beats: replace(beats, peaks=given), **options)[0]
+
+
+def _plot(module: str, lead: Any, marks: Any, *args: Any, **kwargs: Any) -> None:
+    """By the module's private function, or by a public one in a release that has lost it."""
+    if draw := getattr(sys.modules[module], f"_{module.rpartition('.')[2]}_plot", None):
+        draw(lead, *args, **kwargs)
+    else:
+        events = [np.flatnonzero(marks[name]) for name in marks]
+        sys.modules["neurokit2"].events_plot(events, lead)
+
+
 @_if_ours
 def findpeaks(
     _: Function,
@@ -108,24 +133,19 @@ def findpeaks(
     **options: Any,
 ) -> dict[str, Any]:
     """Unlike the original, this neither copies the signal nor strips its mask."""
-    ecg, options = _ecg_of(ecg_cleaned), dict(**_carried.get({}), **options)
-    if check_labels(options.pop("labels", False)):
-        source = ArraySource(as_samples(ecg, "ecg"), sampling_rate)
-        beats, doubts = reviewed_beats(source, **options)
-        warn_of(doubts)
-    else:
-        beats = detect(ecg, sampling_rate, **options)
-    keys.warn_of_gaps(beats)
+    ecg = _ecg_of(ecg_cleaned)
+    beats = _find(ecg, sampling_rate, **options)
     if show and beats.length:
         from .._stages.browser import browse  # imports Matplotlib
 
+        options.pop("labels", None)
         browse(ecg, beats, options)
     return keys.of_beats(beats)
 
 
 @_if_ours
 def peaks(
-    original: Function,
+    _: Function,
     ecg_cleaned: Any,
     sampling_rate: float = 1000,
     method: str = METHOD,
@@ -134,31 +154,37 @@ def peaks(
     **options: Any,
 ) -> tuple[Any, dict[str, Any]]:
     """The original's result, without its copies and its slow correction."""
-    nk = sys.modules["neurokit2"]
-    if nk.__version__ not in _CHECKED:
-        signals, info = original(
-            ecg_cleaned, sampling_rate, method, correct_artifacts, show, **options
-        )
-        return signals, keys.with_labels_aligned(info)
-    info = {"method_peaks": METHOD, "method_fixpeaks": "None"}
-    info |= nk.ecg_findpeaks(ecg_cleaned, sampling_rate, METHOD, **options)
-    if correct_artifacts:
-        info |= _corrected(nk, info["ECG_R_Peaks"], sampling_rate)
-    info = keys.with_labels_aligned(info) | {"sampling_rate": sampling_rate}
+    ecg = _ecg_of(ecg_cleaned)
+    beats = _find(ecg, sampling_rate, **options)
+    info = _info(beats, sampling_rate, _corrected(beats, True) if correct_artifacts else {})
+    marks = {"ECG_R_Peaks": columns.marks(info["ECG_R_Peaks"], beats.length)}
     if show is True:
-        ecg = _ecg_of(ecg_cleaned)
-        lead = as_samples(ecg, "ecg_cleaned")[:, 0]
-        sys.modules[PEAKS]._ecg_peaks_plot(lead, info, sampling_rate)
-    return keys.frame(info["ECG_R_Peaks"], len(ecg_cleaned)), info
+        _plot(PEAKS, as_samples(ecg, "ecg_cleaned")[:, 0], marks, info, sampling_rate)
+    return _frame(marks, beats), info
 
 
-def _corrected(nk: Any, found: NDArray[np.int64], rate: float) -> dict[str, Any]:
-    from .correction import correct  # imports Numba
+def _info(beats: Beats, rate: float, correction: dict[str, Any]) -> dict[str, Any]:
+    info = {"method_peaks": METHOD, "method_fixpeaks": "None", **keys.of_beats(beats), **correction}
+    return keys.with_labels_aligned(info) | {"sampling_rate": rate}
 
-    if len(found) < _FEWEST_TO_CORRECT:
-        report, mended = nk.signal_fixpeaks(found, sampling_rate=rate, method="Kubios")
+
+def _frame(named: dict[str, Any], beats: Beats) -> Any:
+    return columns.frame(named if beats.labels is None else named | columns.normal_intervals(beats))
+
+
+def _corrected(beats: Beats, wanted: bool) -> dict[str, Any]:
+    """The keys of a correction, which `ecg_process` has whether or not one is wanted."""
+    from . import correction  # imports Numba
+
+    nk, found, rate = sys.modules["neurokit2"], beats.peaks, beats.sampling_rate
+    if not wanted or len(found) < columns.FEWEST_FOR_RATE:
+        report, mended = correction.report_of_no_change(found, rate), found
+    elif len(found) < _FEWEST_TO_CORRECT or nk.__version__ not in _CHECKED:
+        report, mended = nk.signal_fixpeaks(found.copy(), sampling_rate=rate, method="Kubios")
     else:
-        report, mended = correct(found, rate, _CHECKED[nk.__version__])
+        report, mended = correction.correct(found, rate, _CHECKED[nk.__version__])
+    if len(beats.unusable):
+        mended = correction.undone_at_gaps(found, mended, beats.unusable)
     details = {f"ECG_fixpeaks_{name}": value for name, value in report.items()}
     return {"ECG_R_Peaks": mended, "ECG_R_Peaks_Uncorrected": found.copy(), **details}
 
@@ -170,11 +196,9 @@ def clean(
     """The original refuses a name that it does not know."""
     from . import cleaning  # imports SciPy and Numba, which `import pt_numba` should not wait for
 
-    cleaned, missing = cleaning.clean(
-        ecg_signal, _settings(sampling_rate, **_carried.get({}), **options)
-    )
+    cleaned, missing = cleaning.clean(ecg_signal, _settings(sampling_rate, **options))
     if missing:
-        _warn(
+        keys.warn(
             f"{missing} samples are missing and have been filled: long gaps with zeros, short "
             "ones by interpolation. The detector cannot see the short ones in the cleaned signal; "
             "give it the raw signal to have every gap reported."
@@ -183,25 +207,94 @@ def clean(
 
 
 @_if_ours
+def quality(
+    _: Function,
+    ecg_cleaned: Any,
+    rpeaks: Any = None,
+    sampling_rate: float = 1000,
+    method: str = METHOD,
+    approach: object = None,  # which only one of NeuroKit2's own methods reads
+    **options: Any,
+) -> NDArray[np.float64]:
+    """The review's quality, at each sample."""
+    source = ArraySource(as_samples(_ecg_of(ecg_cleaned), "ecg_cleaned"), sampling_rate)
+    return columns.quality(_review(source, rpeaks, **options))
+
+
+@_if_ours
+def delineate(
+    _: Function,
+    ecg_cleaned: Any,
+    rpeaks: Any = None,
+    sampling_rate: float = 1000,
+    method: str = METHOD,
+    show: bool = False,
+    show_type: str = "peaks",
+    check: bool = False,
+    **options: Any,
+) -> tuple[Any, dict[str, list[Any]]]:
+    """Unlike the original's, each list has one entry for each peak."""
+    window = {name: options.pop(name) for name in ("window_start", "window_end") if name in options}
+    source = ArraySource(as_samples(_ecg_of(ecg_cleaned), "ecg_cleaned"), sampling_rate)
+    beats = _review(source, rpeaks, **options)
+    given = beats.peaks if rpeaks is None else np.rint(keys.peaks_in(rpeaks).astype(float))
+    found = waves.of_peaks(source, beats, given)
+    marks = columns.frame({key: columns.marks(found[key], beats.length) for key in found})
+    if show is True and len(beats.peaks):
+        lead = _first_lead(source.samples)
+        _plot(DELINEATE, lead, marks, beats.peaks, marks, show_type, sampling_rate, **window)
+    return marks, waves.as_lists(waves.without_outliers(found, given) if check is True else found)
+
+
+@_if_ours
 def process(
-    original: Function,
+    _: Function,
     ecg_signal: Any,
     sampling_rate: float = 1000,
     method: str = METHOD,
+    *,
+    correct_artifacts: bool | None = None,
     **options: Any,
-) -> Any:
-    """The original, with our keywords and the signal's mask kept."""
-    rate = _settings(sampling_rate, **options).sampling_rate
-    if np.ma.is_masked(ecg_signal):
-        ecg_signal = ecg_signal.astype(np.float64).filled(np.nan)
-    if (seconds := operator.length_hint(ecg_signal) / rate) >= _LONG_S:
-        _warn(
-            f"ecg_process is about to delineate {duration(seconds)} of ECG with NeuroKit2's own "
-            f"code, which takes {duration(seconds / 120)} or more. For beats, heart rate and HRV, "
-            f'nk.ecg_peaks(ecg, sampling_rate, method="{METHOD}", labels=True) takes a moment.'
-        )
-    with _carrying(options):
-        return original(ecg_signal, sampling_rate, method)
+) -> tuple[Any, dict[str, Any]]:
+    """The original's columns and keys, from one review and with each column written once."""
+    from . import cleaning  # imports SciPy and Numba
+
+    settings, raw = _settings(sampling_rate, **options), as_samples(_ecg_of(ecg_signal), "ecg")
+    cleaned, missing = cleaning.clean(raw, settings)
+    raw = _first_lead(raw)
+    if missing:
+        keys.warn(f"{missing} samples are missing, and have been filled in ECG_Clean.")
+    # The detector must see the short gaps too, which cleaning has bridged.
+    beats = reviewed = _find(
+        np.where(np.isfinite(raw), cleaned, np.nan) if missing else cleaned,
+        sampling_rate,
+        **options,
+    )
+    source = ArraySource(cleaned[:, None], sampling_rate)
+    if beats.quality is None:
+        reviewed = review_source(source, beats, threads=options.get("threads"))
+    if correct_artifacts is None:
+        correct_artifacts = beats.labels is None
+    correction = _corrected(beats, check_labels(correct_artifacts, "correct_artifacts"))
+    info = _info(beats, sampling_rate, correction)
+    found = waves.of_peaks(source, reviewed, info["ECG_R_Peaks"])
+    named = {"ECG_Raw": raw, "ECG_Clean": cleaned} | _derived(reviewed, info["ECG_R_Peaks"], found)
+    return _frame(named, beats), info | waves.as_lists(found)
+
+
+def _derived(beats: Beats, peaks: NDArray[np.int64], found: waves.Waves) -> dict[str, Any]:
+    """The other columns of `ecg_process`, in its order."""
+    distinct, length = np.unique(peaks), beats.length
+    if len(distinct) < columns.FEWEST_FOR_RATE:
+        keys.warn("Too few peaks detected to compute the rate: ECG_Rate is NaN.")
+    phases = columns.phases(distinct, found, length)  # first, since it needs room for a while
+    return {
+        "ECG_Rate": columns.heart_rate(distinct, np.diff(distinct) / beats.sampling_rate, length),
+        "ECG_Quality": columns.quality(beats),
+        "ECG_R_Peaks": columns.marks(peaks, length),
+        **{key: columns.marks(samples, length) for key, samples in found.items()},
+        **phases,
+    }
 
 
 def lookup(original: Function, method: str) -> Function:
@@ -232,5 +325,5 @@ def _promac(original: Function, signal: Any, sampling_rate: float = 1000, **kwar
     _settings(sampling_rate, **options)
     if options.get("labels"):
         raise ValueError(f'ProMAC returns no labels: for labels=True, use method="{METHOD}"')
-    with _carrying(options):
+    with keys.carrying(_carried, options):
         return original(signal, sampling_rate=sampling_rate, **kwargs)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.spans import Spans, overlaps
 from .._detect.memory import aligned
 from .._kernels import correction as kernels
 from .._kernels.grid import LANES
@@ -13,6 +14,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
 _SPREAD_WINDOW, _MEDIAN_WINDOW, _ALPHA = 91, 11, 5.2
+_SERIES = ("rr", "drrs", "mrrs", "s12", "s22")
 _FAULTS = {
     "ectopic": kernels.ECTOPIC,
     "missed": kernels.MISSED,
@@ -29,6 +31,10 @@ class _Examination(NamedTuple):
     def total(self) -> int:
         return sum(map(len, self.faults.values()))
 
+    def report(self) -> dict[str, Any]:
+        faults = {name: places.tolist() for name, places in self.faults.items()}
+        return {**faults, "method": "kubios", **self.series, "c1": kernels.C1, "c2": kernels.C2}
+
 
 def correct(peaks: Indices, rate: float, nan_for_no_spread: bool) -> tuple[dict[str, Any], Indices]:
     """What `nk.signal_fixpeaks` returns for three or more peaks.
@@ -43,8 +49,24 @@ def correct(peaks: Indices, rate: float, nan_for_no_spread: bool) -> tuple[dict[
         if left.total >= found.total:
             break
         found = left
-    faults = {name: places.tolist() for name, places in found.faults.items()}
-    return {**faults, "method": "kubios", **found.series, "c1": kernels.C1, "c2": kernels.C2}, peaks
+    return found.report(), peaks
+
+
+def report_of_no_change(peaks: Indices, rate: float) -> dict[str, Any]:
+    """The keys of a correction, for any number of peaks, with no peak listed as corrected."""
+    series = {name: np.full(len(peaks), np.nan) for name in _SERIES}
+    if len(peaks) > 2:
+        series = _examine(peaks, rate, nan_for_no_spread=True).series
+    return _Examination(dict.fromkeys(_FAULTS, peaks[:0]), series).report()
+
+
+def undone_at_gaps(found: Indices, mended: Indices, gaps: Spans) -> Indices:
+    """Timing says nothing across a gap. Between the unchanged peaks round one, the found stay."""
+    unchanged = np.intersect1d(found, mended)
+    edges = np.r_[0, unchanged, np.iinfo(np.int64).max]
+    at_gap = overlaps(gaps, edges[:-1], edges[1:])
+    restored = found[at_gap[np.searchsorted(unchanged, found)]]
+    return np.union1d(restored, mended[~at_gap[np.searchsorted(unchanged, mended)]])
 
 
 def _quartiles(values: Floats, width: int) -> Floats:
@@ -80,7 +102,7 @@ def _examine(peaks: Indices, rate: float, nan_for_no_spread: bool) -> _Examinati
     kinds = np.full(len(rr), kernels.SOUND, np.uint8)
     kernels.classify(rr, median, limit, drr, mrr, s12, s22, kinds)
     faults = {name: np.flatnonzero(kinds == kind) for name, kind in _FAULTS.items()}
-    return _Examination(faults, {"rr": rr, "drrs": drr, "mrrs": mrr, "s12": s12, "s22": s22})
+    return _Examination(faults, dict(zip(_SERIES, (rr, drr, mrr, s12, s22), strict=True)))
 
 
 def _renumbered(places: Indices, changes: Indices, shift: int) -> Indices:

@@ -1,6 +1,10 @@
-"""Beats as NeuroKit2 hands them on: the `info` dictionary and the frame of marks."""
+"""Beats as NeuroKit2 hands them on, in the `info` dictionary, and the warnings beside them."""
 
+import importlib
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -10,7 +14,7 @@ from .._beats import Beats
 from .._data.spans import overlaps
 from .._detect.plausibility import DetectionWarning, users_stack_level
 
-_LONG_GAP_S = 10.0  # a line across more than this adds power to the VLF band
+LONG_GAP_S = 10.0  # a line across more than this adds power to the VLF band
 
 
 def of_beats(beats: Beats) -> dict[str, Any]:
@@ -39,33 +43,52 @@ def with_labels_aligned(info: dict[str, Any]) -> dict[str, Any]:
     return info | {"ECG_R_Labels": aligned, "ECG_R_Labels_Uncorrected": labels}
 
 
-def frame(peaks: NDArray[np.int64], length: int) -> Any:
-    """A row for each sample, with 1 at the peaks."""
-    import pandas as pd
+def peaks_in(given: Any, key: str = "ECG_R_Peaks") -> NDArray[Any]:
+    """From `info`, a frame, the pair of both, a column of zeros and ones, or the peaks alone."""
+    if isinstance(given, tuple) and given and hasattr(given[0], "columns"):
+        given = given[0]
+    if isinstance(given, dict) or hasattr(given, "columns"):
+        given = given[key if key in given else "ECG_R_Peaks"]
+    peaks = np.atleast_1d(given)
+    if peaks.ndim != 1 or peaks.dtype.kind not in "biuf":
+        raise TypeError(f"rpeaks must be a row of sample indices, got {peaks.dtype} {peaks.shape}")
+    return np.flatnonzero(peaks) if len(peaks) > 2 and np.isin(peaks, (0, 1)).all() else peaks
 
-    marks = np.zeros(length, np.int64)
-    marks[peaks] = 1
-    return pd.DataFrame({"ECG_R_Peaks": marks}, copy=False)
+
+@contextmanager
+def carrying(variable: ContextVar[Any], value: Any) -> Iterator[None]:
+    """Take something past NeuroKit2's code to another of our hooks, in this thread only."""
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def warn(text: str) -> None:
+    category = importlib.import_module("neurokit2.misc").NeuroKitWarning
+    warnings.warn(text, category, stacklevel=users_stack_level())
 
 
 def warn_of_gaps(beats: Beats) -> None:
     """Among peaks alone a gap looks like one long heartbeat. Among NN intervals it is a hole."""
     spans = beats.unusable
     if beats.labels is not None:
-        spans = spans[np.diff(spans).ravel() >= _LONG_GAP_S * beats.sampling_rate]
+        spans = spans[np.diff(spans).ravel() >= LONG_GAP_S * beats.sampling_rate]
     crossing = len(spans) and overlaps(spans, beats.peaks[:-1], beats.peaks[1:]).sum()
     if not crossing:
         return
     if beats.labels is None:
         advice = (
-            "NeuroKit2 will take them for true intervals in heart rate and HRV; its artefact "
-            "correction may put beats inside them. With labels=True, nk.hrv_time(info) leaves them "
-            "out. pt_numba.detect(ecg, sampling_rate) gives the stretches as .unusable."
+            "NeuroKit2 will take them for true intervals in heart rate and HRV. With labels=True, "
+            "HRV leaves them out. pt_numba.detect(ecg, sampling_rate) gives the stretches as "
+            ".unusable."
         )
     else:
         advice = (
-            "nk.hrv_time(info) leaves them out. But nk.hrv_frequency draws a line across each, "
-            "which adds false power: take spectra from windows without a long gap."
+            "nk.hrv_time leaves them out. But ECG_Rate takes each for one slow beat, and "
+            "nk.hrv_frequency draws a line across each, which adds false power: take rates and "
+            "spectra from windows without a long gap."
         )
     warnings.warn(
         f"{crossing} of {len(beats.peaks) - 1} RR intervals cross a stretch of unusable signal, "

@@ -1,4 +1,4 @@
-"""Our `ecg_peaks` against NeuroKit2's own wrapper. Other releases run this file too."""
+"""Our results against NeuroKit2's own functions. Other releases run this file too."""
 
 import inspect
 import warnings
@@ -46,8 +46,32 @@ def compare_correction(peaks):
     return len(np.setxor1d(peaks, info["ECG_R_Peaks"]))
 
 
+def compare_rate_and_phase(signals, info):
+    peaks, rate = info["ECG_R_Peaks"], info["sampling_rate"]
+    np.testing.assert_allclose(signals["ECG_Rate"], nk.signal_rate(peaks, rate, len(signals)))
+    phases = nk.ecg_phase(signals["ECG_Clean"], peaks, info)
+    pd.testing.assert_frame_equal(signals[phases.columns], phases, rtol=1e-12, atol=1e-12)
+
+
+def compare_layout(ours, default):
+    pd.testing.assert_series_equal(ours[0].dtypes, default[0].dtypes)
+    pd.testing.assert_index_equal(ours[0].index, default[0].index, exact=True)
+    assert [(key, type(value)) for key, value in ours[1].items()] == [
+        (key, type(value)) for key, value in default[1].items()
+    ]
+
+
+def rmssd_by_route(signals, info):
+    rate = info["sampling_rate"]
+    results = [nk.hrv_time(given, rate) for given in (info, signals, (signals, info))]
+    results.append(nk.ecg_analyze(signals, rate))
+    return [float(np.squeeze(result["HRV_RMSSD"].iloc[0])) for result in results]
+
+
 def compare_all(ecg, rate, seeds):
     assert nk.__version__ in calls._CHECKED
     compare(ecg, rate)
-    assert compare(ecg, rate, correct_artifacts=True)["ECG_fixpeaks_longshort"]
+    unbroken = ecg[round(110 * rate) : round(200 * rate)]  # at a gap, ours corrects nothing
+    info = compare(unbroken, rate, correct_artifacts=True)
+    assert len(np.setxor1d(info["ECG_R_Peaks"], info["ECG_R_Peaks_Uncorrected"]))
     assert sum(compare_correction(beat_series(seed)) for seed in range(seeds)) > seeds

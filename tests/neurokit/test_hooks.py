@@ -197,7 +197,7 @@ def test_a_gap_is_still_reported_in_ecg_process(ecg_with_gap):
     ):
         signals, info = nk.ecg_process(ecg_with_gap, **OURS)
     assert np.isfinite(signals["ECG_Clean"]).all()
-    assert np.isfinite(ecg_with_gap[info["ECG_R_Peaks_Uncorrected"]]).all()
+    assert np.isfinite(ecg_with_gap[info["ECG_R_Peaks"]]).all()
 
 
 def test_show_draws_the_stages_with_the_callers_options(ecg_with_gap):
@@ -288,6 +288,14 @@ def test_a_changed_neurokit_is_left_alone_with_a_message(ecg, monkeypatch, chang
     with pytest.raises(ValueError, match="NeuroKit error"):
         nk.ecg_clean(ecg, **OURS)
     assert len(pt_numba.detect(ecg, RATE).peaks) > 40
+
+
+def test_changed_hrv_functions_cost_only_their_own_hooks(ecg, monkeypatch):
+    pt_numba.unregister()
+    monkeypatch.delattr(sys.modules["neurokit2.hrv.hrv_rsa"], "_hrv_rsa_p2t")
+    with pytest.warns(RuntimeWarning, match="_hrv_rsa_p2t is missing.*count ectopic beats"):
+        pt_numba.register()
+    assert len(peaks_of(ecg)) > 40
 
 
 def test_an_unknown_neurokit_still_imports(tmp_path):

@@ -12,7 +12,7 @@ from numpy.testing import assert_array_equal
 
 import pt_numba
 from pt_numba._io.wfdb.annotated import read_marks, read_signals
-from pt_numba._neurokit import calls, correction
+from pt_numba._neurokit import correction
 from tests.neurokit import comparisons
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*cross a stretch of unusable")
@@ -99,12 +99,6 @@ def test_with_labels_only_a_long_gap_warns_and_only_of_spectra(real_ecg):
     ecg[5000:6000], ecg[20_000:30_000] = np.nan, np.nan
     with pytest.warns(pt_numba.DetectionWarning, match=r"^1 of .*hrv_frequency draws a line"):
         nk.ecg_peaks(ecg, **OURS, labels=True)
-
-
-def test_a_long_ecg_process_warns_before_it_starts(monkeypatch):
-    monkeypatch.delattr(calls, "detect")
-    with pytest.raises(nk.misc.NeuroKitWarning, match=r"delineate 2 h .* nk.ecg_peaks"):
-        nk.ecg_process(np.zeros(7200 * 360), **OURS)
 
 
 def test_our_keywords_do_not_reach_promacs_other_voters(real_ecg, capsys):
