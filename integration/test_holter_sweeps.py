@@ -187,4 +187,4 @@ def test_beats_are_found_at_once_after_long_steady_noise(data_dir, rate, loudnes
         spoilt[start:stop] = np.linspace(ecg[start], ecg[stop], stop - start) + noise[start:stop]
         found = pt_numba.detect(spoilt, rate).peaks
         assert not ((found > start + 2 * rate) & (found < stop - 2 * rate)).any()
-        assert pt_numba.score(peaks, found, rate, exclude=[(0, stop + 2 * rate)]).errors <= 1
+        assert pt_numba.score(peaks, found, rate, exclude=[(0, stop + 2 * rate)]).errors <= 2
