@@ -15,6 +15,7 @@ from benchmarks.accuracy.recipe_tables import recipe_blocks
 from benchmarks.accuracy.rhythms import count_all, rhythms_table
 from benchmarks.accuracy.rival_cache import rival_peaks
 from benchmarks.accuracy.tables import blocks, headline
+from benchmarks.accuracy.waves import waves_table
 from benchmarks.support.markdown import fill
 from benchmarks.support.rivals import RIVALS
 from groundtruth.datasets import data_folder
@@ -55,7 +56,9 @@ def _rebuild(root: Path, ours_only: bool) -> None:
     tables["rhythms"] = rhythms_table(*count_all(root))
     labelled = label_sets(root)
     tables |= {"classes": classes_block(labelled), "hrv": hrv_block(labelled, root)}
-    page = fill(PAGE.read_text(encoding="utf-8"), tables)
+    page = PAGE.read_text(encoding="utf-8")
+    tables["waves"] = waves_table(root, page if ours_only else None)
+    page = fill(page, tables)
     # Writing the counts accepts them as the new bar, so say what is being accepted.
     if files.RECORD_ERRORS.exists():
         for line in files.regressions(files.read_record_errors(), ours):

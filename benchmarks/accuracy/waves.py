@@ -39,14 +39,19 @@ def neurokit(method: str, lead: Marked, beats: Beats) -> Marks:
     """After NeuroKit2's own cleaning, on our peaks. An exception counts as no answer."""
     import neurokit2 as nk
 
+    # It is slow, so it gets only the marked stretch and ten seconds on each side.
     rate = round(lead.rate)
+    start, stop = max(int(lead.qrs[0, 1]) - 10 * rate, 0), int(lead.qrs[-1, 1]) + 10 * rate
+    peaks = beats.peaks[(beats.peaks >= start) & (beats.peaks < stop)] - start
     with warnings.catch_warnings(action="ignore"):
+        cleaned = nk.ecg_clean(lead.signal, rate)[start:stop]
         try:
-            waves = nk.ecg_delineate(nk.ecg_clean(lead.signal, rate), beats.peaks, rate, method)[1]
+            waves = nk.ecg_delineate(cleaned, peaks, rate, method)[1]
         except (IndexError, KeyError, ValueError, ZeroDivisionError):
             waves = {}
     return {
-        name: np.array(waves.get(f"ECG_{key}", []), float) for name, (*_, key) in BOUNDARIES.items()
+        name: start + np.array(waves.get(f"ECG_{key}", []), float)
+        for name, (*_, key) in BOUNDARIES.items()
     }
 
 
@@ -92,12 +97,11 @@ def interval_errors_ms(lead: Marked, method: Method) -> list[NDArray[np.float64]
     beats = pt_numba.detect(lead.signal, lead.rate)
     found, (peaks, reference) = method(lead, beats), marked_intervals(lead)
     own = np.abs(beats.peaks - peaks[:, None]).argmin(axis=1)
-    if all(len(marks) == len(beats.peaks) for marks in found.values()):
-        p_onset, onset, t_end = (found[name][own] for name in ("P onset", "QRS onset", "T end"))
-    else:
-        last, peak, following = (np.r_[0, beats.peaks, np.inf][own + k] for k in range(3))
-        p_onset, onset = (_latest(found[name], last, peak) for name in ("P onset", "QRS onset"))
-        t_end = -_latest(-found["T end"], -following, -peak)
+    # By time, because NeuroKit2's lists need not have an entry for each peak.
+    last, peak, following = (np.r_[0, beats.peaks, np.inf][own + k] for k in range(3))
+    onset = _latest(found["QRS onset"], (last + peak) / 2, (peak + following) / 2)
+    p_onset = _latest(found["P onset"], last, peak)
+    t_end = -_latest(-found["T end"], -following, -peak)
     errors = 1000 * (np.array([onset - p_onset, t_end - onset]) - reference) / lead.rate
     errors[np.isnan(errors) | (np.abs(beats.peaks[own] - peaks) > _WINDOW_S * lead.rate)] = np.inf
     return [error[~np.isnan(marked)] for error, marked in zip(errors, reference, strict=True)]
@@ -117,22 +121,23 @@ def _cell(score: Score) -> str:
     )
 
 
-def wave_blocks(root: Path, rivals: bool) -> dict[str, str]:
-    """Our table, and with `rivals` NeuroKit2's."""
-    ludb, qtdb = list(ludb_leads(root, LUDB_HELD_OUT)), list(qtdb_leads(root))
-    methods: dict[str, Method] = {"pt_numba": ours}
-    methods |= {
-        f"NeuroKit2 `{name}`": partial(neurokit, name) for name in NEUROKIT_METHODS if rivals
-    }
-    rows = [
-        [
-            name,
-            *map(_cell, boundary_scores(ludb, method).values()),
-            *(
-                f"{error:.0f}" if np.isfinite(error) else "none"
-                for error in median_errors_ms(qtdb, method)
-            ),
-        ]
-        for name, method in methods.items()
+def _row(name: str, method: Method, root: Path) -> list[str]:
+    scores = boundary_scores(ludb_leads(root, LUDB_HELD_OUT), method).values()
+    errors = median_errors_ms(qtdb_leads(root), method)
+    return [
+        name,
+        *map(_cell, scores),
+        *(f"{ms:.1f}" if np.isfinite(ms) else "none" for ms in errors),
     ]
-    return {"waves": table(["Method", *BOUNDARIES, "PR", "QT"], rows)}
+
+
+def waves_table(root: Path, page: str | None = None) -> str:
+    """NeuroKit2's rows are measured, unless there is a page to take them from."""
+    rows = [_row("pt_numba", ours, root)]
+    for method in NEUROKIT_METHODS:
+        name = f"NeuroKit2 `{method}`"
+        if page is None:
+            rows.append(_row(name, partial(neurokit, method), root))
+        else:
+            rows.append([name, *page.split(f"| {name} | ")[1].split(" |\n")[0].split(" | ")])
+    return table(["Method", *BOUNDARIES, "PR", "QT"], rows)

@@ -13,7 +13,7 @@ DILATIONS = (1, 3, 9, 27, 12, 4, 2, 1)  # of the other layers. The last gives th
 _PAD = max(DILATIONS) * CHANNELS  # zeros on each side of a layer's values
 _LAYER = FRAMES * CHANNELS + _PAD
 ROOM = _PAD + 2 * _LAYER  # for two layers, which take turns
-_NEAR = 6  # frames from the likeliest one, over which a mark's place is averaged
+_NEAR = 12  # frames from the likeliest one, over which a mark's place is averaged
 
 _Sums = tuple[Vector, Vector, Vector, Vector]  # of four frames
 

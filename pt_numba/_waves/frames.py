@@ -29,7 +29,8 @@ class Framing:
     def __init__(self, sampling_rate: float, preset: str) -> None:
         settings = make_settings(sampling_rate, preset, "holter", {})
         self.grid, rate = grid_for(settings), step_rate(settings)
-        self.frame_samples = FRAME_S * rate * self.grid.group / self.grid.upsampling
+        self.step_samples = self.grid.group / self.grid.upsampling
+        self.frame_samples = FRAME_S * rate * self.step_samples
         # A step is the rise that ends at it, so it lies half a step early.
         places = (np.arange(-RIM, FRAMES + RIM) - PEAK) * FRAME_S * rate + 0.5
         starts = np.floor(places).astype(np.int64) - WIDE // 2 + 1
@@ -39,6 +40,7 @@ class Framing:
         taps = without_mains(bells.reshape(WIDE, -1), rate)
         self._taps = (taps / taps.sum(axis=0)).T.astype(np.float32).ravel()
         self._starts = np.repeat(starts, BANDS)
+        self.reach = np.arange(starts[0], starts[-1] + WIDE)  # the steps that are read, from a peak
 
     def slopes(self, steps: Array, places: Array) -> Array:
         """Beats x (frames x bands), from a lead's steps and the places of the peaks in them."""
@@ -46,25 +48,32 @@ class Framing:
         resample(steps, places, self._starts, self._taps, slopes)
         return slopes
 
-    def first_samples(self, peaks: Array) -> Array:
-        """Where each peak's first frame lies, in samples."""
+    def middles(self, peaks: Array) -> Array:
+        """Of each peak's step, in samples."""
         group, upsampling = self.grid.group, self.grid.upsampling
-        middles = (self.grid.step_of(peaks) * group + (group + 1) / 2) / upsampling - 1
-        return np.asarray(middles - PEAK * self.frame_samples)
+        return np.asarray((self.grid.step_of(peaks) * group + (group + 1) / 2) / upsampling - 1)
+
+    def first_samples(self, peaks: Array) -> Array:
+        """Where each peak's first frame lies."""
+        return self.middles(peaks) - PEAK * self.frame_samples
 
 
 framing_for = lru_cache(maxsize=64)(Framing)
 
 
+def steepest(slopes: Array) -> Array:
+    """Each complex's steepest slope; 1 on a flat line."""
+    sizes = np.abs(slopes[:, ::BANDS][:, _COMPLEX].T, order="C").max(axis=0)
+    return np.where(sizes == 0, 1, sizes)
+
+
 def upright(slopes: Array) -> Array:
     """Over the complex's steepest, and with its main wave upwards: without unit or polarity."""
-    inner = slopes[:, ::BANDS][:, _COMPLEX].T.copy()
-    steepest = np.abs(inner).max(axis=0)
-    steepest[steepest == 0] = 1
+    inner, sizes = slopes[:, ::BANDS][:, _COMPLEX].T.copy(), steepest(slopes)
     with np.errstate(all="ignore"):  # a spike near the end of float32's range
-        levels = np.cumsum((inner - inner.mean(axis=0)) / steepest, axis=0)
+        levels = np.cumsum((inner - inner.mean(axis=0)) / sizes, axis=0)
         levels -= levels.mean(axis=0)
-        slopes = slopes / np.copysign(steepest, (levels * levels * levels).sum(axis=0))[:, None]
+        slopes = slopes / np.copysign(sizes, (levels * levels * levels).sum(axis=0))[:, None]
     return np.asarray(np.fmin(np.fmax(slopes, -_STEEPEST, out=slopes), _STEEPEST, out=slopes))
 
 

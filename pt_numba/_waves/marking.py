@@ -20,8 +20,14 @@ P_ONSET, P_PEAK, P_END, QRS_ONSET, QRS_END, T_ONSET, T_PEAK, T_END = range(LANES
 P_WAVE, T_WAVE = [P_ONSET, P_PEAK, P_END], [T_ONSET, T_PEAK, T_END]
 QRS = [QRS_ONSET, QRS_END, *range(LANES, len(MARKS))]
 _PEAKS = [P_PEAK, T_PEAK, *QRS[2:]]
+# A mark, and those that it must lie between. Waves that touch may overlap by a millisecond.
+_ORDER = [
+    *((mark, mark, QRS_ONSET) for mark in P_WAVE),
+    *((mark, QRS_END, mark) for mark in T_WAVE),
+    *((mark, QRS_ONSET, QRS_END) for mark in QRS[2:]),
+]
 # Odds that are spread over more frames than this, on average over a wave's marks, place nothing.
-_WIDEST = {"p": 9.0, "qrs": 7.0, "t": 14.0}
+_WIDEST = ((P_WAVE, 10.0), (QRS, 7.0), (T_WAVE, 14.0))
 _REACH = np.arange(PEAK - 22, PEAK + 23)  # where the complex's peaks are looked for
 
 
@@ -31,9 +37,14 @@ def _weights() -> tuple[Array, Array]:
         return stored["weights"], stored["biases"]
 
 
+def drop(marks: Array, wave: list[int], beats: Array) -> None:
+    """Without its complex a beat has no other wave either."""
+    marks[slice(None) if wave is QRS else wave] += np.where(beats, np.nan, 0)
+
+
 def _summit(levels: Array, first: Array, last: Array) -> Array:
     """Where each row is highest between two frames. NaN if it rises on beyond them."""
-    within = (_REACH[1:-1] >= first[:, None]) & (_REACH[1:-1] <= last[:, None])
+    within = (_REACH[1:-1] >= first[:, None] - 0.5) & (_REACH[1:-1] <= last[:, None] + 0.5)
     at = np.where(within, levels[:, 1:-1], -np.inf).argmax(axis=1)
     rows = np.arange(len(levels))
     rise, fall = (levels[rows, at + 1] - levels[rows, at + side] for side in (0, 2))
@@ -59,11 +70,11 @@ def mark_lead(slopes: Array) -> tuple[Array, Array]:
     places, widths, tops = found.T.reshape(3, LANES, -1)
     marks = np.vstack([places, *_complex_peaks(slopes, places[QRS_ONSET], places[QRS_END])])
     says, log_odds = np.ones_like(marks), tops + np.log(widths)
-    for wave, widest in zip((P_WAVE, QRS, T_WAVE), _WIDEST.values(), strict=True):
+    for wave, widest in _WIDEST:
         own = [mark for mark in wave if mark < LANES]
         width = widths[own].mean(axis=0)
         seen = (log_odds[own].mean(axis=0) > 0) & (width < widest)
-        marks[wave] += np.where(seen & (np.diff(places[own], axis=0) > 0).all(axis=0), 0, np.nan)
+        marks[wave] += np.where(seen & (places[own[0]] < places[own[-1]]), 0, np.nan)
         says[wave] = width**-4
     marks[:, np.isnan(marks[QRS_ONSET]) | ~slopes.any(axis=1)] = np.nan
     return marks, says
@@ -85,17 +96,9 @@ def combined(leads: list[tuple[Array, Array]]) -> Array:
         result[P_WAVE] += np.where(
             3 * shown[:, P_END].sum(0) >= shown[:, QRS_END].sum(0), 0, np.nan
         )
+    for onset, peak, end in (P_WAVE, T_WAVE):  # of a wave with two lobes, it may have the other's
+        result[peak, (result[peak] <= result[onset]) | (result[peak] >= result[end])] = np.nan
     for mark, low, high in _ORDER:
         result[mark] = np.where(result[mark] > result[high], result[high], result[mark])
         result[mark] = np.where(result[mark] < result[low], result[low], result[mark])
     return np.asarray(result)
-
-
-# A mark, and those that it must lie between. Waves that touch may overlap by a millisecond.
-_ORDER = [
-    *((mark, mark, QRS_ONSET) for mark in P_WAVE),
-    *((mark, QRS_END, mark) for mark in T_WAVE),
-    *((mark, QRS_ONSET, QRS_END) for mark in QRS[2:]),
-    (P_PEAK, P_ONSET, P_END),
-    (T_PEAK, T_ONSET, T_END),
-]

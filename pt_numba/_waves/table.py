@@ -11,6 +11,7 @@ from .._review.batches import step_blocks
 from .frames import Framing, framing_for
 from .marking import (
     MARKS,
+    P_END,
     P_ONSET,
     P_WAVE,
     QRS,
@@ -19,10 +20,21 @@ from .marking import (
     T_END,
     T_WAVE,
     combined,
+    drop,
     mark_lead,
 )
+from .noise import isolated, restless
 
 INTERVALS = ("pr_ms", "qrs_ms", "qt_ms", "qtc_ms")
+COLUMNS = (
+    *("p_onset_s", "p_peak_s", "p_end_s"),
+    *("qrs_onset_s", "q_peak_s", "qrs_peak_s", "s_peak_s", "qrs_end_s"),
+    *("t_onset_s", "t_peak_s", "t_end_s"),
+    *INTERVALS,
+)
+LEAST_QUALITY = 0.3  # of the review
+WITHOUT_T = ("rat", "mouse")  # their T wave begins inside the complex, unlike any that was learned
+_FAR = 2**60  # samples
 _AT_ONCE = 512  # beats, whose slopes then stay in the cache
 _CLEARANCE = 3  # frames. A wave that ends nearer to a gap may go on inside it
 
@@ -34,65 +46,69 @@ def intervals_ms(marks: Array, rr: Array) -> list[Array]:
     return [1000 * pr, 1000 * qrs, qt, qt / np.cbrt(rr)]
 
 
-def _drop(marks: Array, wave: list[int], beats: Array) -> None:
-    """Without its complex a beat has no other wave either."""
-    marks[slice(None) if wave is QRS else wave] += np.where(beats, np.nan, 0)
-
-
-def _drop_in_gaps(marks: Array, gaps: Spans, framing: Framing) -> None:
-    """`marks` are in samples."""
+def _lead_marks(slopes: Array, starts: Array, gaps: Spans, framing: Framing) -> tuple[Array, Array]:
+    """As `mark_lead`, but in samples, and without the waves that touch a gap."""
+    parts = [mark_lead(slopes[at : at + _AT_ONCE]) for at in range(0, len(slopes), _AT_ONCE)]
+    frames, says = map(np.hstack, zip(*parts, strict=True))
+    marks, clearance = starts + frames * framing.frame_samples, _CLEARANCE * framing.frame_samples
+    drop(marks, P_WAVE + T_WAVE, restless(slopes))
     for wave, first, last in (
         (P_WAVE, P_ONSET, QRS_ONSET),
         (T_WAVE, QRS_END, T_END),
         (QRS, QRS_ONSET, QRS_END),
     ):
-        clearance = _CLEARANCE * framing.frame_samples
-        _drop(marks, wave, overlaps(gaps, marks[first] - clearance, marks[last] + clearance))
+        drop(marks, wave, overlaps(gaps, marks[first] - clearance, marks[last] + clearance))
+    return marks, says
 
 
 def _samples(source: Source, beats: Beats) -> Array:
     """Marks x beats, from the signal alone."""
     framing = framing_for(beats.sampling_rate, beats.preset)
     marks = np.full((len(MARKS), len(beats.peaks)), np.nan)
-    outside = np.array([[-beats.length - 2**20, 0], [beats.length, 2 * beats.length + 2**20]])
-    unusable = np.vstack([outside, beats.unusable])
+    unusable = np.vstack([[-_FAR, 0], beats.unusable, [beats.length, _FAR]])
     for block in step_blocks(source, beats, framing.grid):
-        gaps = [union(np.vstack([unusable, own])) for own in block.gaps]
-        for first in range(0, len(block.places), _AT_ONCE):
-            places, leads = block.places[first : first + _AT_ONCE], []
-            part = slice(block.beats.start + first, block.beats.start + first + len(places))
-            starts = framing.first_samples(beats.peaks[part])
-            for steps, own in zip(block.leads, gaps, strict=True):
-                frames, says = mark_lead(framing.slopes(steps, places))
-                leads.append((starts + frames * framing.frame_samples, says))
-                _drop_in_gaps(leads[-1][0], own, framing)
-            marks[:, part] = combined(leads)
+        if len(block.places):
+            starts = framing.first_samples(beats.peaks[block.beats])
+            marks[:, block.beats] = combined(
+                [
+                    _lead_marks(
+                        framing.slopes(steps, block.places),
+                        starts,
+                        union(np.vstack([unusable, gaps])),
+                        framing,
+                    )
+                    for steps, gaps in zip(block.leads, block.gaps, strict=True)
+                ]
+            )
     return marks
+
+
+def in_af(beats: Beats) -> Array:
+    """Whether each of the reviewed beats lies in atrial fibrillation."""
+    return beats._review.get("in_af", np.zeros(len(beats.peaks), bool))
+
+
+def _drop_implausible(marks: Array, beats: Beats) -> None:
+    """A wave beyond the neighbouring complex is that beat's."""
+    peaks = np.r_[-np.inf, beats.peaks, np.inf]
+    drop(marks, QRS, (marks[QRS_ONSET] < peaks[:-2]) | (marks[QRS_END] > peaks[2:]))
+    drop(marks, QRS, np.asarray(beats.quality) < LEAST_QUALITY)
+    drop(marks, QRS, isolated(~np.isnan(marks[QRS_END]), np.ones(len(beats.peaks), bool)))
+    drop(marks, T_WAVE, (marks[T_END] > peaks[2:]) | (beats.preset in WITHOUT_T))
+    conducted = (beats.labels != "V") & ~in_af(beats) & ~np.isnan(marks[QRS_END])
+    drop(marks, P_WAVE, (marks[P_ONSET] < peaks[:-2]) | ~conducted)
+    drop(marks, P_WAVE, isolated(~np.isnan(marks[P_END]), conducted))
 
 
 def tabulate(source: Source, beats: Beats) -> NDArray[np.void]:
     """See `delineate`. The beats have been reviewed."""
     marks = _samples(source, beats)
-    # A wave beyond the neighbouring complex is that beat's.
-    peaks = np.r_[-np.inf, beats.peaks, np.inf]
-    _drop(marks, QRS, (marks[QRS_ONSET] < peaks[:-2]) | (marks[QRS_END] > peaks[2:]))
-    _drop(marks, P_WAVE, (marks[P_ONSET] < peaks[:-2]) | (beats.labels == "V"))
-    _drop(marks, T_WAVE, marks[T_END] > peaks[2:])
+    _drop_implausible(marks, beats)
     marks /= beats.sampling_rate
-    rr = np.r_[np.nan, np.where(np.isnan(beats.rr), np.nan, np.diff(beats.times))][
-        : len(beats.peaks)
-    ]
-    columns = dict(zip([f"{mark}_s" for mark in MARKS], marks, strict=True))
-    columns |= dict(zip(INTERVALS, intervals_ms(marks, rr), strict=True))
+    rr = np.diff(beats.times, prepend=np.nan)
+    rr[1:][np.isnan(beats.rr)] = np.nan
     table = np.empty(len(rr), [(name, float) for name in COLUMNS])
-    for name in COLUMNS:
-        table[name] = columns[name]
+    names = [*(f"{mark}_s" for mark in MARKS), *INTERVALS]
+    for name, values in zip(names, [*marks, *intervals_ms(marks, rr)], strict=True):
+        table[name] = values
     return table
-
-
-COLUMNS = (
-    *("p_onset_s", "p_peak_s", "p_end_s"),
-    *("qrs_onset_s", "q_peak_s", "qrs_peak_s", "s_peak_s", "qrs_end_s"),
-    *("t_onset_s", "t_peak_s", "t_end_s"),
-    *INTERVALS,
-)

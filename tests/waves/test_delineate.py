@@ -83,13 +83,20 @@ def test_any_rate_gives_the_same_times(sinus, rate):
     assert abs(np.nanmedian(found["qrs_peak_s"] - waves["qrs_peak_s"])) < 0.001
 
 
-@pytest.mark.parametrize("preset", ["neonate", "mouse"])
+@pytest.mark.parametrize("preset", ["neonate", "rabbit"])
 def test_a_preset_scales_the_times(sinus, preset):
     ecg, beats, waves = sinus
     scale = PRESETS[preset].scale
     assert_near(
         delineate(ecg, Beats(beats.peaks, [], RATE / scale, len(ecg), preset)), waves, 1, scale
     )
+
+
+def test_a_rodent_gets_no_t_wave(sinus):
+    ecg, beats, waves = sinus
+    found = delineate(ecg, Beats(beats.peaks, [], RATE / 0.25, len(ecg), "rat"))
+    assert np.isnan(as_matrix(found[["t_onset_s", "t_peak_s", "t_end_s", "qt_ms"]])).all()
+    assert_allclose(found["pr_ms"], waves["pr_ms"] / 4)
 
 
 @pytest.mark.parametrize("late_ms", [-50, 30, 70])

@@ -21,4 +21,4 @@ def _fit(examples: list[Example], rounds: int, seed: int) -> dict[str, NDArray[A
 
 if __name__ == "__main__":
     file = f"../_waves/{WEIGHTS_FILE}"
-    train("training.waves", __doc__, example, _fit, file, 14_000, 6000, material)
+    train("training.waves", __doc__, example, _fit, file, 36_000, 22_000, material)

@@ -13,6 +13,8 @@ from ..command import Example
 from .strips import ABSENT, DURATION, RATE, TIME, Material, Strip, played, rebuilt
 
 _RATES = {500: 0.36, 250: 0.16, 360: 0.14, 128: 0.14, 200: 0.08, 100: 0.05, 300: 0.04, 80: 0.03}
+# How often the noise is none, slight, usual and heavy: in a recorded strip, and in a rebuilt one.
+_LEVELS = ([0.52, 0.2, 0.23, 0.05], [0, 0.62, 0.32, 0.06])
 _HZ = np.fft.rfftfreq(len(TIME), 1 / RATE) + 1e-9
 
 
@@ -62,7 +64,7 @@ def _strip(rng: Random, known: Material) -> Strip:
         return _strip(rng, known)
     complexes = signal[(peaks * RATE).astype(int)[:, None] + np.arange(-30, 31)]
     signal = signal / (np.median(np.ptp(complexes, axis=1)) + 1e-9)
-    level = rng.choice([0, 0.3, 1], p=[0.0, 0.6, 0.4] if kind == "rebuilt" else [0.5, 0.2, 0.3])
+    level = rng.choice([0, 0.3, 1, 3], p=_LEVELS[kind == "rebuilt"])
     return Strip(signal + _noise(rng, known.noises, level) if level else signal, peaks, marks)
 
 
@@ -73,6 +75,11 @@ def example(rng: Random, known: Material) -> Example:
     signal = _recorded(rng, signal, rate)
     if rng.random() < 0.1:  # the recording ends, or a gap opens
         signal[slice(*sorted([rng.integers(len(signal)), rng.choice([0, len(signal)])]))] = np.nan
+    intervals = np.diff(peaks)
+    if len(peaks) > 2 and rng.random() < 0.2 and 0.5 < intervals[0] < 1.3 * intervals.min():
+        # A false mark, on a T wave, a P wave or the baseline.
+        peaks = np.r_[peaks, rng.uniform(peaks[0] + 0.24, peaks[1] - 0.22)]
+        marks = np.vstack([marks, np.full(marks.shape[1], ABSENT)])
     astray = rng.choice([0.008, 0.025, 0.05], len(peaks), p=[0.55, 0.3, 0.15])
     peaks = peaks + np.clip(astray * rng.standard_normal(len(peaks)), -0.1, 0.1)
     places, first = np.unique(np.rint(peaks * rate).astype(np.int64), return_index=True)

@@ -127,12 +127,15 @@ def rebuilt(rng: Random, strip: Strip) -> Strip:
         spread(rng, 0.32, 1.0 if rng.random() < 0.6 else 1.7),
         np.median(np.diff(strip.peaks)),
     )
-    rhythm = rng.choice(["sinus", "fibrillation", "junctional"], p=[0.84, 0.12, 0.04])
+    rhythm = rng.choice(
+        ["sinus", "fibrillation", "junctional", "ventricular"], p=[0.8, 0.11, 0.03, 0.06]
+    )
     scatter = 0.2 if rhythm == "fibrillation" else rng.uniform(0, 0.06)
     onsets = np.cumsum(rr * np.exp(scatter * rng.standard_normal(int(DURATION / rr) + 4))) - rr
     haste = min(rr / own_rr, 1.3)
     qt = haste ** rng.uniform(0.45, 0.7) * spread(rng, 0.85, 1.3 if rr > 0.6 else 1.05)
     p_width, qrs_width = haste**0.2 * spread(rng, 0.85, 1.15), spread(rng, 0.85, 1.15)
+    qrs_width *= spread(rng, 1.2, 1.8) if rhythm == "ventricular" and rr > 0.4 else 1
     delay = haste**0.6 * spread(rng, 0.6, 1.6) + (rr > 0.7) * (rng.random() < 0.12) * rng.uniform(
         0, 3
     )
