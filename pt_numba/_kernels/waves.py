@@ -2,7 +2,7 @@
 
 from .grid import LANES, WIDE
 from .jit import Array, helper, inlined, kernel
-from .network.integers import add_products, rectified
+from .network.integers import ROWS, add_to_rows, load_rows, store_rows
 from .network.layout import ANSWER_OFFSET, CHANNELS, VALUE_ONE
 from .simd import Vector, gather, load_wide, maximum, narrow, repeat, store, total, where
 
@@ -15,8 +15,6 @@ _LAYER = FRAMES * CHANNELS + _PAD
 ROOM = _PAD + 2 * _LAYER  # for two layers, which take turns
 _NEAR = 12  # frames from the likeliest one, over which a mark's place is averaged
 
-_Sums = tuple[Vector, Vector, Vector, Vector]  # of four frames
-
 
 @kernel
 def resample(steps: Array, places: Array, starts: Array, taps: Array, slopes: Array) -> None:
@@ -28,45 +26,19 @@ def resample(steps: Array, places: Array, starts: Array, taps: Array, slopes: Ar
             )
 
 
-@inlined
-def _load(biases: Array, at: int) -> _Sums:
-    a, b = load_wide(biases, at), load_wide(biases, at + CHANNELS)
-    return a, b, load_wide(biases, at + 2 * CHANNELS), load_wide(biases, at + 3 * CHANNELS)
-
-
-@inlined
-def _add(sums: _Sums, weights: Array, row: int, source: Array, at: int, pitch: int) -> _Sums:
-    return (
-        add_products(weights, row, source, at, sums[0]),
-        add_products(weights, row, source, at + pitch, sums[1]),
-        add_products(weights, row, source, at + 2 * pitch, sums[2]),
-        add_products(weights, row, source, at + 3 * pitch, sums[3]),
-    )
-
-
-@inlined
-def _store(target: Array, at: int, sums: _Sums) -> None:
-    store(target, at, rectified(sums[0]))
-    store(target, at + CHANNELS, rectified(sums[1]))
-    store(target, at + 2 * CHANNELS, rectified(sums[2]))
-    store(target, at + 3 * CHANNELS, rectified(sums[3]))
-
-
 @helper
 def _convolve(
     source: Array, at: int, pitch: int, apart: int, weights: Array, biases: Array, target: Array
 ) -> None:
     """One layer, eight frames at a time to keep the CPU busy. In the source, frames are `pitch`
     values from one another, and the three taps are `apart`."""
-    for frame in range(0, FRAMES, 8):
-        low, high = _load(biases, frame * CHANNELS), _load(biases, (frame + 4) * CHANNELS)
+    for frame in range(0, FRAMES, ROWS):
+        sums = load_rows(biases, frame * CHANNELS)
         for tap in range(3):
             for pair in range(0, CHANNELS, 2):
                 row, first = (tap * CHANNELS + pair) * WIDE, at + frame * pitch + tap * apart + pair
-                low = _add(low, weights, row, source, first, pitch)
-                high = _add(high, weights, row, source, first + 4 * pitch, pitch)
-        _store(target, frame * CHANNELS, low)
-        _store(target, (frame + 4) * CHANNELS, high)
+                sums = add_to_rows(weights, row, source, first, pitch, sums)
+        store_rows(target, frame * CHANNELS, CHANNELS, sums)
 
 
 @inlined

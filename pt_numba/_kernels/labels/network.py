@@ -7,7 +7,7 @@ import numpy as np
 
 from ..grid import LANES, WIDE
 from ..jit import Array, Boxed, Record, helper, inlined, kernel
-from ..network.integers import add_products, add_values, rectified, truncated
+from ..network.integers import ROWS, add_to_rows, add_values, eight_times, store_rows, truncated
 from ..network.layout import VALUE_ONE
 from ..simd import Vector, lane_of, load, load_wide, store
 from .features import PRESENT
@@ -15,62 +15,51 @@ from .layout import CHANNELS, CLASSES, LEAST_SAY, REVIEW_ROWS, SAY
 from .state import FEATURES
 
 BATCH = 512  # rows
-# Room for a batch of one layer's values, and then for two rows of features.
-_FEATURES_AT = (BATCH + 2 * REVIEW_ROWS + 2) * CHANNELS
-ROOM = _FEATURES_AT + 2 * FEATURES
+# Room for a batch of one layer's values, and then for eight rows of features and of answers.
+_FEATURES_AT = (BATCH + 2 * REVIEW_ROWS + ROWS) * CHANNELS
+_ANSWER_AT = _FEATURES_AT + ROWS * FEATURES
+ROOM = _ANSWER_AT + ROWS * CHANNELS
 N, S, V, Q = range(CLASSES)
 
 # In log-odds. A beat of the usual shape that is only slightly early is taken to be sinus.
 _BENEFIT_OF_DOUBT = 1.0
 _DOUBT = 0.4  # a smaller lead of N over V, or of V over N, decides nothing
 
-_Sums = tuple[Vector, Vector, Vector, Vector]  # two rows, each in two halves
 
-
-@inlined
-def _add_rows(sums: _Sums, values: Array, at: int, width: int, weights: Array, to: int) -> _Sums:
-    """Add two neighbouring rows of values, times their weights."""
-    a, b, c, d = sums
-    for pair in range(0, width, 2):
-        low, high = to + pair * CHANNELS, to + pair * CHANNELS + 2 * WIDE
-        a = add_products(weights, low, values, at + pair, a)
-        b = add_products(weights, high, values, at + pair, b)
-        c = add_products(weights, low, values, at + width + pair, c)
-        d = add_products(weights, high, values, at + width + pair, d)
-    return a, b, c, d
-
-
-@inlined
-def _biases(layer: int, model: Record) -> _Sums:
-    low = load_wide(model.biases, layer * CHANNELS)
-    high = load_wide(model.biases, layer * CHANNELS + WIDE)
-    return low, high, low, high
+@helper
+def _eight_rows(layer: int, at: int, model: Record, values: Array) -> None:
+    """A layer's answer to eight rows from `at` on, in two halves, into `_ANSWER_AT`."""
+    taps, width = (3, CHANNELS) if layer else (1, FEATURES)
+    for half in range(2):
+        sums = eight_times(load_wide(model.biases, layer * CHANNELS + half * WIDE))
+        to = (FEATURES + 3 * (layer - 1) * CHANNELS) * CHANNELS if layer else 0
+        for tap in range(taps):
+            start = at + (model.taps[layer - 1, tap] - model.taps[layer - 1, 0]) * width
+            for pair in range(start, start + width, 2):
+                sums = add_to_rows(model.weights, to + 2 * WIDE * half, values, pair, width, sums)
+                to += 2 * CHANNELS
+        store_rows(values, _ANSWER_AT + half * WIDE, CHANNELS, sums)
 
 
 @helper
 def _first_layer(features: Array, first: int, rows: int, model: Record, values: Array) -> None:
-    for row in range(0, rows, 2):
-        for k in range(0, 2 * FEATURES, WIDE):
+    for row in range(0, rows, ROWS):
+        for k in range(0, min(rows - row, ROWS) * FEATURES, WIDE):
             scaled = load_wide(features, (first + row) * FEATURES + k) * VALUE_ONE
             store(values, _FEATURES_AT + k, truncated(scaled))
-        sums = _add_rows(_biases(0, model), values, _FEATURES_AT, FEATURES, model.weights, 0)
-        for k in range(4):
-            store(values, row * CHANNELS + k * WIDE, rectified(sums[k]))
+        _eight_rows(0, _FEATURES_AT, model, values)
+        for k in range(0, ROWS * CHANNELS, WIDE):
+            store(values, row * CHANNELS + k, load_wide(values, _ANSWER_AT + k))
 
 
 @helper
 def _layer(layer: int, rows: int, model: Record, values: Array) -> None:
     """In place: each row moves to where the first row that it reads was."""
-    taps = model.taps[layer]
-    for row in range(0, rows, 2):
-        sums = _biases(layer + 1, model)
-        for tap in range(3):
-            to = (FEATURES + (3 * layer + tap) * CHANNELS) * CHANNELS
-            at = (row + taps[tap] - taps[0]) * CHANNELS
-            sums = _add_rows(sums, values, at, CHANNELS, model.weights, to)
-        for k in range(4):
-            own = load_wide(values, (row - taps[0]) * CHANNELS + k * WIDE)
-            store(values, row * CHANNELS + k * WIDE, add_values(own, rectified(sums[k])))
+    for at in range(0, rows * CHANNELS, ROWS * CHANNELS):
+        _eight_rows(layer + 1, at, model, values)
+        for k in range(0, ROWS * CHANNELS, WIDE):
+            own = load_wide(values, at - model.taps[layer, 0] * CHANNELS + k)
+            store(values, at + k, add_values(own, load_wide(values, _ANSWER_AT + k)))
 
 
 @inlined

@@ -7,8 +7,23 @@ from ..emitter import INT32, Emitter, Node, VectorType, operation
 from ..grid import WIDE
 from .layout import VALUE_LIMIT, VALUE_ONE, WEIGHT_BITS
 
+ROWS = 8  # of sums, which are worked on together
 _SUMS = ir.VectorType(INT32, WIDE)
 _VALUES = VectorType(types.int16, WIDE)
+
+
+@operation(lambda sums: types.UniTuple(sums, ROWS))
+def eight_times(e: Emitter, sums: Node) -> Node:
+    """Rows that start from the same biases."""
+    return e.context.make_tuple(e.ir, e.result, [sums] * ROWS)
+
+
+@operation(lambda biases, at: types.UniTuple(VectorType(types.int32, WIDE), ROWS))
+def load_rows(e: Emitter, biases: Node, at: Node) -> Node:
+    """Rows that each start from their own."""
+    starts = (e.ir.add(at, at.type(row * WIDE)) for row in range(ROWS))
+    rows = [e.ir.load(e.address(biases, start, WIDE), align=1) for start in starts]
+    return e.context.make_tuple(e.ir, e.result, rows)
 
 
 @operation(lambda weights, at, values, pair, pitch, rows: rows)
@@ -35,21 +50,6 @@ def add_to_rows(e: Emitter, weights: Node, at: Node, *others: Node) -> Node:
     return rows
 
 
-@operation(lambda weights, at, values, pair, sums: sums)
-def add_products(e: Emitter, weights: Node, at: Node, values: Node, pair: Node, sums: Node) -> Node:
-    """To each sum add its two weights times one pair of values: a single instruction on x86."""
-    factors = e.ir.load(e.address(weights, at, 2 * WIDE), align=1)
-    e.types = e.types[2:]
-    both = e.ir.load(e.ir.bitcast(e.address(values, pair, 2), INT32.as_pointer()), align=1)
-    repeated = e.vector(both, types.int32, VectorType(types.int32, WIDE))
-    widened = ir.VectorType(INT32, 2 * WIDE)
-    products = e.ir.mul(
-        e.ir.sext(factors, widened), e.ir.sext(e.ir.bitcast(repeated, factors.type), widened)
-    )
-    even, odd = (e.shuffle(products, products, range(first, 2 * WIDE, 2)) for first in (0, 1))
-    return e.ir.add(sums, e.ir.add(even, odd))
-
-
 @operation(lambda values, at, pitch, rows: types.none)
 def store_rows(e: Emitter, values: Node, at: Node, pitch: Node, rows: Node) -> Node:
     """Write each row of sums as values, `pitch` apart."""
@@ -57,11 +57,6 @@ def store_rows(e: Emitter, values: Node, at: Node, pitch: Node, rows: Node) -> N
         to = e.address(values, e.ir.add(at, e.ir.mul(pitch, pitch.type(row))), WIDE)
         e.ir.store(_rectified(e, e.ir.extract_value(rows, row)), to, align=1)
     return e.context.get_dummy_value()
-
-
-@operation(lambda sums: _VALUES)
-def rectified(e: Emitter, sums: Node) -> Node:
-    return _rectified(e, sums)
 
 
 def _rectified(e: Emitter, sums: Node) -> Node:

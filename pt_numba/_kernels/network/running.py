@@ -10,7 +10,7 @@ import numpy as np
 from ..grid import STEP_MARGIN, WIDE
 from ..jit import Array, Record, helper, inlined
 from ..simd import load_wide, store, total
-from .integers import add_to_rows, store_rows, truncated
+from .integers import add_to_rows, eight_times, store_rows, truncated
 from .layout import (
     ANSWER_OFFSET,
     CHANNELS,
@@ -103,8 +103,7 @@ def _normalise(tile: int, to: int, memory: Record) -> None:
 @helper
 def _convolve(layer: int, frame: int, plan: Record, values: Array) -> None:
     """A tile of one layer, from the ring before it into its own."""
-    bias = load_wide(plan.biases, layer * CHANNELS)
-    sums = (bias, bias, bias, bias, bias, bias, bias, bias)
+    sums = eight_times(load_wide(plan.biases, layer * CHANNELS))
     for tap in range(3):
         at = layer * _LAYER_SIZE + (frame - (2 - tap) * plan.dilations[layer]) % _RING * CHANNELS
         for pair in range(0, CHANNELS, 2):
