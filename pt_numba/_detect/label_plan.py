@@ -35,7 +35,7 @@ _USUAL_SHARPNESS = 60.0  # the slope over the level, per second
 
 def _view(level: bool, steps: int, rate: float) -> list[Array]:
     """Its window, and unit vectors along what a baseline's offset and drift would add."""
-    at = np.arange(math.ceil(steps / LANES) * LANES)
+    at = np.arange(math.ceil(steps / WIDE) * WIDE)
     window = np.clip(np.minimum(at + 1, steps - at) / (_TAPER * rate), 0, 1)
     drift = window * (at - (steps - 1) / 2)
     return [window, window / np.linalg.norm(window), level * drift / np.linalg.norm(drift)]
@@ -55,7 +55,8 @@ def label_plans(settings: Settings) -> Boxed:
     firsts = np.array([round(start * rate) for _, start, _ in _VIEWS])
     views = [_view(level, round((stop - start) * rate) + 1, rate) for level, start, stop in _VIEWS]
     lengths, before = np.array([len(view[0]) for view in views]), CENTRE - firsts.min()
-    span = math.ceil((before + (firsts + lengths).max() + CENTRE) / WIDE) * WIDE
+    used = np.array([np.count_nonzero(view[0]) for view in views])
+    span = math.ceil((before + (firsts + used).max() + CENTRE) / WIDE) * WIDE
     windows, offsets, drifts = (padded(row, VIEW_STEPS) for row in np.hstack(views))
     fields: dict[str, Any] = {
         "windows": windows,
@@ -64,6 +65,7 @@ def label_plans(settings: Settings) -> Boxed:
         "taps": padded(taps, WIDE),
         "tap_count": len(taps),
         "edges": np.r_[0, np.cumsum(lengths)],
+        "qrs_steps": used[0],
         "sources": before + firsts + [SPAN * level for level, _, _ in _VIEWS],
         "lead_in": before + len(taps) // 2,
         "span": span,

@@ -107,6 +107,12 @@ def repeat(e: Emitter, value: Node) -> Node:
     return e.vector(value, e.types[0], SINGLES)
 
 
+@operation(lambda: VectorType(types.float32, WIDE))
+def wide_zeros(e: Emitter) -> Node:
+    """Sixteen float32 zeros."""
+    return ir.VectorType(ir.FloatType(), WIDE)(None)
+
+
 @operation(lambda value: DOUBLES)
 def widen(e: Emitter, value: Node) -> Node:
     """Convert to float64."""

@@ -6,7 +6,7 @@ import numpy as np
 # T wave, and the level and the slope where its P wave belongs.
 QRS_SLOPE, QRS, QRST, P_WAVE, P_SLOPE = range(5)
 VIEWS = 5
-VIEW_STEPS = 288  # of all views together, at most
+VIEW_STEPS = 320  # of all views together, at most. Each fills whole wide vectors
 SPAN = 192  # steps round a beat that the views are cut from, at most
 FAMILIES = 8
 FEATURES = 64
@@ -17,6 +17,7 @@ SHAPE = np.dtype(
         ("views", "f4", VIEW_STEPS),  # in units of `size`
         ("norms", "f8", VIEWS),
         ("size", "f8"),  # the steepest slope
+        ("spare", "f8", 2),  # so that every shape's vectors lie on cache lines
     ],
     align=True,
 )
@@ -31,6 +32,7 @@ FAMILY = np.dtype(
         ("earliness", "f8"),  # the mean departure of its intervals from the mean interval
         ("p_wave", "f8"),  # how well its P waves agree
         ("rr", "f8"),  # before its punctual beats
+        ("spare", "f8", 2),
     ],
     align=True,
 )

@@ -5,7 +5,19 @@ import math
 from ..grid import LANES, STEP_MARGIN, WIDE
 from ..jit import Array, Record, helper, inlined
 from ..shape import CENTRE, best_alignment, convolve
-from ..simd import lane_of, largest, load, maximum, minimum, repeat, running_total, store, total
+from ..simd import (
+    lane_of,
+    largest,
+    load,
+    load_wide,
+    maximum,
+    minimum,
+    repeat,
+    running_total,
+    store,
+    total,
+    wide_zeros,
+)
 from .state import QRS_SLOPE, SPAN, VIEWS
 
 LEAST_SIZE = 2.0**-110  # below this, float32 has too few digits left to show a shape
@@ -22,7 +34,7 @@ def trace(steps: Array, step: int, plan: Record, signals: Array) -> float:
         store(signals, at, first)
         store(signals, at + LANES, second)
     steepest = repeat(0.0)
-    for k in range(0, plan.edges[1], LANES):
+    for k in range(0, plan.qrs_steps, LANES):
         slope = load(signals, plan.sources[QRS_SLOPE] + k) * load(plan.windows, k)
         steepest = maximum(abs(slope), steepest)
     size, level = float(largest(steepest)), 0.0
@@ -43,17 +55,17 @@ def cut(signals: Array, shift: float, views: int, plan: Record, shape: Record) -
     whole = math.floor(shift)
     for view in range(views):
         source = plan.sources[view] + whole - plan.edges[view]
-        offset = drift = energy = repeat(0.0)
-        for k in range(plan.edges[view], plan.edges[view + 1], LANES):
-            early, late = load(signals, source + k), load(signals, source + k + 1)
-            part = (early + (late - early) * (shift - whole)) * load(plan.windows, k)
-            offset += part * load(plan.offsets, k)
-            drift += part * load(plan.drifts, k)
+        offset = drift = energy = wide_zeros()
+        for k in range(plan.edges[view], plan.edges[view + 1], WIDE):
+            early, late = load_wide(signals, source + k), load_wide(signals, source + k + 1)
+            part = (early + (late - early) * (shift - whole)) * load_wide(plan.windows, k)
+            offset += part * load_wide(plan.offsets, k)
+            drift += part * load_wide(plan.drifts, k)
             store(shape.views, k, part)
         height, slope = total(offset), total(drift)
-        for k in range(plan.edges[view], plan.edges[view + 1], LANES):
-            baseline = load(plan.offsets, k) * height + load(plan.drifts, k) * slope
-            part = load(shape.views, k) - baseline
+        for k in range(plan.edges[view], plan.edges[view + 1], WIDE):
+            baseline = load_wide(plan.offsets, k) * height + load_wide(plan.drifts, k) * slope
+            part = load_wide(shape.views, k) - baseline
             energy += part * part
             store(shape.views, k, part)
         shape.norms[view] = math.sqrt(total(energy)) + 1e-6
@@ -62,7 +74,7 @@ def cut(signals: Array, shift: float, views: int, plan: Record, shape: Record) -
 @helper
 def align(signals: Array, shape: Record, plan: Record) -> float:
     """The steps, with their fraction, by which a beat is later than a shape."""
-    first, second = convolve(signals, plan.sources[QRS_SLOPE] - CENTRE, shape.views, plan.edges[1])
+    first, second = convolve(signals, plan.sources[QRS_SLOPE] - CENTRE, shape.views, plan.qrs_steps)
     lag, fraction, _ = best_alignment(first, second)
     return float(_PULL * (lag + fraction - CENTRE))
 
@@ -70,17 +82,17 @@ def align(signals: Array, shape: Record, plan: Record) -> float:
 @inlined
 def correlation(one: Record, other: Record, view: int, plan: Record) -> float:
     """Of two shapes in one view; 0 if either is still empty."""
-    product = repeat(0.0)
-    for k in range(plan.edges[view], plan.edges[view + 1], LANES):
-        product += load(one.views, k) * load(other.views, k)
+    product = wide_zeros()
+    for k in range(plan.edges[view], plan.edges[view + 1], WIDE):
+        product += load_wide(one.views, k) * load_wide(other.views, k)
     return float(total(product) / (one.norms[view] * other.norms[view] + 1e-12))
 
 
 @inlined
 def keep(copy: Record, beat: Record, plan: Record) -> None:
     """Copy a shape."""
-    for k in range(0, plan.edges[VIEWS], LANES):
-        store(copy.views, k, load(beat.views, k))
+    for k in range(0, plan.edges[VIEWS], WIDE):
+        store(copy.views, k, load_wide(beat.views, k))
     for view in range(VIEWS):
         copy.norms[view] = beat.norms[view]
     copy.size = beat.size
@@ -90,9 +102,9 @@ def keep(copy: Record, beat: Record, plan: Record) -> None:
 def blend(mean: Record, beat: Record, weight: float, plan: Record) -> None:
     """Move a shape towards a beat."""
     for view in range(VIEWS):
-        energy = repeat(0.0)
-        for k in range(plan.edges[view], plan.edges[view + 1], LANES):
-            part = load(mean.views, k) * (1.0 - weight) + load(beat.views, k) * weight
+        energy = wide_zeros()
+        for k in range(plan.edges[view], plan.edges[view + 1], WIDE):
+            part = load_wide(mean.views, k) * (1.0 - weight) + load_wide(beat.views, k) * weight
             energy += part * part
             store(mean.views, k, part)
         mean.norms[view] = math.sqrt(total(energy)) + 1e-6

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..grid import STEP_MARGIN, WIDE
 from ..jit import Array, Record, helper, inlined
-from ..simd import load_wide, store, total
+from ..simd import load_wide, store, total, wide_zeros
 from .integers import add_to_rows, eight_times, store_rows, truncated
 from .layout import (
     ANSWER_OFFSET,
@@ -72,7 +72,7 @@ def _filter(steps: Array, first_step: int, tile: int, plan: Record, memory: Reco
         a, b = _window(steps, frame, first_step, plan), _window(steps, frame + 1, first_step, plan)
         c = _window(steps, frame + 2, first_step, plan)
         d = _window(steps, frame + 3, first_step, plan)
-        first = second = third = fourth = load_wide(plan.filters, 0) * 0.0
+        first = second = third = fourth = wide_zeros()
         for k in range(plan.filter_taps):
             taps = load_wide(plan.filters, k * CHANNELS)
             first += taps * steps[np.uint64(a + k)]
