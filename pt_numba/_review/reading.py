@@ -12,6 +12,7 @@ from .._detect.settings import Settings
 from .._kernels.grid import STEP_MARGIN
 from .._kernels.jit import Array
 from .._kernels.labels.layout import SAY
+from .._kernels.shape import CENTRE
 from .batches import BATCH_BEATS, Batch, batches, step_blocks
 from .families import Shapes
 from .plan import plan_for
@@ -48,7 +49,7 @@ class Reading:
         self.gaps = np.diff(beats.peaks, prepend=0, append=beats.length)
         self.slots = np.empty(count, np.intp)
         self.lags, self.fits, self.noises, self.p_waves = np.empty((4, count), np.float32)
-        self.features: dict[str, Array] = {}
+        self.features: list[Array] = []
         self.templates: list[Shapes] = []
         self.totals = np.empty((count, SAY + 1), np.float32)
         self._judge: Judge | None = None
@@ -81,44 +82,37 @@ class Reading:
         self.noises[beats], self.p_waves[beats] = found.noises, found.p_waves
         self.templates.append(found.templates)
         self._slots_used += len(found.templates.slopes)
-        self.features = self.features or {
-            name: np.empty(len(self.slots), np.int8) for name in found.features
-        }
-        for name, values in zip(
-            found.features, as_bytes(np.array(list(found.features.values()))), strict=True
-        ):
-            self.features[name][beats] = values
+        if not self.features:
+            self.features = [np.empty(len(self.slots), np.int8) for _ in found.features]
+        for kept, values in zip(self.features, found.features.values(), strict=True):
+            kept[beats] = as_bytes(values)
         self._weigh(*studied)
 
     def _phases(self, beats: slice) -> Array:
         """How far each peak lies after the middle of its step."""
-        grid = self.plan.grid
-        return (
-            self._peaks[beats] * grid.upsampling % grid.group - (grid.group - 1) / 2
-        ) / grid.group
+        group, upsampling = self.plan.grid.group, self.plan.grid.upsampling
+        return (self._peaks[beats] * upsampling % group - (group - 1) / 2) / group
+
+    def _first_judge(self, rows: list[Array], places: Array, rr: Array, usual: Array) -> Judge:
+        """It first meets some usual beats, or a tachycardia at the start would be its norm."""
+        judge, sound = Judge(self._settings, len(rows)), usual & (rr > 0.9 * before(rr))
+        sound &= rr >= 0.8 * np.median(rr[sound] if sound.any() else rr)
+        first = np.flatnonzero(sound)[:_REHEARSED]
+        peaks = np.cumsum(rr[first] / self.plan.sample_s).astype(np.int64)
+        judge.describer.rehearse(rows, places[first], peaks)
+        return judge
 
     def _weigh(self, batch: Batch, rr: Array, found: Study) -> None:
         """Ask the stream's labeller, with marks that neither hop nor jitter."""
         (beats, steps), plan = batch, self.plan
         count, leads, width = steps.shape
         rows = [steps.ravel()[lead * width :] for lead in range(leads)]
-        shifts = np.clip(found.shifts, -8, 8)
+        shifts = np.clip(found.shifts, -CENTRE, CENTRE)
         places = np.arange(count) * leads * width + np.rint(shifts).astype(np.int64)
         places += plan.before + found.offset - STEP_MARGIN
-        if self._judge is None:
-            self._judge = Judge(self._settings, leads)
-            # So that a tachycardia or an ectopic beat at the start is not taken for the norm.
-            sound = found.usual & (rr > 0.9 * before(rr))
-            first = np.flatnonzero(
-                sound & (rr >= 0.8 * np.median(rr[sound] if sound.any() else rr))
-            )[:_REHEARSED]
-            self._judge.describer.rehearse(
-                rows, places[first], np.cumsum(rr[first] / plan.sample_s).astype(np.int64)
-            )
-        shifts = shifts - self._phases(beats)
-        shifts = in_order(
-            shifts / (plan.rate * plan.sample_s), self.gaps[beats.start : beats.stop + 1]
-        )
+        self._judge = self._judge or self._first_judge(rows, places, rr, found.usual)
+        shifts = (shifts - self._phases(beats)) / (plan.rate * plan.sample_s)
+        shifts = in_order(shifts, self.gaps[beats.start : beats.stop + 1])
         placed = self._judge.describer.place(self._peaks[beats] + shifts.astype(np.int64), 0, None)
         totals = self._judge.weigh(rows, places, placed, beats.stop == len(self.slots))
         self.totals[self._judged : self._judged + len(totals)] = totals

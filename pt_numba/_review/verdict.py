@@ -16,10 +16,11 @@ from .series import Groups
 
 _LEAST_FIT = 0.7  # under this a beat has no family, and its lag means nothing
 _SURE_FIT = 0.88  # under this noise can move a beat by several milliseconds
-_SUSPECT = 0.1  # the chance that an N beat is noise or ventricular, from which HRV does without it
+# HRV does without an N beat that has this chance of being noise or V, unless the signal is quiet.
+_SUSPECT, _QUIET = 0.1, 0.06
 _RARE = 0.003  # of the beats
-_TRUST = 0.5  # in log-odds: with both sides in view, an early beat gets less benefit of the doubt
-_CARRIED = 5.0  # and one in a supraventricular run has the odds against it
+_LEAN = 0.3  # in log-odds: towards V, so that as many V beats are missed as are invented
+_CARRIED = 5.0  # and against N, within a supraventricular run
 _HALF_QUALITY = 0.5  # the noise that halves it
 
 
@@ -46,7 +47,7 @@ def aligned(reading: Reading, beats: Beats) -> tuple[Array, Array]:
 def _odds(reading: Reading, pace: context.Pace) -> Array:
     """The network's totals. It sees only some beats, so a long run is judged as a whole too."""
     totals = context.weigh(context.features(reading, pace), reading.shown)
-    totals[:, S] += _TRUST * totals[:, SAY]
+    totals[:, V] += _LEAN * totals[:, SAY]
     run = pace.in_run(totals[:, S] > totals[:, N])
     totals[run, N] -= _CARRIED * totals[run, SAY]
     return totals
@@ -100,7 +101,7 @@ def judge(source: Source, beats: Beats, keep_labels: bool, threads: int | None) 
     labels, chances = letters_for(totals), context.chances(totals)
     # The doubt ends where a user overrules the label, and outlives a table that is read back.
     sure = _placed_surely(reading.fits, Groups(kin[reading.slots]))
-    sure &= (chances[V] + chances[Q] < _SUSPECT) | (labels != "N")
+    sure &= (chances[V] + chances[Q] < _SUSPECT) | (reading.noises < _QUIET) | (labels != "N")
     if keep_labels and beats.labels is not None:
         labels = np.where(beats.labels == "", labels, beats.labels)
     clear = (1 - chances[Q]) / (1 + np.power(reading.noises / _HALF_QUALITY, 3))

@@ -7,17 +7,17 @@ from benchmarks.accuracy import classes, hrv
 
 # Sensitivity and positive predictivity of V, then of S, in per cent: the review's, the stream's.
 LEAST_SHARES = {
-    "`mitdb`, held out": ([97, 98, 85, 84], [97, 98, 13, 62]),
-    "The same without record 232": ([97, 98, 50, 50], [97, 98, 40, 50]),
-    "`mitdb-both`, held out": ([98, 98, 85, 84], [98, 98.5, 12, 70]),
-    "`svdb`, all": ([94.5, 95.5, 89, 85], [94, 95.5, 86.5, 86]),
-    "`svdb`, held out": ([95, 97, 52, 33], [94, 96.5, 57, 34]),
+    "`mitdb`, held out": ([98, 97.8, 87, 88.5], [97, 98, 13, 62]),
+    "The same without record 232": ([98, 97.8, 52, 60], [97, 98, 50, 61]),
+    "`mitdb-both`, held out": ([99, 98.5, 87.5, 88], [98, 98.5, 12, 70]),
+    "`svdb`, all": ([95, 95.2, 87.3, 86.8], [94, 95.5, 86.5, 86]),
+    "`svdb`, held out": ([95.3, 97, 48, 33], [94, 96.5, 57, 34]),
 }
 # The records, the fewest whose RMSSD is right, and the most where it is far off.
 RMSSD = {
-    "`mitdb`, all": (35, 30, 1),
-    "`mitdb`, held out": (16, 12, 1),
-    "`svdb`, all": (37, 20, 2),
+    "`mitdb`, all": (35, 31, 1),
+    "`mitdb`, held out": (16, 13, 1),
+    "`svdb`, all": (37, 22, 2),
     "`svdb`, held out": (10, 5, 2),
 }
 
@@ -60,3 +60,9 @@ def test_motion_hardly_changes_rmssd(sets, data_dir):
 
 def test_a_low_rate_hardly_moves_the_intervals(sets):
     assert hrv.at_128_hz(sets["mitdb"]) < 0.4
+
+
+@pytest.mark.parametrize(("name", "least"), [("209", 0.93), ("232", 0.97), ("234", 0.7)])
+def test_supraventricular_runs_stay_s(sets, name, least):
+    group = [one for one in sets["mitdb"] if one.record.name == name]
+    assert min(classes.class_figures(group, "reviewed")[2:]) > least
