@@ -1,6 +1,7 @@
 """The `pt-numba` command line. Each command loads its module when run, to keep --help quick."""
 
 import argparse
+import gc
 import importlib
 import math
 import os
@@ -31,6 +32,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError) as error:
         print(f"pt-numba: {error}", file=sys.stderr)
         return 1
+    return status
+
+
+def program() -> int:
+    """`main` in a process of its own."""
+    # Numba's import leaves a great many objects that live to the end. Searching them for garbage
+    # over and over, and once more on exit, would take a tenth of the time of a day's analysis.
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
     return status
 
 

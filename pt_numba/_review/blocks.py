@@ -43,7 +43,8 @@ def blocks(source: Source, peaks: NDArray[np.int64], length: int, margin: int) -
                 yield block(chunk)
                 at += length
             chunk, first = chunk[max(at - margin, 0) - first :], max(at - margin, 0)
-        parts.append(chunk.copy())  # a reader may use its array again
+        # A reader may use its array again. Joining parts of unlike layout is ten times as slow.
+        parts.append(chunk.copy(order="K"))
     while at < end:
         parts = [_joined(parts)]
         yield block(parts[0])
