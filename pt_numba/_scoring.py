@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._beats import Beats
 from ._data.classes import Labels
 from ._data.given import positive, sample_numbers
 from ._data.spans import inside
@@ -184,18 +183,6 @@ def match(
     false = np.delete(np.arange(first, len(marks)), paired_marks)
     missed, false = np.delete(scored, paired_beats), false[~inside(marks[false], spans)]
     return Matching(beats, marks, rate, scored[paired_beats], first + paired_marks, missed, false)
-
-
-def count_classes(
-    reference: NDArray[np.int64],
-    classes: Labels,
-    beats: Beats,
-    window_s: float = 0.15,
-    exclude: ArrayLike | None = None,
-) -> NDArray[np.int64]:
-    """`Matching.classes` of labelled beats."""
-    matched = match(reference, beats.peaks, beats.sampling_rate, window_s, exclude)
-    return matched.classes(classes, np.asarray(beats.labels))
 
 
 def class_shares(counts: NDArray[np.int64]) -> list[float]:

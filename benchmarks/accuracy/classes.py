@@ -11,7 +11,7 @@ from benchmarks.support.markdown import per_cent, table
 from groundtruth.datasets import DATASETS, Record, load
 from groundtruth.splits import fitted_records
 from pt_numba import Beats, DetectionWarning, detect, review
-from pt_numba._scoring import class_shares, count_classes
+from pt_numba._scoring import class_shares, match
 
 _PACED = ("102", "104", "107", "217")
 _HEALTHY = ("sel16", "sel17453")
@@ -72,11 +72,12 @@ def groups(sets: dict[str, list[Labelled]]) -> dict[str, list[Labelled]]:
 
 
 def _counts(group: list[Labelled], way: str) -> NDArray[np.int64]:
-    return sum(
-        count_classes(r.reference, r.classes, getattr(one, way), exclude=r.exclude)
-        for one in group
-        for r in [one.record]
-    )
+    return sum(_count_classes(one.record, getattr(one, way)) for one in group)
+
+
+def _count_classes(record: Record, beats: Beats) -> NDArray[np.int64]:
+    matched = match(record.reference, beats.peaks, beats.sampling_rate, exclude=record.exclude)
+    return matched.classes(record.classes, beats.labels)
 
 
 def class_figures(group: list[Labelled], way: str) -> list[float]:

@@ -13,7 +13,9 @@ from .._analysis.examination import examine
 from .._analysis.options import make_options
 from .._analysis.storing import store
 from .._detect.detector import detect
-from .._io.recording import Chunk, Recording, chunk_rows
+from .._io.binary import BinaryRecording
+from .._io.channels import Choice
+from .._io.recording import Chunk
 from .._outputs.findings import Findings
 from .._outputs.slots import claim
 from .._scoring import score
@@ -22,19 +24,16 @@ from .._simulation import simulate
 _RATE = 360
 
 
-class _Simulated(Recording):
+class _Simulated(BinaryRecording):
     """The simulated lead, as if a recorder had been put on in the afternoon."""
 
     def __init__(self, ecg: NDArray[np.float64]) -> None:
-        self._samples = ecg[:, None]
-        self.name, self.format = "simulated ECG, not a real heart", "simulation"
-        self.channels, self.units, self.sampling_rate = ("ECG",), ("mV",), _RATE
+        super().__init__("simulated ECG, not a real heart", "simulation", Choice((0,), ("ECG",)))
+        self._ecg, self.length, self.sampling_rate, self.units = ecg, len(ecg), _RATE, ("mV",)
         self.start_time = datetime(2000, 1, 1, 15)  # puts the slowest hours in the night
-        self.files, self.warnings = (), []
 
-    def chunks(self) -> Iterator[Chunk]:
-        for start in range(0, len(self._samples), chunk_rows(1)):
-            yield self._samples[start : start + chunk_rows(1)]
+    def stored(self, start: int, stop: int) -> Iterator[Chunk]:
+        yield self._ecg[start:stop, None]
 
 
 def simulate_demo(hours: float) -> tuple[NDArray[np.float64], NDArray[np.int64]]:

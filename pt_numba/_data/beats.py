@@ -46,10 +46,8 @@ class BeatData:
     _review: ClassVar[PerBeat] = {}
 
     def __post_init__(self, old: "BeatData | None") -> None:
-        rate, length = (
-            given.positive("sampling_rate", self.sampling_rate),
-            given.length(self.length),
-        )
+        rate = given.positive("sampling_rate", self.sampling_rate)
+        length = given.length(self.length)
         scale = PRESETS[check_choice("preset", self.preset, PRESETS)].scale
         peaks, labels = given.peaks(self.peaks, rate, length), self.labels
         spans, kinds = given.spans(self.unusable, rate, length), self.unusable_kinds

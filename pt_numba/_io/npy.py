@@ -19,9 +19,8 @@ _MAX_HEADER_BYTES = 1 << 14
 def open_npy(path: Path, requests: Requests, rate: float | None) -> Recording:
     """Open one lead, or several with time along the longer axis."""
     matrix = _matrix(path)
-    return MatrixRecording(
-        path, "NumPy", matrix, choose_unlabelled(path, matrix, requests), None, rate
-    )
+    choice = choose_unlabelled(path, matrix, requests)
+    return MatrixRecording(path, "NumPy", matrix, choice, None, rate)
 
 
 def _matrix(path: Path) -> Matrix:

@@ -78,21 +78,9 @@ class Recording(ABC):
         The type may change from one chunk to the next, and a chunk may be read-only.
         """
 
-    def chunks_near(self, start: int) -> tuple[int, Iterator[Chunk]]:
-        """A sample no later than `start`, and the chunks from there on."""
-        return 0, self.chunks()
-
+    @abstractmethod
     def read(self, start: int, stop: int) -> NDArray[np.float64]:
         """Samples `start` up to `stop` in `units`, cut to the part that the recording has."""
-        parts = [np.empty((0, len(self.channels)))]
-        position, chunks = self.chunks_near(start)
-        for chunk in chunks:
-            if position >= stop:
-                break
-            if position + len(chunk) > start:
-                parts.append(chunk[max(start - position, 0) : stop - position].astype(np.float64))
-            position += len(chunk)
-        return np.concatenate(parts)
 
     def warn(self, message: str) -> None:
         """Add a warning, once however often the file is read."""

@@ -9,9 +9,7 @@ from .._data.spans import Spans, overlaps
 from .._detect.memory import aligned
 from .._kernels import correction as kernels
 from .._kernels.grid import LANES
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
+from .columns import Floats, Indices
 
 _SPREAD_WINDOW, _MEDIAN_WINDOW, _ALPHA = 91, 11, 5.2
 _SERIES = ("rr", "drrs", "mrrs", "s12", "s22")

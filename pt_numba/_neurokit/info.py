@@ -33,11 +33,8 @@ def with_labels_aligned(info: dict[str, Any]) -> dict[str, Any]:
     """After a correction, give each of `ECG_R_Peaks` a label again: Q if it was moved or added."""
     if "ECG_R_Labels" not in info or "ECG_R_Peaks_Uncorrected" not in info:
         return info
-    found, labels, mended = (
-        info["ECG_R_Peaks_Uncorrected"],
-        info["ECG_R_Labels"],
-        info["ECG_R_Peaks"],
-    )
+    found, mended = info["ECG_R_Peaks_Uncorrected"], info["ECG_R_Peaks"]
+    labels = info["ECG_R_Labels"]
     aligned, kept = np.full(len(mended), "Q"), np.isin(mended, found)
     aligned[kept] = labels[np.searchsorted(found, mended[kept])]
     return info | {"ECG_R_Labels": aligned, "ECG_R_Labels_Uncorrected": labels}

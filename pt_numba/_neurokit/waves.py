@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from .._beats import Beats
 from .._data.source import ArraySource
 from .._waves import delineate_source
+from .columns import Floats
 
-Floats = NDArray[np.float64]
 Waves = dict[str, Floats]
 
 _NAMES = {  # in the order of NeuroKit2's default method

@@ -38,9 +38,7 @@ class Skips:
         for steps in block.leads:
             cut = steps.take(block.places[ends - block.beats.start, None] + offsets, mode="clip")
             slopes = np.abs(cut[:, :-2] + cut[:, 1:-1] + cut[:, 2:])
-            hidden, found = (
-                (slopes * inside[:, 1:-1]).max(axis=1),
-                slopes[:, -2 * half :].max(axis=1),
-            )
+            hidden = (slopes * inside[:, 1:-1]).max(axis=1)
+            found = slopes[:, -2 * half :].max(axis=1)
             self.empty[ends] |= hidden < self._limits[own] * found
         return block

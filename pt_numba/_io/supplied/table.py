@@ -7,18 +7,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._data.classes import BEAT_SYMBOLS, LABELS, Labels
 from ..._wording import counted
 from ..recording import ReadError
-from ..table.limits import TableError
+from ..table.limits import Floats, TableError
 from ..table.numbers import decimal_mark, is_missing, number
 from ..table.text import text_blocks
 from ..table.workbook import is_workbook, workbook_blocks
 from .marks import Marks
-
-Floats = NDArray[np.float64]
 
 _READ = ("sample", "time_s", "rr_s", "format_version", "label")
 _PLACES = {"sample", "time_s"}

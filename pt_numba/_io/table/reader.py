@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -86,17 +86,19 @@ class Table(Recording):
             (end.skipped_blanks, "empty row", f"left out as spacing{_ADVICE}"),
         )
 
-    def chunks_near(self, start: int) -> tuple[int, Iterator[Chunk]]:
+    def read(self, start: int, stop: int) -> Floats:
         """Without parsing the blocks that are known to lie before `start`."""
         skip = max(sum(mark.position <= start for mark in self._marks) - 1, 0)
-        sampler = copy(self._marks[skip])
-
-        def chunks() -> Iterator[Chunk]:
-            with _naming(self.files[0]):
-                for text in islice(self._body(), skip, None):
-                    yield from sampler.chunks(text)
-
-        return sampler.position, chunks()
+        sampler, blocks = copy(self._marks[skip]), islice(self._body(), skip, None)
+        position, parts = sampler.position, [np.empty((0, len(self.channels)))]
+        with _naming(self.files[0]):
+            for chunk in chain.from_iterable(map(sampler.chunks, blocks)):
+                if position >= stop:
+                    break
+                if position + len(chunk) > start:
+                    parts.append(chunk[max(start - position, 0) : stop - position])
+                position += len(chunk)
+        return np.concatenate(parts)
 
     def _head(self, blocks: Iterator[str]) -> str:
         if (head := next(batched(blocks, _HEAD), "")) or not self.has_losses:
