@@ -49,11 +49,8 @@ def test_a_pages_examples_run_from_top_to_bottom(page, real_ecg, tmp_path, monke
 @pytest.mark.parametrize("gap_at_s", [700, 840])
 def test_the_hrv_recipe_is_right_across_a_gap(data_dir, gap_at_s):
     def run_recipe(ecg):
-        exec(
-            "".join(examples(ROOT / "docs/labels.md")), names := {"ecg": ecg, "sampling_rate": 360}
-        )
-        bands = names["spectra"].mean()[["HRV_VLF", "HRV_LF", "HRV_HF"]]
-        return [*bands, *names["hrv"].loc[0, ["HRV_SDNN", "HRV_RMSSD"]]]
+        exec("".join(examples(ROOT / "docs/hrv.md")), names := {"ecg": ecg, "sampling_rate": 360})
+        return [names["hrv"][key] for key in ("vlf_ms2", "lf_ms2", "hf_ms2", "sdnn_ms", "rmssd_ms")]
 
     ecg = read_signals(data_dir / "mitdb/122", [0]).samples[:, 0].copy()
     whole = run_recipe(ecg)

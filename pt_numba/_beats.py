@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from ._data.beats import BeatData
-from ._rhythm import Rhythm, describe, make_limits
+from ._rhythm import NIGHT, Rhythm, check_night, describe, make_limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +34,9 @@ class Beats(BeatData):
         pause_s: float | None = None,
         episode_s: float | None = None,
         start_time: datetime | None = None,
+        night: tuple[float, float] = NIGHT,
     ) -> Rhythm:
-        """Heart rate, its class, episodes and pauses. Unusable spans count towards none of them.
+        """Heart rate, pauses, atrial fibrillation, ectopy and HRV, outside the unusable spans.
 
         Args:
             bradycardia_bpm: A rate under this is slow. None takes the preset's limit, here and
@@ -44,6 +45,7 @@ class Beats(BeatData):
             pause_s: The shortest RR interval that is a pause.
             episode_s: The shortest slow or fast stretch that is an episode.
             start_time: When the first sample was taken. Minutes and hours then follow the clock.
+            night: The hours at which it begins and ends, for HRV by day and by night.
         """
         limits = make_limits(
             self.preset,
@@ -52,4 +54,4 @@ class Beats(BeatData):
             pause_s=pause_s,
             episode_s=episode_s,
         )
-        return describe(self, limits, start_time)
+        return describe(self, limits, start_time, check_night(night))

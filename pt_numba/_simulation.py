@@ -28,7 +28,7 @@ _QRS_T = (
     _Wave(0.028, 0.009, -0.28),
     _Wave(0.27, 0.05, 0.3, follows_rate=True),
 )
-_SINUS, _ATRIAL, _VENTRICULAR = range(3)
+_SINUS, _ATRIAL, _VENTRICULAR, _FIBRILLATING = range(4)
 _SHAPES = {
     _SINUS: (_Wave(-0.17, 0.022, 0.13), *_QRS_T),
     _ATRIAL: (_Wave(-0.13, 0.018, -0.08), *_QRS_T),
@@ -37,6 +37,7 @@ _SHAPES = {
         _Wave(0.075, 0.025, 0.3),
         _Wave(0.29, 0.065, 0.5, follows_rate=True),
     ),
+    _FIBRILLATING: _QRS_T,
 }
 _SHARES = (0.97, 0.01, 0.02)  # of sinus, atrial and ventricular beats
 _BREATH_HZ = 0.25
@@ -46,12 +47,13 @@ _BLOCK = 1 << 18  # samples worked on at a time, so that a day needs no day-long
 
 
 def simulate(
-    duration_s: float, sampling_rate: float, seed: int = 0
+    duration_s: float, sampling_rate: float, seed: int = 0, af_s: tuple[float, float] | None = None
 ) -> tuple[Floats, NDArray[np.int64]]:
     """One lead in millivolts, and the sample index of the main wave of each beat.
 
     The rate follows day and night, bouts of exercise and breathing. About 3 % of the beats are
     premature. Baseline wander, mains hum and bursts of muscle and electrode noise are added.
+    `af_s` is the start and stop of an episode of atrial fibrillation.
     """
     duration_s = positive("duration_s", duration_s)
     rate = positive("sampling_rate", sampling_rate)
@@ -59,6 +61,10 @@ def simulate(
     heart, surroundings = np.random.default_rng(seed).spawn(2)
     times, kinds = _rhythm(duration_s, heart)
     ecg = np.zeros(round(duration_s * rate))
+    if af_s:
+        times, kinds = _with_fibrillation(times, kinds, *af_s, heart)
+        waves = ecg[round(af_s[0] * rate) : round(af_s[1] * rate)]
+        waves += 0.03 * _drift(np.arange(len(waves)) / rate, 0.07, heart)
     _add_beats(ecg, rate, times, kinds, heart)
     _add_background(ecg, rate, surroundings)
     _add_bursts(ecg, rate, surroundings)
@@ -95,6 +101,20 @@ def _rhythm(duration_s: float, rng: np.random.Generator) -> tuple[Floats, NDArra
     times = times - reset - early * (kinds == _VENTRICULAR)
     whole = (times >= _MARGIN_S) & (times <= duration_s - _MARGIN_S)
     return times[whole], kinds[whole]
+
+
+def _with_fibrillation(
+    times: Floats, kinds: NDArray[np.int64], start_s: float, stop_s: float, rng: np.random.Generator
+) -> tuple[Floats, NDArray[np.int64]]:
+    """The AV node is refractory for a while, and then conducts at random: about 105 bpm."""
+    first, stop = np.searchsorted(times, [start_s, stop_s])
+    waits = 0.33 + rng.gamma(3, 0.08, math.ceil((stop_s - start_s) / 0.33))
+    conducted = start_s + np.cumsum(waits)
+    conducted = conducted[conducted < stop_s - 0.8]  # the sinus node takes time to wake
+    return (
+        np.r_[times[:first], conducted, times[stop:]],
+        np.r_[kinds[:first], np.full(len(conducted), _FIBRILLATING), kinds[stop:]],
+    )
 
 
 def _add_beats(

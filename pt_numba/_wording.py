@@ -14,8 +14,10 @@ def figure(value: float | None, decimals: int = 0, unit: str = "") -> str:
     return f"{value:,.{decimals}f} {unit}".rstrip()
 
 
-def percent(fraction: float) -> str:
-    """A share that reads 0 or 100 % only when it is."""
+def percent(fraction: float | None) -> str:
+    """A share that reads 0 or 100 % only when it is, or a dash for None."""
+    if fraction is None:
+        return MISSING
     if fraction in (0, 1):
         return f"{100 * fraction:.0f} %"
     return f"{min(max(100 * fraction, 0.1), 99.9):.1f} %"
@@ -79,24 +81,76 @@ def episode_totals(summary: dict[str, Any]) -> dict[str, str]:
     return totals if summary["rhythm"] else {}
 
 
-def ectopy_and_variability(summary: dict[str, Any]) -> dict[str, str]:
-    """What a summary says of the beats' labels and of HRV. Without a beat it says nothing."""
-    longest = f", the longest {summary['longest_v_run']:,} beats" if summary["v_runs"] else ""
-    salvos = f"{counted(summary['v_couplets'], 'couplet')}, {counted(summary['v_runs'], 'run')}"
+def rate_class(summary: dict[str, Any]) -> str:
+    """What stands beside the mean rate. In fibrillation, "normal" would be read as the rhythm."""
+    beside = (
+        "with AF" if summary["af_episodes"] else "flutter?" * bool(summary["ventricular_episodes"])
+    )
+    words = ["" if beside and summary["rhythm"] == "normal" else summary["rhythm"], beside]
+    return ", ".join(filter(None, words))
+
+
+def _fibrillation(summary: dict[str, Any]) -> str:
+    if summary["af_fraction"] is None:
+        return "atrial fibrillation is not judged in animals, or from so few beats"
+    if not summary["af_episodes"]:
+        return "no atrial fibrillation was found; atrial flutter is not told"
+    return (
+        f"atrial fibrillation for {duration(summary['af_s'])}, {percent(summary['af_fraction'])} "
+        f"of the usable time: {counted(summary['af_episodes'], 'episode')}, "
+        f"{summary['af_episodes_30s']:,} of 30 s or more, "
+        f"the longest {duration(summary['longest_af_s'])}"
+    )
+
+
+def _ectopy(summary: dict[str, Any], x: str) -> str:
+    """`x` is the letter in the keys."""
+    if not summary[f"{x}_beats"]:
+        return "none"
+    count, daily = summary[f"{x}_beats"], figure(summary[f"{x}_per_24h"])
+    parts = [
+        f"{counted(count, 'beat')} ({percent(count / summary['beats'])}, {daily} in 24 h)",
+        counted(summary[f"{x}_couplets"], "couplet"),
+        counted(summary[f"{x}_runs"], "run"),
+    ]
+    if summary[f"{x}_runs"]:
+        longest, fastest = summary[f"longest_{x}_run"], summary[f"fastest_{x}_run_hr"]
+        parts[-1] += f" (the longest {longest:,} beats, the fastest {fastest:.0f} bpm)"
+    for pattern in ("bigeminy", "trigeminy"):
+        if seconds := summary[f"{x}_{pattern}_s"]:
+            parts.append(f"{pattern} for {duration(seconds)}")
+    if shapes := summary.get(f"{x}_shapes"):
+        parts.append(counted(shapes, "shape"))
+    return ", ".join(parts)
+
+
+def rhythm_and_ectopy(summary: dict[str, Any]) -> dict[str, str]:
+    """What a summary says of AF and of the beats' labels. Without a beat it says nothing."""
+    entries = {
+        "Rhythm": _fibrillation(summary),
+        "V ectopy": _ectopy(summary, "v"),
+        "S ectopy": _ectopy(summary, "s"),
+    }
+    if summary["q_beats"]:
+        entries["Unclassified"] = counted(summary["q_beats"], "beat")
+    return entries if summary["beats"] else {}
+
+
+def variability(summary: dict[str, Any]) -> dict[str, str]:
+    """What a summary says of the sinus rate and of HRV. Without a beat it says nothing."""
     hrv = [
         f"SDNN {figure(summary['sdnn_ms'], 1, 'ms')}",
         f"RMSSD {figure(summary['rmssd_ms'], 1, 'ms')}",
         f"pNN50 {figure(summary['pnn50_percent'], 1, '%')}",
         f"from the {percent(summary['nn_fraction'] or 0)} of intervals that are NN",
     ]
+    lowest, highest = summary["min_sinus_hr"], summary["max_sinus_hr"]
     entries = {
-        "Ectopy": f"{summary['v_beats']:,} ventricular ({salvos}{longest}), "
-        f"{summary['s_beats']:,} supraventricular, {summary['q_beats']:,} unclassified",
+        "Sinus rate": lowest and f"from {lowest:.0f} to {highest:.0f} bpm",
         "HRV": ", ".join(hrv),
+        "HRV caution": summary["hrv_caution"],
     }
-    if summary["hrv_caution"]:
-        entries["HRV caution"] = summary["hrv_caution"]
-    return entries if summary["beats"] else {}
+    return {term: text for term, text in entries.items() if text and summary["beats"]}
 
 
 class Clock(NamedTuple):

@@ -141,3 +141,17 @@ def assert_same(peaks, unusable, beats):
     """Exactly the peaks and spans of a `Beats`."""
     np.testing.assert_array_equal(peaks, beats.peaks, strict=True)
     np.testing.assert_array_equal(unusable, beats.unusable, strict=True)
+
+
+def fibrillating_rr(count, mean_s=0.7, seed=0):
+    """Intervals as in atrial fibrillation: each has nothing to do with the last."""
+    return mean_s * np.random.default_rng(seed).lognormal(-0.02, 0.2, count)
+
+
+def beats_from(rr_s, labels="N", *, gaps_s=(), rate=1000, preset="human"):
+    """Bare annotations, with the labels over and over, and no beat in the gaps."""
+    times, gaps_s = np.cumsum([0.5, *rr_s]), np.reshape(gaps_s, (-1, 2))
+    kept = ~((times[:, None] > gaps_s[:, 0]) & (times[:, None] < gaps_s[:, 1])).any(axis=1)
+    labels = None if labels is None else np.resize(list(labels), len(times))[kept]
+    peaks, length = np.rint(rate * times[kept]), round(rate * (times[-1] + 0.5))
+    return pt_numba.Beats(peaks, np.rint(rate * gaps_s), rate, length, preset, labels=labels)

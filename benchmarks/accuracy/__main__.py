@@ -9,6 +9,7 @@ from benchmarks.accuracy import files
 from benchmarks.accuracy.ablation import ablation_table, measure
 from benchmarks.accuracy.classes import classes_block, label_sets
 from benchmarks.accuracy.evaluation import OURS, Figures, evaluate
+from benchmarks.accuracy.fibrillation import fibrillation_blocks
 from benchmarks.accuracy.held_out import held_out_table
 from benchmarks.accuracy.hrv import hrv_block
 from benchmarks.accuracy.recipe_tables import recipe_blocks
@@ -53,6 +54,7 @@ def _rebuild(root: Path, ours_only: bool) -> None:
     rivals = files.read_rival_figures() if ours_only else _measure_rivals(root)
     ours = evaluate(OURS, root, progress=partial(_tell, "pt_numba on"))
     tables = blocks(ours, rivals) | {"held-out": held_out_table(ours["holter"])}
+    tables |= fibrillation_blocks(root, files.RECORD_ERRORS.with_name("af_burdens.csv"))
     tables["rhythms"] = rhythms_table(*count_all(root))
     labelled = label_sets(root)
     tables |= {"classes": classes_block(labelled), "hrv": hrv_block(labelled, root)}

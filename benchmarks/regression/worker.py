@@ -27,7 +27,7 @@ MESSAGE = "message "  # sets ours apart from whatever the revision prints
 TRACKED_CASES = (
     *("default", "threads-2", "paper", "int16", "strips", "push", "labels", "motion"),
     *("two-leads", "svdb", "svdb-threads", "three-leads", "neurokit", "nk-correct", "nk-clean"),
-    *("review", "nk-process", "delineate"),
+    *("review", "rhythm", "nk-process", "delineate"),
 )
 
 

@@ -70,6 +70,14 @@ def _through_neurokit(ecg: NDArray[Any], rate: int, **options: Any) -> Peaks:
     return nk.ecg_peaks(ecg, rate, "pt_numba", threads=1, **options)[1]["ECG_R_Peaks"]
 
 
+def _with_rhythm(ecg: NDArray[Any], rate: int) -> Peaks:
+    """Without a review, which would leave `rhythm` nothing to do about fibrillation."""
+    beats = pt_numba.detect(ecg, rate, threads=1, labels=True)
+    rhythm = beats.rhythm()
+    _ = rhythm.fibrillation, rhythm.ectopy, rhythm.hrv, rhythm.windows, rhythm.hourly
+    return beats.peaks
+
+
 def _cleaned(ecg: NDArray[Any], rate: int, method: str) -> Peaks:
     import neurokit2 as nk
 
@@ -133,6 +141,7 @@ CASES = {
     "paper": Case('`rules="paper"`', "day", partial(_ours, rules="paper")),
     "labels": Case("`labels=True`", "day", partial(_ours, labels=True), same_as="default"),
     "review": Case("`detect` and `review`", "day", _reviewed, same_as="default"),
+    "rhythm": Case("`labels=True` and all of `rhythm()`", "day", _with_rhythm, same_as="default"),
     **{key: case for layout in LAYOUTS.items() for key, case in _layout(*layout).items()},
     "ten-days": Case("Ten times the length", "ten-days", _ours),
     "white": Case("White noise", "white", _ours, _ANY_BEATS),

@@ -87,6 +87,10 @@ FIGURES = (
     Figure("`detect`, time over one `np.sum` of the signal", _time("default", "sum")),
     Figure("`labels=True`, time over `detect`", _time("labels"), headline=True),
     Figure("`review`, time over `detect`", lambda run: np.subtract(_time("review")(run), 1)),
+    Figure(
+        "All of `rhythm()`, time over `detect`",
+        lambda run: np.subtract(_time("rhythm")(run), _time("labels")(run)),
+    ),
     Figure("`nk.ecg_peaks`, time over `detect`", _time("neurokit")),
     Figure(
         "`nk.ecg_peaks`, speed over NeuroKit2's Pan-Tompkins",

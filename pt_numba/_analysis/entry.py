@@ -11,7 +11,7 @@ from .._beats import Beats
 from .._data.options import check_threads
 from .._detect.plausibility import DetectionWarning
 from .._outputs.summary import summarize
-from .._rhythm import Rhythm
+from .._rhythm import NIGHT, Rhythm
 from .options import make_options
 
 _HINTS = {
@@ -52,6 +52,7 @@ def analyze(
     out: str | os.PathLike[str] | None = None,
     pdf: bool = True,
     beats: Beats | str | os.PathLike[str] | None = None,
+    night: tuple[float, float] = NIGHT,
 ) -> Analysis:
     """Read an ECG file of any length, and find its beats and rhythm.
 
@@ -60,7 +61,7 @@ def analyze(
         channels: Names or indices. None takes all that are labelled as ECG.
         sampling_rate: In hertz, for a file that does not give it.
         preset, rules, threads: As for `detect`.
-        bradycardia_bpm, tachycardia_bpm, pause_s, episode_s: As for `Beats.rhythm`.
+        bradycardia_bpm, tachycardia_bpm, pause_s, episode_s, night: As for `Beats.rhythm`.
         out: A folder for the beats, annotations, summary and report. None writes nothing.
         pdf: Whether the report is among them.
         beats: To be used in place of the detector's: a `Beats`, a beat table, a WFDB annotation
@@ -88,6 +89,7 @@ def analyze(
         tachycardia_bpm=tachycardia_bpm,
         pause_s=pause_s,
         episode_s=episode_s,
+        night=night,
     )
     threads = check_threads(threads)
     supplied = (

@@ -65,7 +65,7 @@ def examine(
     beats, doubts = reviewed_beats(
         source, correct, preset=options.preset, rules=options.rules, threads=threads
     )
-    rhythm = describe(beats, options.limits, recording.start_time)
+    rhythm = describe(beats, options.limits, recording.start_time, options.night)
     file = supplied.name if isinstance(supplied, BeatFile) else None
     findings = Findings(name, recording, options.rules, beats, rhythm, [], bool(supplied), file)
     doubts.pop("flutter", None)  # told first, and by the clock, which the detector does not know

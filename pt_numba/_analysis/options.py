@@ -7,7 +7,7 @@ from typing import Any
 
 from .._data.options import HIGHEST_RATE
 from .._detect.settings import make_settings
-from .._rhythm import Limits, make_limits
+from .._rhythm import NIGHT, Limits, Night, check_night, make_limits
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Options:
     preset: str
     rules: str
     limits: Limits
+    night: Night
 
 
 def make_options(
@@ -27,12 +28,14 @@ def make_options(
     sampling_rate: float | None = None,
     preset: str = "human",
     rules: str = "holter",
+    night: Night = NIGHT,
     **limits: float | None,
 ) -> Options:
     """Check the options before any file is read, so that a mistake is reported once and early."""
     make_settings(HIGHEST_RATE if sampling_rate is None else sampling_rate, preset, rules, {})
     rate = None if sampling_rate is None else float(sampling_rate)
-    return Options(_channels(channels), rate, preset, rules, make_limits(preset, **limits))
+    applied = make_limits(preset, **limits)
+    return Options(_channels(channels), rate, preset, rules, applied, check_night(night))
 
 
 def _channels(given: Any) -> tuple[str | int, ...] | None:

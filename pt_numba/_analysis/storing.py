@@ -31,7 +31,12 @@ def store(
             raise ValueError(f"{output}: is an input, so it is kept; choose another output folder")
     writers: dict[str, Writer] = {
         "beats": partial(write_beats, findings.beats, findings.beats_source),
-        "annotations": partial(write_annotations, findings.beats, supplied=findings.is_supplied),
+        "annotations": partial(
+            write_annotations,
+            findings.beats,
+            findings.rhythm.fibrillation,
+            supplied=findings.is_supplied,
+        ),
         "summary": partial(_write_summary, findings),
         "report": partial(_write_report, findings),
     }

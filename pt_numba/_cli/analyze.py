@@ -34,6 +34,7 @@ def run(arguments: Namespace) -> int:
         sampling_rate=arguments.sampling_rate,
         preset=arguments.preset,
         rules=arguments.rules,
+        night=arguments.night,
         **{name: getattr(arguments, name) for name in Limits._fields},
     )
     sources, complete = find_sources(arguments.paths, tell)

@@ -20,6 +20,7 @@ from .._outputs.findings import Findings
 from .._outputs.slots import claim
 from .._scoring import score
 from .._simulation import simulate
+from .._wording import counted, duration
 
 _RATE = 360
 
@@ -38,7 +39,13 @@ class _Simulated(BinaryRecording):
 
 def simulate_demo(hours: float) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
     """The demo's lead and its true peaks."""
-    return simulate(hours * 3600, _RATE, seed=0)
+    return simulate(hours * 3600, _RATE, seed=0, af_s=_fibrillation_s(hours))
+
+
+def _fibrillation_s(hours: float) -> tuple[float, float]:
+    """One episode: a twentieth of a day, and more of a short recording, so that it is seen."""
+    start_s = 0.2 * 3600 * hours
+    return start_s, start_s + max(start_s / 4, min(start_s, 120))
 
 
 def examine_demo(ecg: NDArray[np.float64]) -> Findings:
@@ -76,8 +83,12 @@ def run(arguments: Namespace) -> None:
     for label, value in rows.items():
         _say(f"  {label:<17}{value}")
 
-    store(examine_demo(ecg), slot, pdf=True, recipe={}, inputs={})
-    _say(f"\nThe report that `pt-numba analyze` draws of it: {slot.paths()['report']}")
+    findings = examine_demo(ecg)
+    found_s, (start_s, stop_s) = findings.rhythm.fibrillation["duration_s"], _fibrillation_s(hours)
+    episodes = f"{duration(found_s.sum())} in {counted(len(found_s), 'episode')}"
+    _say(f"\nAtrial fibrillation: {episodes} (simulated: {duration(stop_s - start_s)} in one)")
+    store(findings, slot, pdf=True, recipe={}, inputs={})
+    _say(f"The report that `pt-numba analyze` draws of it: {slot.paths()['report']}")
 
 
 def _timed_peaks(ecg: NDArray[np.float64]) -> tuple[NDArray[np.int64], float]:

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from .._data.options import HIGHEST_RATE, LOWEST_RATE
-from .._rhythm.limits import DEFAULTS, RANGES
+from .._rhythm.limits import DEFAULTS, NIGHT, RANGES
 from .._version import __version__
 from .moments import Moment, parse_moment
 
@@ -133,6 +133,14 @@ def _define_limits(parser: argparse.ArgumentParser) -> None:
             metavar=unit.upper(),
             help=f"{meaning} (human: {getattr(DEFAULTS['human'], name):g})",
         )
+    group.add_argument(
+        "--night",
+        nargs=2,
+        type=check_number("hours", 0, 24),
+        default=NIGHT,
+        metavar=("FROM", "TO"),
+        help=f"hours of the clock, for HRV by day and night (default: {NIGHT[0]:g} {NIGHT[1]:g})",
+    )
 
 
 def _define_outputs(parser: argparse.ArgumentParser) -> None:

@@ -8,14 +8,19 @@ from .._wording import (
     MISSING,
     clock_of,
     duration,
-    ectopy_and_variability,
     episode_totals,
     figure,
     particulars,
     percent,
+    rate_class,
+    rhythm_and_ectopy,
+    variability,
 )
 
-_HEADINGS = ("length", "usable", "beats", "mean", "lowest", "highest", "pauses", "V", "S", "class")
+_HEADINGS = (
+    *("length", "usable", "beats", "mean", "lowest", "highest"),
+    *("pauses", "V", "S", "AF", "class"),
+)
 
 
 def summary_lines(summary: Summary) -> list[str]:
@@ -28,7 +33,7 @@ def summary_lines(summary: Summary) -> list[str]:
     }
     if summary["rhythm"]:
         entries["Pauses"] = _pauses(summary)
-    entries |= ectopy_and_variability(summary)
+    entries |= rhythm_and_ectopy(summary) | variability(summary)
     if summary["ventricular_episodes"]:
         entries["Look at"] = summary["warnings"][0]
     lines = [summary["source"], *(f"  {term:<13}{text}" for term, text in entries.items())]
@@ -39,7 +44,7 @@ def table_lines(rows: Sequence[Summary]) -> list[str]:
     """Many recordings, one to a line. A row that has an `error` has no figures."""
     cells = [("recording", *_HEADINGS, "channels"), *map(_cells, rows)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    aligns = "<>>>>>>>>><<"
+    aligns = "<>>>>>>>>>><<"
     return ["  ".join(map("{:{}{}}".format, row, aligns, widths)).rstrip() for row in cells]
 
 
@@ -49,7 +54,7 @@ def _rates(summary: Summary) -> str:
     moment = clock_of(summary).moment
     waves = summary["ventricular_max_rate"]
     return (
-        f"mean {summary['mean_hr']:.1f} bpm ({summary['rhythm']}), "
+        f"mean {summary['mean_hr']:.1f} bpm ({rate_class(summary)}), "
         f"lowest {summary['min_hr']:.0f} at {moment(summary['min_hr_at_s'])}, "
         f"highest {summary['max_hr']:.0f} at {moment(summary['max_hr_at_s'])}"
     ) + (f"; ventricular waves at {waves:.0f}" if waves else "")
@@ -75,6 +80,7 @@ def _cells(row: Summary) -> tuple[str, ...]:
         figure(row["min_hr"]),
         figure(row["max_hr"]),
         *(figure(row[name]) for name in ("pause_count", "v_beats", "s_beats")),
-        row["rhythm"] or MISSING,
+        percent(row["af_fraction"]),
+        rate_class(row) or MISSING,
         printable(f"{', '.join(row['channels'])} at {row['sampling_rate']:g} Hz{supplied}"),
     )

@@ -29,6 +29,17 @@ _COLUMNS = (
     *("min_hr_at_s", "min_hr_time", "max_hr_at_s", "max_hr_time"),
     *("beats_source", "beats_file"),
     *("discarded_pause_count", "longest_discarded_pause_s", "ventricular_max_rate"),
+    *("af_fraction", "af_s", "af_episodes", "af_episodes_30s", "longest_af_s"),
+    *("v_percent", "v_per_24h", "fastest_v_run_hr", "v_bigeminy_s", "v_trigeminy_s", "v_shapes"),
+    *("s_percent", "s_per_24h", "s_couplets", "s_runs", "longest_s_run", "fastest_s_run_hr"),
+    *("s_bigeminy_s", "s_trigeminy_s", "min_sinus_hr", "max_sinus_hr"),
+    *("nn_intervals", "mean_nn_ms", "sdann_ms", "sdnn_index_ms", "triangular_index"),
+    *("spectral_windows", "vlf_ms2", "lf_ms2", "hf_ms2", "lf_hf", "lf_nu", "hf_nu"),
+    *("sd1_ms", "sd2_ms", "dfa_alpha1", "dfa_alpha2", "deceleration_capacity_ms"),
+    *("day_mean_nn_ms", "day_sdnn_ms", "day_rmssd_ms", "day_pnn50_percent"),
+    *("day_lf_ms2", "day_hf_ms2", "day_lf_hf"),
+    *("night_mean_nn_ms", "night_sdnn_ms", "night_rmssd_ms", "night_pnn50_percent"),
+    *("night_lf_ms2", "night_hf_ms2", "night_lf_hf", "night_from_h", "night_to_h"),
 )
 _OPENING = ",".join(_COLUMNS[:4]).encode()
 # Where a spreadsheet would see a formula begin. In many locales a semicolon starts a new cell.

@@ -12,10 +12,9 @@ from .._data.classes import Labels
 from .._data.options import PRESETS
 from .._data.spans import bridged
 from .._rhythm import Rhythm
-from .._rhythm.ectopy import SHORTEST_RUN, count_by_period, find_salvos
+from .._rhythm.details import Details
 from .._rhythm.events import find_discarded_pauses
-from .._rhythm.result import Table, as_table, clock_of
-from .._rhythm.variability import Variability, variability_of
+from .._rhythm.periods import Table, as_table, clock_of
 from .._rhythm.wave_rate import wave_rate
 from .._wording import Clock, duration, figure
 
@@ -89,22 +88,15 @@ class Findings:
         return Clock(self.recording.start_time, self.recording.has_date, self.duration_s)
 
     @property
-    def labels(self) -> Labels:
-        return np.asarray(self.beats.labels, str)
-
-    @cached_property
-    def salvos(self) -> Table:
-        """The ventricular couplets and runs."""
-        return as_table(find_salvos(self.beats), clock_of(self.recording.start_time))
+    def details(self) -> Details:
+        return self.rhythm._known
 
     @property
-    def runs(self) -> Table:
-        return self.salvos[self.salvos["beats"] >= SHORTEST_RUN]
+    def labels(self) -> Labels:
+        """As they are counted: a supplied S inside atrial fibrillation is N here."""
+        return self.details.labels
 
     @cached_property
-    def variability(self) -> Variability:
-        return variability_of(self.beats)
-
-    def by_hour(self, label: str) -> NDArray[np.int64]:
-        """The beats with a label in each of the rhythm's hours."""
-        return count_by_period(self.beats, label, self.rhythm.hours["beats"])
+    def runs(self) -> dict[str, Table]:
+        """By the label."""
+        return {label: self.details.runs(label) for label in "VS"}

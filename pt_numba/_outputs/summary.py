@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._rhythm import Rhythm
-from .._rhythm.result import as_table, clock_of
+from .._rhythm.fibrillation.episodes import CLINICAL_S
+from .._rhythm.periods import as_table, clock_of
 from .._version import __version__
 from .findings import Findings
 
@@ -52,8 +53,14 @@ def summarize(findings: Findings) -> Summary:
         "discarded_pause_count": len(findings.discarded_pauses),
         "longest_discarded_pause_s": _largest(findings.discarded_pauses["duration_s"]),
     }
-    variability = {name: _plain(value) for name, value in findings.variability._asdict().items()}
-    summary |= _events(rhythm) | discarded | ventricular | _ectopy(findings) | variability
+    night = dict(zip(("night_from_h", "night_to_h"), findings.details.night, strict=True))
+    figures = {**_fibrillation(findings), **rhythm.ectopy, **rhythm.hrv, **night}
+    summary |= (
+        _events(rhythm)
+        | discarded
+        | ventricular
+        | {name: _plain(figures[name]) for name in figures}
+    )
     return summary | {"warnings": list(findings.warnings)}
 
 
@@ -61,13 +68,7 @@ def tables(findings: Findings) -> dict[str, list[Summary]]:
     """The lists that only the summary file has room for."""
     rhythm, has_date = findings.rhythm, findings.recording.has_date
     spans = zip(findings.beats.unusable.tolist(), findings.beats.unusable_kinds, strict=True)
-    rows = {
-        name: _rows(getattr(rhythm, name), has_date)
-        for name in ("episodes", "pauses", "hours", "minutes")
-    }
-    for label in "VSQ":
-        for row, count in zip(rows["hours"], findings.by_hour(label).tolist(), strict=True):
-            row[f"{label.lower()}_beats"] = count
+    names = ("episodes", "pauses", "minutes", "fibrillation", "windows")
     starts_s, stops_s = findings.ventricular.T
     flutter = {
         "start_s": starts_s,
@@ -79,11 +80,20 @@ def tables(findings: Findings) -> dict[str, list[Summary]]:
             {"start_sample": start, "stop_sample": stop, "kind": str(kind)}
             for (start, stop), kind in spans
         ],
-        **rows,
-        "runs": _rows(findings.runs, has_date),
+        **{name: _rows(getattr(rhythm, name), has_date) for name in names},
+        "hours": hour_rows(findings),
+        "runs": _rows(findings.runs["V"], has_date),
+        "supraventricular_runs": _rows(findings.runs["S"], has_date),
         "discarded_pauses": _rows(findings.discarded_pauses, has_date),
         "ventricular": _rows(as_table(flutter, clock_of(findings.recording.start_time)), has_date),
     }
+
+
+def hour_rows(findings: Findings) -> list[Summary]:
+    """The rates of each hour, with its AF, ectopy and HRV."""
+    rhythm, has_date = findings.rhythm, findings.recording.has_date
+    pairs = zip(_rows(rhythm.hours, has_date), _rows(rhythm.hourly, has_date), strict=True)
+    return [rates | more for rates, more in pairs]
 
 
 def _extreme_times(findings: Findings) -> Summary:
@@ -96,14 +106,17 @@ def _extreme_times(findings: Findings) -> Summary:
     return times
 
 
-def _ectopy(findings: Findings) -> Summary:
-    runs = findings.runs["beats"]
-    return {
-        **{f"{label.lower()}_beats": int((findings.labels == label).sum()) for label in "VSQ"},
-        "v_couplets": len(findings.salvos) - len(runs),
-        "v_runs": len(runs),
-        "longest_v_run": int(runs.max()) if len(runs) else None,
+def _fibrillation(findings: Findings) -> Summary:
+    rhythm = findings.rhythm
+    durations = rhythm.fibrillation["duration_s"]
+    figures = {
+        "af_fraction": rhythm.af_fraction,
+        "af_s": rhythm.af_fraction * rhythm.usable_fraction * findings.duration_s,
+        "af_episodes": len(durations),
+        "af_episodes_30s": int((durations >= CLINICAL_S).sum()),
+        "longest_af_s": _largest(durations),
     }
+    return dict.fromkeys(figures) if math.isnan(rhythm.af_fraction) else figures
 
 
 def _events(rhythm: Rhythm) -> Summary:

@@ -10,6 +10,7 @@ INK, MUTED, RULE, PANEL = "#1c2733", "#5d6b7a", "#c9d1d9", "#f2f5f8"
 RATE, RANGE, MARK = "#173f6b", "#9fb4cc", "#c2185b"
 PAPER_MAJOR, PAPER_MINOR = "#eeb4b4", "#fae5e5"
 EVENTS = {
+    "AF": "#3b6fd4",
     "tachycardia": "#e08214",
     "bradycardia": "#2a9d9f",
     "pause": MARK,

@@ -15,32 +15,32 @@ from .families import draw_families
 from .listings import draw_definitions, draw_episodes, draw_hours
 from .overview import draw_overview
 from .sheets import Sheets
-from .strips import draw_events, draw_flutter, draw_strips
+from .strips import Strips
 from .trend import draw_days, draw_ectopy, draw_trend
+from .variability import draw_variability
 
 _NOTICE = (
     f"Made by pt_numba {__version__}: research software, not a medical device. Not a diagnosis."
-)
-_SECTIONS = (
-    draw_overview,
-    draw_flutter,
-    draw_trend,
-    draw_ectopy,
-    draw_distribution,
-    draw_strips,
-    draw_events,
-    draw_families,
-    draw_days,
-    draw_episodes,
-    draw_hours,
-    draw_definitions,
 )
 
 
 def report_pages(findings: Findings) -> list[Figure]:
     """The pages. Call this, and save them, inside `report_style`."""
-    sheets = Sheets()
-    for draw in _SECTIONS:
+    sheets, strips = Sheets(), Strips(findings)
+    for draw in (
+        draw_overview,
+        strips.draw_flutter,
+        draw_trend,
+        draw_ectopy,
+        strips.draw_others,
+        draw_variability,
+        draw_distribution,
+        draw_families,
+        draw_days,
+        draw_episodes,
+        draw_hours,
+        draw_definitions,
+    ):
         draw(sheets, findings)
     sheets.add_footers(findings.recording.name, _NOTICE)
     return sheets.pages
@@ -50,7 +50,7 @@ def write_report(findings: Findings, file: BinaryIO) -> None:
     """Write the PDF. It holds no date of making, so equal results give equal files."""
     with report_style():
         metadata = {
-            "Title": f"Heart rate report: {drawable(findings.recording.name)}",
+            "Title": f"Holter report: {drawable(findings.recording.name)}",
             "Creator": f"pt_numba {__version__}",
             "Keywords": f"pt_numba format_version {FORMAT_VERSION}",
             "CreationDate": None,

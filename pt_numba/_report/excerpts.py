@@ -1,106 +1,199 @@
 """Which stretches of ECG the report shows."""
 
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from .._data.options import PRESETS
+from .._detect.unusable import VENTRICULAR_WORDS
 from .._outputs.findings import MOST_LISTED, Findings, listed
-from .._rhythm.intervals import Intervals
-from .._rhythm.result import Table
+from .._rhythm.intervals import Floats
+from .._rhythm.periods import Table, spans_s
 from .._wording import counted, duration
+
+Span = tuple[float, float]
 
 _HUMAN_STRIP_S = 10.0
 _LONGEST_STRIPS = 6  # in usual strips: beyond that a QRS complex is a hairline
 
 
-class Excerpt(NamedTuple):
+@dataclass
+class Excerpt:
     """A stretch to draw, and the part of it that the title speaks of, in seconds."""
 
     title: str
     start_s: float
     stop_s: float
-    focus: tuple[float, float] | None = None
+    focus: Span | None = None
     timed: bool = False  # the title says when
+    enough: float = 1.0  # another strip that shows this share of the focus stands for this one
+    also: list[str] = field(default_factory=list)  # the titles of those that this one stands for
+
+    def shows(self, other: "Excerpt") -> bool:
+        start_s, stop_s = np.clip(other.focus or (0, np.inf), other.start_s, other.stop_s)
+        shared_s = min(stop_s, self.stop_s) - max(start_s, self.start_s)
+        return bool(shared_s >= other.enough * (stop_s - start_s))
 
 
-def choose_excerpts(findings: Findings) -> list[Excerpt]:
-    """The fastest, the slowest and the longest interval, or all there is of a short recording."""
-    usual_s = _usual_s(findings)
-    if findings.duration_s <= 1.5 * usual_s:
-        return [Excerpt("The whole recording", 0, findings.duration_s)]
-    if findings.rhythm.label is None:
-        return [Excerpt("The start of the recording", 0, usual_s)]
-    return [
-        _around(title, focus, usual_s, findings.duration_s) for title, focus in _extremes(findings)
+class Section(NamedTuple):
+    title: str
+    remark: str
+    excerpts: list[Excerpt]
+    most_leads: int = 2
+
+
+def choose_sections(findings: Findings) -> list[Section]:
+    """The gravest first. An event that an earlier strip shows is only named there."""
+    flutter, pauses, runs = _flutter(findings), findings.rhythm.pauses, findings.runs["V"]
+    unsure = findings.discarded_pauses
+    sections = [
+        Section(
+            VENTRICULAR_WORDS.capitalize(), "unfiltered; motion can look the same", flutter[:1], 3
+        ),
+        _longest(f"More {VENTRICULAR_WORDS}", flutter[1:], len(findings.ventricular) - 1),
+        _longest("Pauses", _pauses(findings, "Pause", pauses, MOST_LISTED), len(pauses)),
+        _longest("Possible pauses, not counted", _pauses(findings, "Gap", unsure, 3), len(unsure)),
+        _longest("Ventricular runs", _ventricular_runs(findings), len(runs)),
+        Section("Atrial fibrillation", "the longest episode", _fibrillation(findings)),
+        Section("Rate", "", _extremes(findings), 3),
+        Section("Ectopic beats", "", _ectopic(findings)),
     ]
+    if (opening := _opening(findings)) is not None:
+        sections.insert(1, Section("ECG", "", [opening], 3))
+    drawn: list[Excerpt] = []
+    for section in sections:
+        for excerpt in section.excerpts.copy():
+            if host := next((earlier for earlier in drawn if earlier.shows(excerpt)), None):
+                host.also.append(excerpt.title)
+                section.excerpts.remove(excerpt)
+            else:
+                drawn.append(excerpt)
+    return sections
 
 
-def flutter_excerpts(findings: Findings) -> list[Excerpt]:
-    """How each listed episode of possible flutter or fibrillation begins; the longest first."""
-    usual_s = min(_usual_s(findings), findings.duration_s)
-    episodes, excerpts = findings.ventricular, []
-    for index in listed(np.diff(episodes)).tolist():
-        first_s, last_s = episodes[index].tolist()
-        start_s = min(max(first_s - 0.3 * usual_s, 0), findings.duration_s - usual_s)
-        title = f"At {findings.flutter_words(index)}"
-        excerpts.append(
-            (first_s - last_s, Excerpt(title, start_s, start_s + usual_s, (first_s, last_s), True))
-        )
-    return [excerpt for _, excerpt in sorted(excerpts)]
-
-
-def pause_excerpts(
-    findings: Findings, pauses: Table, name: str = "Pause", most: int = MOST_LISTED
-) -> list[Excerpt]:
-    """Each listed pause."""
-    shown = pauses[listed(pauses["duration_s"], most)]
-    return [_event(findings, pause, f"{name} of {pause['duration_s']:.3f} s") for pause in shown]
-
-
-def run_excerpts(findings: Findings) -> list[Excerpt]:
-    """Each listed ventricular run."""
-    runs, excerpts = findings.runs, []
-    for index in listed(runs["beats"]):
-        name = "Longest ventricular run" if index == runs["beats"].argmax() else "Run"
-        title = f"{name}: {runs[index]['beats']:,} beats, {runs[index]['mean_hr']:.0f} bpm,"
-        excerpts.append(_event(findings, runs[index], title))
-    return excerpts
+def _longest(title: str, excerpts: list[Excerpt], count: int) -> Section:
+    remark = f"the longest {len(excerpts)} of {count:,}" if len(excerpts) < count else ""
+    return Section(title, remark, excerpts)
 
 
 def _usual_s(findings: Findings) -> float:
     return _HUMAN_STRIP_S * PRESETS[findings.beats.preset].scale
 
 
-def _event(findings: Findings, row: np.void, name: str) -> Excerpt:
-    focus = (float(row["start_s"]), float(row["start_s"] + row["duration_s"]))
-    title = f"{name} at {findings.clock.moment(focus[0])}"
-    return _around(title, focus, _usual_s(findings), findings.duration_s)._replace(timed=True)
+def _opening(findings: Findings) -> Excerpt | None:
+    """All there is of a short recording, or something of one without a rate."""
+    usual_s = _usual_s(findings)
+    if findings.duration_s <= 1.5 * usual_s:
+        return Excerpt("The whole recording", 0, findings.duration_s)
+    return None if findings.rhythm.label else Excerpt("The start of the recording", 0, usual_s)
 
 
-def _extremes(findings: Findings) -> list[tuple[str, tuple[float, float]]]:
-    intervals = Intervals(findings.beats)
+def _edge(findings: Findings, title: str, span: Span, at_s: float, lead_in: float) -> Excerpt:
+    """One end of an episode, with a share of the strip before it."""
+    usual_s = min(_usual_s(findings), findings.duration_s)
+    start_s = min(max(at_s - lead_in * usual_s, 0), findings.duration_s - usual_s)
+    return Excerpt(title, start_s, start_s + usual_s, span, timed=True, enough=0.5)
 
-    def times(first: int, count: int) -> tuple[float, float]:
-        start, stop = intervals.peaks[[first, first + count]] / intervals.rate
-        return float(start), float(stop)
 
-    bpm, over = intervals.window_bpm, counted(intervals.width, "interval")
-    extremes = [
+def _flutter(findings: Findings) -> list[Excerpt]:
+    """How each listed episode of possible flutter or fibrillation begins; the longest first."""
+    episodes, lengths_s = findings.ventricular.tolist(), np.diff(findings.ventricular).ravel()
+    return [
+        _edge(findings, f"At {findings.flutter_words(at)}", episodes[at], episodes[at][0], 0.3)
+        for at in sorted(listed(lengths_s), key=lambda at: -lengths_s[at])
+    ]
+
+
+def _fibrillation(findings: Findings) -> list[Excerpt]:
+    spans, moment = spans_s(findings.rhythm.fibrillation), findings.clock.moment
+    if len(spans) == 0:
+        return []
+    start, stop = spans[np.diff(spans).argmax()].tolist()
+    opening = f"Onset of AF at {moment(start)}" if start else "AF from the start"
+    excerpts = [
+        _edge(findings, f"{opening}, for {duration(stop - start)}", (start, stop), start, 0.4)
+    ]
+    if stop < findings.duration_s - 1e-6:
+        excerpts.append(_edge(findings, f"End of AF at {moment(stop)}", (start, stop), stop, 0.6))
+    return excerpts
+
+
+def _pauses(findings: Findings, name: str, pauses: Table, most: int) -> list[Excerpt]:
+    shown = spans_s(pauses[listed(pauses["duration_s"], most)])
+    return [_event(findings, f"{name} of {span[1] - span[0]:.3f} s", span) for span in shown]
+
+
+def _run(findings: Findings, name: str, runs: Table, index: np.intp) -> Excerpt:
+    title = f"{name}: {runs[index]['beats']:,} beats, {runs[index]['mean_hr']:.0f} bpm,"
+    return _event(findings, title, spans_s(runs)[index])
+
+
+def _ventricular_runs(findings: Findings) -> list[Excerpt]:
+    runs = findings.runs["V"]
+    return [
+        _run(
+            findings, "Longest ventricular run" if at == runs["beats"].argmax() else "Run", runs, at
+        )
+        for at in listed(runs["beats"])
+    ]
+
+
+def _ectopic(findings: Findings) -> list[Excerpt]:
+    """The longest S run, and for V and for S a clean beat of the commonest shape."""
+    beats, runs, excerpts = findings.beats, findings.runs["S"], []
+    if len(runs):
+        excerpts.append(
+            _run(findings, "Longest supraventricular run", runs, runs["beats"].argmax())
+        )
+    for label, name in (("V", "ventricular"), ("S", "supraventricular")):
+        if len(members := np.flatnonzero(findings.labels == label)):
+            families = np.asarray(beats.families)[members]
+            alike = members[families == np.bincount(families[families >= 0], minlength=1).argmax()]
+            alike, quality = alike if len(alike) else members, np.asarray(beats.quality)
+            around = np.take(quality, alike[:, None] + np.arange(-3, 4), mode="clip").sum(axis=1)
+            span = beats.times[alike[around.argmax()]] + _usual_s(findings) * np.array(
+                [-0.02, 0.02]
+            )
+            excerpts.append(_event(findings, f"Commonest {name} beat, one", span.clip(0)))
+    return excerpts
+
+
+def _extremes(findings: Findings) -> list[Excerpt]:
+    """The fastest and the slowest stretch, and the longest interval."""
+    if findings.rhythm.label is None:
+        return []
+    intervals = findings.details.intervals
+    bpm, width = intervals.window_bpm, intervals.width
+    chosen = [
         (
-            f"{name}: {bpm[at]:.0f} bpm over {over}",
-            times(intervals.window_first[at], intervals.width),
+            f"{name}: {bpm[at]:.0f} bpm over {counted(width, 'interval')}",
+            intervals.window_first[at],
+            width,
         )
         for name, at in (("Fastest", intervals.sure_bpm.argmax()), ("Slowest", bpm.argmin()))
     ]
-    longest = int(np.argmax(intervals.samples * intervals.valid))
+    longest = np.argmax(intervals.samples * intervals.valid)
     seconds = intervals.samples[longest] / intervals.rate
     name = "Longest pause" if len(findings.rhythm.pauses) else "Longest RR interval (no pause)"
     length = f"{seconds:.3f} s" if seconds < 60 else duration(seconds)
-    return [*extremes, (f"{name}: {length}", times(longest, 1))]
+    chosen.append((f"{name}: {length}", longest, 1))
+    return [
+        replace(
+            _around(findings, title, intervals.peaks[[first, first + count]] / intervals.rate),
+            enough=0.4,
+        )
+        for title, first, count in chosen
+    ]
 
 
-def _around(title: str, focus: tuple[float, float], usual_s: float, whole_s: float) -> Excerpt:
+def _event(findings: Findings, name: str, span: Floats) -> Excerpt:
+    excerpt = _around(findings, f"{name} at {findings.clock.moment(span[0])}", span)
+    return replace(excerpt, timed=True)
+
+
+def _around(findings: Findings, title: str, span: Floats) -> Excerpt:
+    usual_s, whole_s, focus = _usual_s(findings), findings.duration_s, (span[0], span[1])
     needed_s = focus[1] - focus[0] + 0.2 * usual_s
     length_s = min(max(usual_s, needed_s), _LONGEST_STRIPS * usual_s, whole_s)
     start_s = (focus[0] + focus[1] - length_s) / 2

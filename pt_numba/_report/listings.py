@@ -1,9 +1,7 @@
 """The report's tables, and the definitions behind its figures."""
 
-import numpy as np
-from numpy.typing import NDArray
-
 from .._outputs.findings import Findings, listed
+from .._outputs.summary import Summary, hour_rows, summarize
 from .._rhythm.intervals import WINDOW
 from .._wording import duration, figure, percent
 from .sheets import Column, Sheets
@@ -20,54 +18,63 @@ _EPISODE_COLUMNS = (
 )
 _HOUR_COLUMNS = (
     Column("From", 2, "left"),
-    Column("Length", 46),
-    Column("Usable", 61),
-    Column("Beats", 76),
-    Column("V", 88),
-    Column("S", 100),
-    Column("Lowest, bpm", 122),
-    Column("Mean, bpm", 142),
-    Column("Highest, bpm", 164),
-    Column("Pauses", 178),
+    Column("Length", 43),
+    Column("Usable", 55),
+    Column("Beats", 69),
+    Column("Lowest", 81),
+    Column("Mean", 91),
+    Column("Highest", 103),
+    Column("AF", 116),
+    Column("V", 128),
+    Column("S", 140),
+    Column("Pauses", 153),
+    Column("SDNN", 165),
+    Column("RMSSD", 178),
 )
 
 
 def draw_episodes(sheets: Sheets, findings: Findings) -> None:
     episodes = findings.rhythm.episodes
-    if len(episodes) == 0:
+    kinds = {kind: episodes[episodes["kind"] == kind] for kind in ("bradycardia", "tachycardia")}
+    kinds["atrial fibrillation"] = findings.rhythm.fibrillation
+    shown = sorted(
+        (row["start_s"], kind, row["duration_s"], row["mean_hr"])
+        for kind, table in kinds.items()
+        for row in table[listed(table["duration_s"])]
+    )
+    if not shown:
         return
-    kinds = [_longest(episodes[episodes["kind"] == kind]) for kind in np.unique(episodes["kind"])]
-    shown = np.sort(np.concatenate(kinds), order="start_s")
-    remark = f"the longest of each kind: {len(shown)} of {len(episodes):,}"
-    sheets.heading("Episodes", remark if len(shown) < len(episodes) else "", keep=25)
+    count = sum(map(len, kinds.values()))
+    remark = f"the longest of each kind: {len(shown)} of {count:,}"
+    sheets.heading("Episodes", remark if len(shown) < count else "", keep=25)
     rows = (
-        (
-            findings.clock.moment(row["start_s"]),
-            row["kind"],
-            duration(row["duration_s"]),
-            figure(row["mean_hr"], 1),
-        )
-        for row in shown
+        (findings.clock.moment(start_s), kind, duration(length_s), figure(bpm, 1))
+        for start_s, kind, length_s, bpm in shown
     )
     sheets.table(_EPISODE_COLUMNS, rows)
 
 
 def draw_hours(sheets: Sheets, findings: Findings) -> None:
-    hours, clock = findings.rhythm.hours, findings.clock
-    remark = "clock time" if clock.start else "time from the start"
-    sheets.heading("Hour by hour", remark, keep=5 * min(len(hours) + 1, 6))
-    rows = (
-        (
-            clock.hour(row["start_s"]),
-            duration(row["duration_s"]),
-            percent(row["usable_fraction"]),
-            *map(figure, (row["beats"], *ectopic)),
-            *(figure(row[name]) for name in ("min_hr", "mean_hr", "max_hr")),
-            figure(row["pauses"] if row["usable_fraction"] else None),
-        )
-        for row, *ectopic in zip(hours, *map(findings.by_hour, "VS"), strict=True)
-    )
-    sheets.table(_HOUR_COLUMNS, rows)
+    clock, summary = findings.clock, summarize(findings)
+    hours = hour_rows(findings)
+    remark = f"{'clock time' if clock.start else 'time from the start'}; rates in bpm, HRV in ms"
+    sheets.heading("Hour by hour", remark, keep=5 * min(len(hours) + 2, 6))
+    rows = [_hour_cells(clock.hour(row["start_s"]), row) for row in hours]
+    total = _hour_cells("Total", summary | {"pauses": summary["pause_count"]})
+    sheets.table(_HOUR_COLUMNS, rows, total)
+
+
+def _hour_cells(name: str, row: Summary) -> list[str]:
+    return [
+        name,
+        duration(row["duration_s"]),
+        percent(row["usable_fraction"]),
+        *(figure(row[name]) for name in ("beats", "min_hr", "mean_hr", "max_hr")),
+        percent(row["af_fraction"]),
+        *(figure(row[name]) for name in ("v_beats", "s_beats")),
+        figure(row["pauses"] if row["usable_fraction"] else None),
+        *(figure(row[name]) for name in ("sdnn_ms", "rmssd_ms")),
+    ]
 
 
 def draw_definitions(sheets: Sheets, findings: Findings) -> None:
@@ -75,11 +82,13 @@ def draw_definitions(sheets: Sheets, findings: Findings) -> None:
     definitions = {
         "Beats": f"{_ORIGINS[findings.beats_source]} N is the patient's usual "
         "beat, S supraventricular ectopic, V ventricular, and Q cannot be told. All count towards "
-        "the rate. Two V beats in a row are a couplet, and three or more a run.",
-        "HRV": "From the NN intervals, those between two N beats, of the whole recording.",
+        "the rate. Two V or two S beats in a row are a couplet, and three or more a run.",
+        "AF": "Atrial fibrillation, told by irregular intervals without a P wave. Its burden is a "
+        "share of the usable time. No beat in it counts as S. Atrial flutter is not told.",
+        "HRV": "From the NN intervals: those between two N beats, outside AF.",
         "Mean rate": "The number of RR intervals over their total time. Its class is bradycardia "
         f"under {limits.bradycardia_bpm:g} bpm and tachycardia over {limits.tachycardia_bpm:g} bpm."
-        " Normal means a rate between those, and says nothing of the rhythm's origin.",
+        " It says nothing of the rhythm's origin.",
         "Lowest, highest": f"The rate over {WINDOW} intervals in a row, or as many as there are. "
         "The highest passes over those that a Q beat makes uneven, since that may be no beat.",
         "Episode": f"That rate stays beyond a limit for at least {limits.episode_s:g} s and "
@@ -90,10 +99,6 @@ def draw_definitions(sheets: Sheets, findings: Findings) -> None:
         "Unusable": "Time in which no lead shows beats that can be trusted: it is missing, flat, "
         "noisy or possibly fluttering. It counts towards no rate, episode or pause.",
     }
-    sheets.heading("Definitions", keep=36)
+    sheets.heading("Definitions", keep=46)
     for term, text in definitions.items():
         sheets.entry(term, text)
-
-
-def _longest(events: NDArray[np.void]) -> NDArray[np.void]:
-    return events[listed(events["duration_s"])]

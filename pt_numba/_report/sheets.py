@@ -76,7 +76,9 @@ class Sheets:
             self.text(LEFT + 26, self.y, line, color=colour)
         self.y += 0.8
 
-    def table(self, columns: Sequence[Column], rows: Iterable[Sequence[str]]) -> None:
+    def table(
+        self, columns: Sequence[Column], rows: Iterable[Sequence[str]], total: Sequence[str] = ()
+    ) -> None:
         """A striped table, whose headings repeat on each page."""
         headings = [column.heading for column in columns]
         self._row(columns, headings, color=MUTED)
@@ -86,6 +88,9 @@ class Sheets:
             if number % 2 == 0:
                 self.box(LEFT, self.y, WIDTH, _ROW, PANEL)
             self._row(columns, row)
+        if total:
+            self.box(LEFT, self.y, WIDTH, 0.2, RULE)
+            self._row(columns, total, weight="bold")
 
     def add_footers(self, name: str, notice: str) -> None:
         """Make each page tell by itself what it belongs to."""

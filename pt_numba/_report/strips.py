@@ -2,18 +2,18 @@
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from .._data.spans import overlaps
-from .._detect.unusable import VENTRICULAR_WORDS
 from .._outputs.findings import Findings
-from .._plots.lettering import shorten
+from .._plots.lettering import shorten, wrap
 from .._plots.style import EVENTS, MARK, MUTED, PAPER_MAJOR, PAPER_MINOR
 from .._plots.traces import draw_trace, shade, write_labels
-from .excerpts import Excerpt, choose_excerpts, flutter_excerpts, pause_excerpts, run_excerpts
+from .excerpts import Excerpt, choose_sections
 from .sheets import LEFT, WIDTH, Sheets
 
 Floats = NDArray[np.float64]
@@ -22,76 +22,119 @@ _LEAD_HEIGHTS = {1: 36.0, 2: 28.0, 3: 23.0}  # by the number shown, so that thre
 _MARKS_HEIGHT, _NAME_HEIGHT = 5.0, 3.2
 _MOST_SQUARES = 75
 _LABEL_WIDTH = 7.5
+_MOST_SHRINKING = 2  # of a lead's usual strip, so that a taller one fits at the same gain
+_REMARK = "unfiltered; each beat has its label, with RR in ms between them"
 
 
-def draw_strips(sheets: Sheets, findings: Findings) -> None:
-    remark = "unfiltered; each beat has its label, with RR in ms between them"
-    _draw_section(sheets, findings, "ECG", remark, choose_excerpts(findings))
+class Strips:
+    """All strips of a report. They are read first, so that each lead can keep one gain."""
+
+    def __init__(self, findings: Findings) -> None:
+        self._findings, self._sections = findings, choose_sections(findings)
+        self._strips = [
+            [_read(findings, excerpt, section.most_leads) for excerpt in section.excerpts]
+            for section in self._sections
+        ]
+        least = np.array([strip.least_squares for strips in self._strips for strip in strips])
+        self._squares = [_shared_square(lead[lead > 0]) for lead in least.T]
+
+    def draw_flutter(self, sheets: Sheets, _: Findings) -> None:
+        """The longest episode, which belongs on the first page."""
+        self._draw(sheets, slice(1))
+
+    def draw_others(self, sheets: Sheets, _: Findings) -> None:
+        self._draw(sheets, slice(1, None))
+
+    def _draw(self, sheets: Sheets, part: slice) -> None:
+        for section, strips in zip(self._sections[part], self._strips[part], strict=True):
+            if strips:
+                sheets.heading(section.title, section.remark or _REMARK, keep=strips[0].height)
+            for strip in strips:
+                sheets.need(strip.height)
+                _draw_title(sheets, self._findings, strip)
+                _draw_leads(sheets, self._findings, strip, self._squares)
 
 
-def draw_flutter(sheets: Sheets, findings: Findings) -> None:
-    """The longest episode, on the first page."""
-    title, remark = VENTRICULAR_WORDS.capitalize(), "unfiltered; motion can look the same"
-    _draw_section(sheets, findings, title, remark, flutter_excerpts(findings)[:1])
+class _Strip(NamedTuple):
+    """An excerpt's samples from `first` on, and the leads that are shown."""
+
+    excerpt: Excerpt
+    first: int
+    samples: Floats
+    leads: list[int]
+
+    @property
+    def square_s(self) -> float:
+        return _round_up((self.excerpt.stop_s - self.excerpt.start_s) / _MOST_SQUARES)
+
+    @property
+    def lead_height(self) -> float:
+        return _LEAD_HEIGHTS[len(self.leads)]
+
+    @property
+    def height(self) -> float:
+        return 7 + 3 * bool(self.excerpt.also) + _MARKS_HEIGHT + len(self.leads) * self.lead_height
+
+    @property
+    def rows(self) -> tuple[float, float]:
+        """In large squares: the top of a lead's name, and of its paper."""
+        per_mm = (self.excerpt.stop_s - self.excerpt.start_s) / self.square_s / WIDTH
+        return _NAME_HEIGHT * per_mm, self.lead_height * per_mm
+
+    @property
+    def extremes(self) -> Floats:
+        """Half of each lead's lowest and highest value, whose difference cannot overflow."""
+        return np.array([f.reduce(self.samples, initial=np.nan) / 2 for f in (np.fmin, np.fmax)])
+
+    @property
+    def least_squares(self) -> Floats:
+        """For each lead, the least that a square can stand for; 0 if it is flat or missing."""
+        (low, high), (floor, top) = self.extremes, self.rows
+        return np.asarray(np.nan_to_num(high - low) / (0.48 * (top - floor)))
 
 
-def draw_events(sheets: Sheets, findings: Findings) -> None:
-    """The longest pauses, runs and other episodes of flutter, so that each can be checked."""
-    others = max(len(findings.ventricular) - 1, 0)
-    pauses, unsure = findings.rhythm.pauses, findings.discarded_pauses
-    for title, count, excerpts in (
-        ("Pauses", len(pauses), pause_excerpts(findings, pauses)),
-        ("Possible pauses, not counted", len(unsure), pause_excerpts(findings, unsure, "Gap", 3)),
-        ("Ventricular runs", len(findings.runs), run_excerpts(findings)),
-        (f"More {VENTRICULAR_WORDS}", others, flutter_excerpts(findings)[1:]),
-    ):
-        remark = f"the longest {len(excerpts)} of {count:,}" if len(excerpts) < count else ""
-        _draw_section(sheets, findings, title, remark, excerpts, most_leads=2)
-
-
-def _draw_section(
-    sheets: Sheets,
-    findings: Findings,
-    title: str,
-    remark: str,
-    excerpts: list[Excerpt],
-    most_leads: int = 3,
-) -> None:
-    leads = min(len(findings.recording.channels), most_leads)
-    height = 7 + _MARKS_HEIGHT + leads * _LEAD_HEIGHTS[leads]
-    if excerpts:
-        sheets.heading(title, remark, keep=height)
-    for excerpt in excerpts:
-        sheets.need(height)
-        _draw_excerpt(sheets, findings, excerpt, leads)
-
-
-def _draw_excerpt(sheets: Sheets, findings: Findings, excerpt: Excerpt, leads: int) -> None:
-    recording, rate = findings.recording, findings.beats.sampling_rate
+def _read(findings: Findings, excerpt: Excerpt, most_leads: int) -> _Strip:
+    rate = findings.beats.sampling_rate
     first = math.floor(excerpt.start_s * rate)
-    samples = recording.read(first, math.ceil(excerpt.stop_s * rate))
+    samples = findings.recording.read(first, math.ceil(excerpt.stop_s * rate))
     samples = np.where(np.isfinite(samples), samples, np.nan)
-    square_s = _round_up((excerpt.stop_s - excerpt.start_s) / _MOST_SQUARES)
-    remark = f"a large square is {square_s:g} s"
+    return _Strip(excerpt, first, samples, _lively_leads(samples, most_leads))
+
+
+def _shared_square(least: Floats) -> float:
+    """A strip with a large artefact gets its own scale, rather than flatten all the others."""
+    return float(least[least / _MOST_SHRINKING <= np.median(least)].max()) if len(least) else 0.0
+
+
+def _draw_title(sheets: Sheets, findings: Findings, strip: _Strip) -> None:
+    excerpt, channels = strip.excerpt, len(findings.recording.channels)
+    remark = f"a large square is {strip.square_s:g} s"
     if not excerpt.timed:
         remark = f"from {findings.clock.moment(excerpt.start_s)}; {remark}"
-    if leads < len(recording.channels):
-        remark += f"; {leads} of {len(recording.channels)} leads"
+    if len(strip.leads) < channels:
+        remark += f"; {len(strip.leads)} of {channels} leads"
     sheets.text(LEFT, sheets.y + 5, excerpt.title, 8, weight="bold")
     sheets.text(LEFT + WIDTH, sheets.y + 5, remark, 7, color=MUTED, ha="right")
     sheets.y += 7
+    for line in wrap(f"Also here. {'. '.join(excerpt.also)}", WIDTH, 7) if excerpt.also else ():
+        sheets.text(LEFT, sheets.y + 1.5, line, 7)
+        sheets.y += 3
     _draw_marks(sheets.axes(LEFT, sheets.y, WIDTH, _MARKS_HEIGHT), findings, excerpt)
     sheets.y += _MARKS_HEIGHT
-    for lead in _lively_leads(samples, leads):
-        ax = sheets.axes(LEFT, sheets.y, WIDTH, _LEAD_HEIGHTS[leads])
-        rows = _draw_paper(ax, excerpt, square_s, _LEAD_HEIGHTS[leads])
-        floor = rows * _NAME_HEIGHT / _LEAD_HEIGHTS[leads]
-        heights, square = _fitted(samples[:, lead], floor, rows)
-        draw_trace(ax, heights, first, rate, linewidth=0.55)
-        _shade_unusable(ax, findings, excerpt)
+
+
+def _draw_leads(sheets: Sheets, findings: Findings, strip: _Strip, squares: list[float]) -> None:
+    recording, least, middles = findings.recording, strip.least_squares, strip.extremes.sum(axis=0)
+    for lead in strip.leads:
+        ax = sheets.axes(LEFT, sheets.y, WIDTH, strip.lead_height)
+        _draw_paper(ax, strip)
+        square = _round_up(max(least[lead], squares[lead])) if least[lead] else None
+        heights = sum(strip.rows) / 2 + (strip.samples[:, lead] - middles[lead]) / (square or 1)
+        draw_trace(ax, heights, strip.first, findings.beats.sampling_rate, linewidth=0.55)
+        _shade_unusable(ax, findings, strip.excerpt)
         scale = f"{square:g} {recording.units[lead] or 'units'} a square" if square else "no signal"
         label = f"{shorten(recording.channels[lead], 40, 6.5)}  ·  {shorten(scale, 40, 6.5)}"
-        sheets.y += _LEAD_HEIGHTS[leads]
+        sheets.y += strip.lead_height
         sheets.text(LEFT + 1, sheets.y - 0.9, label, 6.5)
     sheets.y += 3
 
@@ -108,25 +151,18 @@ def _round_up(value: float) -> float:
     return next(decade * step for step in (1, 2, 5, 10) if decade * step >= value * (1 - 1e-9))
 
 
-def _draw_paper(ax: Axes, excerpt: Excerpt, square_s: float, height_mm: float) -> float:
-    """Rule the axes, whose height is counted in large squares, and return that height."""
-    span = (excerpt.start_s, excerpt.stop_s)
-    rows = height_mm / WIDTH * (span[1] - span[0]) / square_s
+def _draw_paper(ax: Axes, strip: _Strip) -> None:
+    """Rule the axes, whose height is counted in large squares."""
+    span, square_s, rows = (
+        (strip.excerpt.start_s, strip.excerpt.stop_s),
+        strip.square_s,
+        strip.rows[1],
+    )
     for step, colour, width in ((0.2, PAPER_MINOR, 0.2), (1, PAPER_MAJOR, 0.35)):
         ax.vlines(np.arange(*span, step * square_s), 0, rows, colour, linewidth=width, zorder=1)
         ax.hlines(np.arange(0, rows, step), *span, colour, linewidth=width, zorder=1)
     ax.set(xlim=span, ylim=(0, rows), xticks=[], yticks=[])
     ax.spines[:].set(visible=True, color=PAPER_MAJOR)
-    return rows
-
-
-def _fitted(values: Floats, floor: float, top: float) -> tuple[Floats, float | None]:
-    """The lead between two rows, and what a square then stands for; None if it is flat."""
-    if np.isnan(values).all():
-        return values, None
-    low, high = float(np.nanmin(values)) / 2, float(np.nanmax(values)) / 2  # halves cannot overflow
-    square = _round_up((high - low) / (0.48 * (top - floor))) if high > low else None
-    return (floor + top) / 2 + (values - (low + high)) / (square or 1), square
 
 
 def _shade_unusable(ax: Axes, findings: Findings, excerpt: Excerpt) -> None:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .._outputs.findings import Findings
 from .._plots.style import EVENTS, LABEL_COLOURS, MUTED, PANEL, RANGE, RATE, RULE
 from .._plots.traces import MOST_VECTOR_SHAPES, shade
+from .._rhythm.periods import spans_s
 from .._wording import Clock
 from .sheets import LEFT, WIDTH, Sheets
 
@@ -17,7 +18,7 @@ Floats = NDArray[np.float64]
 
 _DAY = 86_400
 _BEAT_BY_BEAT_S = 3600  # up to here, minutes would be too few to make a curve
-_AXIS_LEFT = 18.0  # room for the names of the lanes
+AXIS_LEFT = 18.0  # room for the names of the lanes
 _TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600)
 
 
@@ -26,8 +27,8 @@ def draw_trend(sheets: Sheets, findings: Findings) -> None:
     by_beat = findings.duration_s <= _BEAT_BY_BEAT_S
     remark = "beat by beat" if by_beat else "mean of each minute, and its lowest to highest"
     sheets.heading("Heart rate", f"{remark}; dashes are the limits", keep=75)
-    ax = sheets.axes(LEFT + _AXIS_LEFT, sheets.y + 2, WIDTH - _AXIS_LEFT, 46)
-    lanes = sheets.axes(LEFT + _AXIS_LEFT, sheets.y + 49.5, WIDTH - _AXIS_LEFT, 13)
+    ax = sheets.axes(LEFT + AXIS_LEFT, sheets.y + 2, WIDTH - AXIS_LEFT, 43)
+    lanes = sheets.axes(LEFT + AXIS_LEFT, sheets.y + 46.5, WIDTH - AXIS_LEFT, 16)
     sheets.y += 75 if findings.clock.several_days else 72
     span = (0.0, findings.duration_s)
     if findings.rhythm.label is None:
@@ -40,23 +41,24 @@ def draw_trend(sheets: Sheets, findings: Findings) -> None:
     ax.set_ylabel("bpm")
     ax.set_xticks([])
     _draw_lanes(lanes, findings, span)
-    _time_axis(lanes, findings.clock, span)
+    time_axis(lanes, findings.clock, span)
 
 
 def draw_ectopy(sheets: Sheets, findings: Findings) -> None:
     """On the time axis of the heart rate above."""
-    hours, counts = findings.rhythm.hours, {label: findings.by_hour(label) for label in "VS"}
+    hours = findings.rhythm.hourly
+    counts = {"V": hours["v_beats"], "S": hours["s_beats"]}
     if findings.duration_s <= _BEAT_BY_BEAT_S or not any(map(np.any, counts.values())):
         return
     sheets.heading("Ectopic beats", "in each hour: V is ventricular, S supraventricular", keep=36)
     edges, span = np.r_[hours["start_s"], findings.duration_s], (0.0, findings.duration_s)
     for label, count in counts.items():
-        ax = sheets.axes(LEFT + _AXIS_LEFT, sheets.y + 2, WIDTH - _AXIS_LEFT, 11)
+        ax = sheets.axes(LEFT + AXIS_LEFT, sheets.y + 2, WIDTH - AXIS_LEFT, 11)
         ax.stairs(count, edges, fill=True, color=LABEL_COLOURS[label], linewidth=0)
         ax.yaxis.set_major_locator(MaxNLocator(2, integer=True))
         ax.set(xlim=span, ylim=(0, max(count.max(), 1)), xticks=[], ylabel=label)
         sheets.y += 14
-    _time_axis(ax, findings.clock, span)
+    time_axis(ax, findings.clock, span)
     sheets.y += 11 if findings.clock.several_days else 8
 
 
@@ -110,7 +112,7 @@ def _draw_minutes(ax: Axes, findings: Findings, span: tuple[float, float]) -> No
     minutes = findings.rhythm.minutes
     minutes = minutes[(minutes["start_s"] >= span[0] - 60) & (minutes["start_s"] <= span[1])]
     # Steps, so that a lone minute between two gaps shows too.
-    times = np.column_stack([minutes["start_s"], minutes["start_s"] + minutes["duration_s"]])
+    times = spans_s(minutes)
     low, mean, high = (np.repeat(minutes[name], 2) for name in ("min_hr", "mean_hr", "max_hr"))
     many = len(minutes) > MOST_VECTOR_SHAPES
     ax.fill_between(times.ravel(), low, high, color=RANGE, linewidth=0.2, rasterized=many)
@@ -124,6 +126,8 @@ def _dress(
     events, limits = _events(findings, span), findings.rhythm.limits
     for kind, opacity in (("bradycardia", 0.18), ("tachycardia", 0.22), ("unusable", 0.3)):
         shade(ax, events[kind], color=EVENTS[kind], alpha=opacity, linewidth=0, zorder=0.5)
+    if "AF" in events:  # as a bar, because it often lies over a tachycardia
+        shade(ax, events["AF"], (0.96, 1), color=EVENTS["AF"], linewidth=0.4)
     for kind, bpm in zip(("bradycardia", "tachycardia"), limits[:2], strict=True):
         ax.axhline(bpm, color=EVENTS[kind], linewidth=0.6, dashes=(4, 3))
     ax.grid(axis="y", color=RULE, linewidth=0.3)
@@ -138,7 +142,7 @@ def _draw_lanes(ax: Axes, findings: Findings, span: tuple[float, float]) -> None
         low, high = (lane + 0.15) * height, (lane + 0.85) * height
         shade(ax, np.array([span]), (low, high), color=PANEL, linewidth=0)
         shade(ax, times, (low, high), color=EVENTS[kind], linewidth=0.4)
-    names = [kind.capitalize() for kind in reversed(events)]
+    names = [kind[0].upper() + kind[1:] for kind in reversed(events)]
     ax.set_yticks((np.arange(len(events)) + 0.5) * height, names)
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
@@ -148,11 +152,10 @@ def _draw_lanes(ax: Axes, findings: Findings, span: tuple[float, float]) -> None
 def _events(findings: Findings, span: tuple[float, float]) -> dict[str, Floats]:
     """The start and stop, in seconds, of each event that reaches into the span."""
     episodes, beats = findings.rhythm.episodes, findings.beats
-    tables = {kind: episodes[episodes["kind"] == kind] for kind in ("tachycardia", "bradycardia")}
-    events = {
-        kind: np.column_stack([table["start_s"], table["start_s"] + table["duration_s"]])
-        for kind, table in {**tables, "pause": findings.rhythm.pauses}.items()
-    }
+    tables = {} if math.isnan(findings.rhythm.af_fraction) else {"AF": findings.rhythm.fibrillation}
+    tables |= {kind: episodes[episodes["kind"] == kind] for kind in ("tachycardia", "bradycardia")}
+    tables["pause"] = findings.rhythm.pauses
+    events = {kind: spans_s(table) for kind, table in tables.items()}
     if len(findings.ventricular):
         events["ventricular"] = findings.ventricular
     events["unusable"] = beats.unusable / beats.sampling_rate
@@ -162,7 +165,7 @@ def _events(findings: Findings, span: tuple[float, float]) -> dict[str, Floats]:
     }
 
 
-def _time_axis(ax: Axes, clock: Clock, span: tuple[float, float]) -> None:
+def time_axis(ax: Axes, clock: Clock, span: tuple[float, float]) -> None:
     """Ticks on round times of the clock, with the day under each midnight."""
     least = (span[1] - span[0]) / 9
     step = next((s for s in _TICK_STEPS_S if s >= least), _DAY * math.ceil(least / _DAY))

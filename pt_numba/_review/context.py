@@ -126,7 +126,7 @@ def features(reading: Reading, pace: Pace) -> list[Array]:
         _timing(pace.length),
         pace.spells(stream),
     )
-    return [*reading.features, *(as_bytes(values) for _, values in named)]
+    return [*reading.features.values(), *(as_bytes(values) for _, values in named)]
 
 
 def weigh(columns: list[Array], shown: Array) -> Array:

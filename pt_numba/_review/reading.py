@@ -49,7 +49,7 @@ class Reading:
         self.gaps = np.diff(beats.peaks, prepend=0, append=beats.length)
         self.slots = np.empty(count, np.intp)
         self.lags, self.fits, self.noises, self.p_waves = np.empty((4, count), np.float32)
-        self.features: list[Array] = []
+        self.features: dict[str, Array] = {}
         self.templates: list[Shapes] = []
         self.totals = np.empty((count, SAY + 1), np.float32)
         self._judge: Judge | None = None
@@ -83,9 +83,9 @@ class Reading:
         self.templates.append(found.templates)
         self._slots_used += len(found.templates.slopes)
         if not self.features:
-            self.features = [np.empty(len(self.slots), np.int8) for _ in found.features]
-        for kept, values in zip(self.features, found.features.values(), strict=True):
-            kept[beats] = as_bytes(values)
+            self.features = {name: np.empty(len(self.slots), np.int8) for name in found.features}
+        for name, values in found.features.items():
+            self.features[name][beats] = as_bytes(values)
         self._weigh(*studied)
 
     def _phases(self, beats: slice) -> Array:

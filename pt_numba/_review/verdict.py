@@ -11,6 +11,7 @@ from .._kernels.labels.layout import SAY
 from .._kernels.labels.network import N, Q, S, V
 from . import context
 from .families import ALIKE, FEWEST, KIN, Matches, Shapes, join, numbered
+from .fibrillation import mark_fibrillation
 from .reading import Reading, in_order
 from .series import Groups
 
@@ -105,7 +106,7 @@ def judge(source: Source, beats: Beats, keep_labels: bool, threads: int | None) 
     if keep_labels and beats.labels is not None:
         labels = np.where(beats.labels == "", labels, beats.labels)
     clear = (1 - chances[Q]) / (1 + np.power(reading.noises / _HALF_QUALITY, 3))
-    return beats._reviewed(
+    reviewed = beats._reviewed(
         labels=labels,
         times=places / beats.sampling_rate,
         families=_families(reading, kin, chances),
@@ -116,3 +117,4 @@ def judge(source: Source, beats: Beats, keep_labels: bool, threads: int | None) 
             "empty": reading.skips.empty,
         },
     )
+    return mark_fibrillation(reviewed, reading, beats.labels if keep_labels else None)

@@ -1,6 +1,6 @@
-"""From beats to heart rate, its class, episodes and pauses."""
+"""From beats to heart rate, episodes and pauses, atrial fibrillation, ectopy and HRV."""
 
-from .limits import Limits, make_limits
+from .limits import NIGHT, Limits, Night, check_night, make_limits
 from .result import Rhythm, describe
 
-__all__ = ["Limits", "Rhythm", "describe", "make_limits"]
+__all__ = ["NIGHT", "Limits", "Night", "Rhythm", "check_night", "describe", "make_limits"]

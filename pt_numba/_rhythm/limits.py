@@ -1,10 +1,15 @@
 """What counts as slow, fast and a pause, for each kind of heart."""
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from .._data.options import PRESETS, check_choice, check_number
 
 Label = Literal["bradycardia", "normal", "tachycardia"]
+Night = tuple[float, float]  # the hours of the clock at which it begins and ends
+
+NIGHT = (22.0, 6.0)
 
 
 class Limits(NamedTuple):
@@ -57,3 +62,13 @@ def make_limits(preset: str, **given: float | None) -> Limits:
             f"and {limits.tachycardia_bpm:g} with preset={preset!r}"
         )
     return limits
+
+
+def check_night(night: Any) -> Night:
+    """Check the `night` option."""
+    if np.shape(night) != (2,):
+        raise TypeError(f"night must be two hours of the clock, such as (22, 6), got {night!r:.60}")
+    dusk, dawn = (check_number("night", hour, 0, 24, " hours") % 24 for hour in night)
+    if dusk == dawn:
+        raise ValueError(f"night must begin and end at different hours, got {night!r}")
+    return dusk, dawn

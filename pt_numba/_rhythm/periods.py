@@ -1,16 +1,47 @@
-"""The recording minute by minute, or hour by hour."""
+"""The recording by the clock: minute by minute, or hour by hour."""
+
+from datetime import datetime
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._data.beats import BeatData
 from .._data.spans import samples_before
 from .events import Columns
 from .intervals import Floats, Intervals
 
+Table = NDArray[np.void]
 
-def period_edges(duration_s: float, period_s: float, time_of_day_s: float) -> Floats:
+
+def clock_of(start_time: datetime | None) -> np.datetime64:
+    """The local time of the first sample; NaT if it is unknown."""
+    return np.datetime64(start_time.replace(tzinfo=None) if start_time else "NaT", "us")
+
+
+def as_table(columns: Columns, clock: np.datetime64) -> Table:
+    """A structured array, with the clock time of each `start_s` as its first column."""
+    elapsed = np.rint(columns["start_s"] * 1e6).astype("m8[us]")
+    columns = {"start_time": clock + elapsed, **columns}
+    table = np.empty(len(elapsed), [(name, values.dtype) for name, values in columns.items()])
+    for name, values in columns.items():
+        table[name] = values
+    return table
+
+
+def spans_s(table: Table) -> Floats:
+    """The start and stop of each row."""
+    return np.column_stack([table["start_s"], table["start_s"] + table["duration_s"]])
+
+
+def time_of_day_s(clock: np.datetime64) -> float:
+    """Since midnight; 0 if the time is unknown."""
+    since = clock - clock.astype("M8[D]")
+    return 0.0 if np.isnat(clock) else float(since / np.timedelta64(1, "s"))
+
+
+def period_edges(duration_s: float, period_s: float, since_s: float) -> Floats:
     """Seconds from the start: the two ends, and each time that the clock shows a whole period."""
-    inner = np.arange(period_s - time_of_day_s % period_s, duration_s, period_s)
+    inner = np.arange(period_s - since_s % period_s, duration_s, period_s)
     # Rounding in a fractional sampling rate must not leave a period without a sample.
     inner = inner[inner < duration_s - 1e-6]
     return np.concatenate([[0.0], inner, [duration_s]]) if duration_s else np.zeros(1)

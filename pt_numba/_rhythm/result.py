@@ -1,26 +1,27 @@
 """The rhythm of a recording, put together."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, InitVar, dataclass, field
 from datetime import datetime
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._data.beats import BeatData
-from .events import Columns, find_episodes, find_pauses
+from .details import Details
+from .events import find_episodes, find_pauses
 from .intervals import Intervals
-from .limits import Label, Limits
-from .periods import period_edges, tabulate
-
-Table = NDArray[np.void]
+from .limits import NIGHT, Label, Limits, Night
+from .periods import Table, as_table, clock_of, period_edges, tabulate, time_of_day_s
 
 
 @dataclass(frozen=True, eq=False)
 class Rhythm:
-    """Heart rate, episodes and pauses. Rates are in bpm, and NaN where no interval gives one.
+    """Heart rate, episodes and pauses, and on first use atrial fibrillation, ectopy and HRV.
 
-    The four tables are structured arrays, which `pandas.DataFrame` takes as they are. Each starts
+    Rates are in bpm, and a figure that cannot be worked out is NaN.
+    The tables are structured arrays, which `pandas.DataFrame` takes as they are. Each starts
     with the columns `start_time` (clock time; NaT if unknown), `start_s` and `duration_s`.
 
     Attributes:
@@ -47,19 +48,62 @@ class Rhythm:
     pauses: Table = field(repr=False)
     minutes: Table = field(repr=False)
     hours: Table = field(repr=False)
+    _: KW_ONLY
+    _details: InitVar[Any] = None  # no field, so that `dataclasses.asdict` gives those above
+
+    def __post_init__(self, details: Details | None) -> None:
+        vars(self).update(_details=details)
+
+    @property
+    def _known(self) -> Details:
+        """One that was built or pickled with the fields alone knows as much as one of no beats."""
+        details: Details | None = vars(self).get("_details")
+        none: Any = []
+        return details or Details(BeatData(none, none, 1, 0), clock_of(None), NIGHT)
+
+    @property
+    def fibrillation(self) -> Table:
+        """Every episode of atrial fibrillation (AF), with its `mean_hr`. Flutter is not told."""
+        return self._known.fibrillation
+
+    @property
+    def af_fraction(self) -> float:
+        """AF's share of the usable time, from 0 to 1. NaN for an animal, or under 5 intervals."""
+        return self._known.af_fraction
+
+    @property
+    def ectopy(self) -> Mapping[str, Any]:
+        """Counts, shares, runs and patterns of V and S beats, and the sinus rate's extremes."""
+        return self._known.ectopy
+
+    @property
+    def hrv(self) -> Mapping[str, Any]:
+        """Heart rate variability outside AF. Read `hrv_caution` before the figures."""
+        return self._known.hrv
+
+    @property
+    def windows(self) -> Table:
+        """`af_fraction` and HRV for each five minutes from the start, or the preset's window."""
+        return self._known.windows
+
+    @property
+    def hourly(self) -> Table:
+        """For each row of `hours`, the same, and `v_beats`, `s_beats` and `q_beats`."""
+        return self._known.hourly
 
 
-def describe(beats: BeatData, limits: Limits, start_time: datetime | None) -> Rhythm:
+def describe(
+    beats: BeatData, limits: Limits, start_time: datetime | None, night: Night = NIGHT
+) -> Rhythm:
     """Work out the rhythm of the beats."""
     if start_time is not None and not isinstance(start_time, datetime):
         raise TypeError(f"start_time must be a datetime.datetime or None, got {start_time!r}")
     clock = clock_of(start_time)
-    time_of_day_s = (clock - clock.astype("M8[D]")) / np.timedelta64(1, "s") if start_time else 0
     intervals = Intervals(beats)
     pauses = find_pauses(intervals, limits)
     duration_s = beats.length / beats.sampling_rate
     minutes, hours = (
-        tabulate(beats, intervals, pauses, period_edges(duration_s, period_s, float(time_of_day_s)))
+        tabulate(beats, intervals, pauses, period_edges(duration_s, period_s, time_of_day_s(clock)))
         for period_s in (60, 3600)
     )
     mean = intervals.mean_bpm
@@ -79,6 +123,7 @@ def describe(beats: BeatData, limits: Limits, start_time: datetime | None) -> Rh
         pauses=as_table(pauses, clock),
         minutes=as_table(minutes, clock),
         hours=as_table(hours, clock),
+        _details=Details(beats, clock, night),
     )
 
 
@@ -91,18 +136,3 @@ def _extreme_windows(intervals: Intervals) -> list[tuple[float, float]]:
         (float(bpm[index]), float(intervals.window_middle[index] / intervals.rate))
         for index in (bpm.argmin(), intervals.sure_bpm.argmax())
     ]
-
-
-def clock_of(start_time: datetime | None) -> np.datetime64:
-    """The local time of the first sample; NaT if it is unknown."""
-    return np.datetime64(start_time.replace(tzinfo=None) if start_time else "NaT", "us")
-
-
-def as_table(columns: Columns, clock: np.datetime64) -> Table:
-    """A structured array, with the clock time of each `start_s` as its first column."""
-    elapsed = np.rint(columns["start_s"] * 1e6).astype("m8[us]")
-    columns = {"start_time": clock + elapsed, **columns}
-    table = np.empty(len(elapsed), [(name, values.dtype) for name, values in columns.items()])
-    for name, values in columns.items():
-        table[name] = values
-    return table

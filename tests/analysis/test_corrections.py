@@ -226,7 +226,7 @@ def test_the_untyped_annotations_of_the_first_release_get_labels(first, tmp_path
     record, before = first
     plain = replace(before.beats, labels=["N"] * len(before.beats.peaks))
     path = pt_numba.analyze(record, beats=plain, out=tmp_path, pdf=False).files["annotations"]
-    path.write_bytes(path.read_bytes().replace(b"version 2", b"version 1"))
+    path.write_bytes(path.read_bytes().replace(b"version 3", b"version 1"))
     assert set(before.beats.labels) != {"N"}
     assert_array_equal(pt_numba.analyze(record, beats=path).beats.labels, before.beats.labels)
 

@@ -7,18 +7,18 @@ from benchmarks.accuracy import classes, hrv
 
 # Sensitivity and positive predictivity of V, then of S, in per cent: the review's, the stream's.
 LEAST_SHARES = {
-    "`mitdb`, held out": ([98, 97.8, 87, 88.5], [97, 98, 13, 62]),
-    "The same without record 232": ([98, 97.8, 52, 60], [97, 98, 50, 61]),
-    "`mitdb-both`, held out": ([99, 98.5, 87.5, 88], [98, 98.5, 12, 70]),
-    "`svdb`, all": ([95, 95.2, 87.3, 86.8], [94, 95.5, 86.5, 86]),
-    "`svdb`, held out": ([95.3, 97, 48, 33], [94, 96.5, 57, 34]),
+    "`mitdb`, held out": ([98, 97.8, 85, 91.5], [97, 98, 13, 62]),
+    "The same without record 232": ([98, 97.8, 43, 67], [97, 98, 50, 61]),
+    "`mitdb-both`, held out": ([99, 98.5, 85, 90], [98, 98.5, 12, 70]),
+    "`svdb`, all": ([95, 95.2, 86.4, 87.3], [94, 95.5, 86.5, 86]),
+    "`svdb`, held out": ([95.3, 97, 46.5, 33], [94, 96.5, 57, 34]),
 }
 # The records, the fewest whose RMSSD is right, and the most where it is far off.
 RMSSD = {
     "`mitdb`, all": (35, 31, 1),
     "`mitdb`, held out": (16, 13, 1),
-    "`svdb`, all": (37, 22, 2),
-    "`svdb`, held out": (10, 5, 2),
+    "`svdb`, all": (37, 17, 6),
+    "`svdb`, held out": (10, 4, 2),
 }
 
 

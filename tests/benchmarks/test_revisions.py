@@ -64,7 +64,7 @@ def test_a_revision_from_before_the_package_is_refused(repository, tmp_path):
 def test_jobs_that_a_revision_cannot_do_are_left_out_with_the_reason(tmp_path):
     trees = [tree_of(tmp_path, name, BARE) for name in ("old", "new")]
     (old, new), left_out = take_turns(trees, 3)
-    unable = {"push", "neurokit", "nk-correct", "nk-clean", "nk-process", "delineate"}
+    unable = {"push", "neurokit", "nk-correct", "nk-clean", "nk-process", "delineate", "rhythm"}
     assert left_out.keys() == {"stages", "candidates", *unable}
     assert "no attribute 'Detector'" in left_out["push"]
     assert old.keys() == new.keys() == {*TRACKED_CASES, "calibration"} - unable

@@ -21,6 +21,7 @@ from tests.recordings import drawn_beats, with_ectopy
 
 ECG, _ = eventful_ecg()
 # Written once by version 0.1.0 from simulated ECG. Never regenerate them: add a folder instead.
+NO_AF = pt_numba.Beats([], [], 1, 0).rhythm().fibrillation
 VERSION_1 = Path(__file__).parents[1] / "stored" / "version_1"
 
 
@@ -78,7 +79,7 @@ def test_wfdb_reads_the_annotations(tmp_path, peaks, rate):
     labels = list("VNSQN"[: len(peaks)])
     beats = pt_numba.Beats(np.array(peaks, np.int64), [], rate, 2**35, labels=labels)
     with (tmp_path / "a.qrs").open("wb") as file:
-        annotations.write_annotations(beats, file)
+        annotations.write_annotations(beats, NO_AF, file)
     marks = read_marks(tmp_path / "a", "qrs")
     assert (list(marks.sample), marks.symbol, marks.fs) == (peaks, labels, rate)
 
@@ -138,7 +139,7 @@ def test_an_input_is_not_overwritten_through_a_link(tmp_path):
 
 
 def test_a_failed_write_leaves_the_earlier_results_whole(tmp_path, monkeypatch):
-    def fill_the_disk(_, file, **__):
+    def fill_the_disk(_, fibrillation, file, **__):
         file.write(b"half")
         raise OSError(28, "No space left on device")
 
@@ -210,10 +211,10 @@ def test_what_version_1_wrote_is_still_written(tmp_path, monkeypatch):
     old = pd.read_csv(VERSION_1 / "sample.beats.csv")["sample"].to_numpy()
     with Path("again.qrs").open("wb") as file:
         annotations.write_annotations(
-            pt_numba.Beats(old, [], RATE, old[-1] + 1, labels=["N"] * len(old)), file
+            pt_numba.Beats(old, [], RATE, old[-1] + 1, labels=["N"] * len(old)), NO_AF, file
         )
     stored = (VERSION_1 / "sample.qrs").read_bytes()
-    assert Path("again.qrs").read_bytes() == stored.replace(b"version 1", b"version 2")
+    assert Path("again.qrs").read_bytes() == stored.replace(b"version 1", b"version 3")
 
 
 def assert_same_layout(then, now):

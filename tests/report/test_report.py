@@ -20,9 +20,9 @@ from pt_numba._io import open_recording
 from pt_numba._outputs.findings import Findings
 from pt_numba._plots.style import report_style
 from pt_numba._report import report_pages, write_report
-from pt_numba._report.excerpts import choose_excerpts
+from pt_numba._report.excerpts import choose_sections
 from tests.ecg_files import RATE, eventful_ecg, results_in, write_record
-from tests.recordings import drawn_beats, heartbeats, with_ectopy
+from tests.recordings import drawn_beats, fibrillating_rr, heartbeats, with_ectopy
 
 ECG, _ = eventful_ecg()
 
@@ -94,14 +94,63 @@ def test_names_stay_text_whatever_the_users_style():
     assert "$x^$ at 250 Hz" in text
 
 
-def test_the_strips_show_the_extremes_and_never_a_gap():
-    rr = [*[0.8] * 50, *[0.4] * 8, *[0.8] * 50, 60, *[0.8] * 50, *[2.4] * 8, *[0.8] * 50, 4, 0.8]
-    times = np.cumsum([0.3, *rr])
-    excerpts = choose_excerpts(made_up(rr, gaps=[108]))
-    assert [excerpt.title.split(" over")[0] for excerpt in excerpts] == [
-        *("Fastest: 150 bpm", "Slowest: 25 bpm", "Longest pause: 4.000 s")
+def excerpts_of(findings):
+    return [excerpt for section in choose_sections(findings) for excerpt in section.excerpts]
+
+
+def test_an_event_is_drawn_once_and_named_wherever_it_shows():
+    rr = [*[0.8] * 50, *[0.35] * 7, 3, *[0.8] * 50]
+    excerpts = excerpts_of(made_up(rr, labels="N" * 51 + "V" * 7 + "N" * 60))
+    (drawn,) = excerpts
+    assert drawn.title.startswith("Pause of 3.000 s")
+    assert [title.split(":")[0].split(",")[0] for title in drawn.also] == [
+        *(
+            "Longest ventricular run",
+            "Fastest",
+            "Slowest",
+            "Longest pause",
+            "Commonest ventricular beat",
+        )
     ]
-    for excerpt, focus in zip(excerpts, ([50, 58], [159, 167], [217, 218]), strict=True):
+
+
+def test_a_lead_keeps_one_gain_unless_an_artefact_needs_another():
+    findings = made_up(([0.8] * 40 + [2.5] + [0.8] * 9) * 4)
+    heights = np.array([0.7, 1, 1.6, 30])  # of the signal round each pause
+    findings.recording.read = lambda a, b: (
+        np.sin(np.arange(a, b) / 9)[:, None] * heights[min(a // (42 * RATE), 3)]
+    )
+    with report_style():
+        texts = [text.get_text() for page in report_pages(findings) for text in page.texts]
+    scales = [text.split()[2] for text in texts if text.endswith("mV a square")]
+    assert scales == ["0.5", "0.5", "0.5", "10", "0.5"]
+
+
+def test_fibrillation_opens_the_report_and_has_its_strips_and_no_normal_rate():
+    rr = np.r_[[0.8] * 500, fibrillating_rr(400), [0.8] * 500]
+    findings = made_up(rr, start=datetime(2024, 2, 28, 21, 50), labels="N" * 99 + "SSSS")
+    write_report(findings, pdf := io.BytesIO())
+    first, *others = text_of(pdf.getvalue())
+    assert findings.rhythm.label == "normal"
+    assert "normal" not in first
+    assert first.index("Atrial fibrillation") < first.index("ectopy") < first.index("Mean, bpm")
+    for fact in (
+        *("Onset of AF at 2024-02-28T21:56:", "End of AF at 2024-02-28T22:01:", "Total"),
+        *("Longest supraventricular run: 4 beats", "Commonest supraventricular beat"),
+        f"SDANN, ms {findings.rhythm.hrv['sdann_ms']:.1f}",
+    ):
+        assert fact in " ".join([first, *others])
+
+
+def test_the_strips_show_the_extremes_and_no_gap_is_one():
+    rr = [*[0.8] * 50, *[0.4] * 8, *[0.8] * 50, 60, *[0.8] * 50, *[1.9] * 8, *[0.8] * 50, 4, 0.8]
+    times = np.cumsum([0.3, *rr])
+    excerpts = excerpts_of(made_up(rr, gaps=[108]))
+    assert [re.split(" over| at", excerpt.title)[0] for excerpt in excerpts] == [
+        *("Pause of 4.000 s", "Gap of 60.000 s", "Fastest: 150 bpm", "Slowest: 32 bpm")
+    ]
+    del excerpts[1]  # which is shown as a possible pause, and is none of the extremes
+    for excerpt, focus in zip(excerpts, ([217, 218], [50, 58], [159, 167]), strict=True):
         assert excerpt.focus == pytest.approx(times[focus])
         assert excerpt.start_s < excerpt.focus[0] < excerpt.focus[1] < excerpt.stop_s
 

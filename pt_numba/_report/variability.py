@@ -1,0 +1,106 @@
+"""Heart rate variability: its figures, and its course over the recording."""
+
+import numpy as np
+
+from .._outputs.findings import Findings
+from .._plots.style import EVENTS, MARK, MUTED, PANEL, RATE, RULE
+from .._plots.traces import shade
+from .._rhythm.periods import spans_s
+from .._rhythm.spectrum import BANDS
+from .._wording import counted, duration, figure
+from .sheets import LEFT, WIDTH, Column, Sheets
+from .trend import AXIS_LEFT, time_axis
+
+# Each figure's name and decimals. The first column has those of the day and the night too.
+_MAIN = {
+    "mean_nn_ms": ("Mean NN, ms", 0),
+    "sdnn_ms": ("SDNN, ms", 1),
+    "rmssd_ms": ("RMSSD, ms", 1),
+    "pnn50_percent": ("pNN50, %", 1),
+    "lf_ms2": ("LF, ms²", 0),
+    "hf_ms2": ("HF, ms²", 0),
+    "lf_hf": ("LF/HF", 2),
+}
+_MORE = {
+    "sdann_ms": ("SDANN, ms", 1),
+    "sdnn_index_ms": ("SDNN index, ms", 1),
+    "triangular_index": ("Triangular index", 1),
+    "vlf_ms2": ("VLF, ms²", 0),
+    "lf_nu": ("LF, n.u.", 1),
+    "hf_nu": ("HF, n.u.", 1),
+    "spectral_windows": ("Windows with a spectrum", 0),
+    "sd1_ms": ("SD1, ms", 1),
+    "sd2_ms": ("SD2, ms", 1),
+    "dfa_alpha1": ("DFA \N{GREEK SMALL LETTER ALPHA}1", 2),
+    "dfa_alpha2": ("DFA \N{GREEK SMALL LETTER ALPHA}2", 2),
+    "deceleration_capacity_ms": ("Deceleration capacity, ms", 1),
+    "nn_intervals": ("NN intervals", 0),
+}
+_COLUMNS = (
+    Column("", 2, "left"),
+    Column("Whole", 38),
+    Column("Day", 52),
+    Column("Night", 66),
+    Column("", 74, "left"),
+    Column("Whole", 122),
+    Column("", 130, "left"),
+    Column("Whole", 178),
+)
+# The curves of each panel, by its unit.
+_PANELS = {
+    "ms": {"sdnn_ms": "SDNN", "rmssd_ms": "RMSSD"},
+    "ms²": {"lf_ms2": "LF", "hf_ms2": "HF"},
+    "ratio": {"lf_hf": "LF/HF"},
+}
+_PANEL_HEIGHT, _FEWEST_WINDOWS = 32.0, 3
+
+
+def draw_variability(sheets: Sheets, findings: Findings) -> None:
+    hrv, (dusk, dawn) = findings.rhythm.hrv, findings.details.night
+    if np.isnan(hrv["sdnn_ms"]):
+        return
+    with_course = len(findings.rhythm.windows) >= _FEWEST_WINDOWS
+    remark = f"night is from {dusk:g} to {dawn:g} h" if findings.clock.start else "no clock time"
+    sheets.heading(
+        "Heart rate variability", remark, keep=45 + with_course * (3 * _PANEL_HEIGHT + 28)
+    )
+    if hrv["hrv_caution"]:
+        sheets.entry("HRV caution", hrv["hrv_caution"], MARK)
+    main = [
+        [name, *(figure(hrv[part + key], decimals) for part in ("", "day_", "night_"))]
+        for key, (name, decimals) in _MAIN.items()
+    ]
+    more = [[name, figure(hrv[key], decimals)] for key, (name, decimals) in _MORE.items()]
+    beside = zip(main, more[: len(main)], [*more[len(main) :], ["", ""]], strict=True)
+    sheets.table(_COLUMNS, ([*first, *second, *third] for first, second, third in beside))
+    if with_course:
+        _draw_course(sheets, findings)
+
+
+def _draw_course(sheets: Sheets, findings: Findings) -> None:
+    windows, span = findings.rhythm.windows, (0.0, findings.duration_s)
+    edges_s, is_night = findings.details.nights
+    nights = np.column_stack([edges_s[:-1], edges_s[1:]])[is_night & bool(findings.clock.start)]
+    length = duration(BANDS[findings.beats.preset].window_s)
+    remark = (
+        f"{counted(len(windows), 'window')} of {length}; nights are grey, and AF is the bar above"
+    )
+    sheets.y += 6
+    sheets.text(LEFT + WIDTH, sheets.y, remark, 7, color=MUTED, ha="right")
+    for unit, curves in _PANELS.items():
+        ax = sheets.axes(LEFT + AXIS_LEFT, sheets.y + 4, WIDTH - AXIS_LEFT, _PANEL_HEIGHT)
+        sheets.y += _PANEL_HEIGHT + 4
+        shade(ax, nights, color=PANEL, linewidth=0, zorder=0)
+        shade(
+            ax, spans_s(findings.rhythm.fibrillation), (0.96, 1), color=EVENTS["AF"], linewidth=0.4
+        )
+        for (key, name), colour in zip(curves.items(), (RATE, EVENTS["tachycardia"]), strict=False):
+            # Steps, so that a lone window between two gaps shows too.
+            heights = np.repeat(windows[key], 2)
+            ax.plot(spans_s(windows).ravel(), heights, color=colour, linewidth=0.6, label=name)
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 0.98), ncols=2, borderaxespad=0)
+        ax.grid(axis="y", color=RULE, linewidth=0.3)
+        ax.set(xlim=span, ylim=(0, None), xticks=[], ylabel=unit, axisbelow=True)
+        ax.locator_params(axis="y", nbins=4)
+    time_axis(ax, findings.clock, span)
+    sheets.y += 11 if findings.clock.several_days else 8

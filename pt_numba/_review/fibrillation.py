@@ -1,0 +1,21 @@
+"""The review's last step: inside atrial fibrillation no beat is S, and no interval NN."""
+
+import numpy as np
+
+from .._beats import Beats
+from .._kernels.jit import Array
+from .._rhythm.fibrillation.verdict import fibrillating
+from .reading import FEATURE_ONE, Reading
+
+_FEATURES = ("p like last", "p of usual", "p scatter", "unlike own")
+
+
+def mark_fibrillation(beats: Beats, reading: Reading, supplied: Array | None) -> Beats:
+    """Changes the new beats in place, and adds `in_af` to their evidence. Supplied labels stay."""
+    clues = {name: reading.features[name] / np.float32(FEATURE_ONE) for name in _FEATURES}
+    in_af = fibrillating(beats, {**clues, **beats._review})
+    labels, ours = np.asarray(beats.labels), True if supplied is None else supplied == ""
+    labels[in_af & ours & (labels == "S")] = "N"
+    evidence = {"in_af": in_af, "sure": beats._review["sure"] & ~in_af}
+    vars(beats).update(_review={**beats._review, **evidence})
+    return beats

@@ -1,0 +1,51 @@
+"""The episodes of atrial fibrillation, and the share of the usable time that they take."""
+
+import numpy as np
+
+from ..._data.beats import BeatData
+from ..._data.spans import Spans, overlaps, samples_before
+from ..events import Columns
+from ..intervals import Flags, Floats, Intervals, runs
+
+CLINICAL_S = 30.0  # the shortest episode that guidelines count, and so the longest break unseen
+_LEAD_IN_S = 2.0  # between an end of the readable signal and the nearest beat
+
+
+def find_fibrillation(
+    beats: BeatData, intervals: Intervals, inside: Flags
+) -> tuple[Spans, Columns]:
+    """The episodes as samples, and as a table. A short unusable span does not end one."""
+    peaks, rate = beats.peaks, beats.sampling_rate
+    flutter = beats.unusable[beats.unusable_kinds == "ventricular"]
+    joined = inside[:-1] & inside[1:] & (intervals.samples < CLINICAL_S * rate)
+    first, last = runs(joined & ~overlaps(flutter, peaks[:-1], peaks[1:])).T
+    count, samples = (
+        (totals := np.r_[0, np.cumsum(amounts)])[last] - totals[first]
+        for amounts in (intervals.valid, intervals.samples * intervals.valid)
+    )
+    spans = _to_the_walls(beats, first, last)
+    return spans, {
+        "start_s": spans[:, 0] / rate,
+        "duration_s": np.diff(spans)[:, 0] / rate,
+        "mean_hr": intervals.bpm(count, samples),
+    }
+
+
+def _to_the_walls(beats: BeatData, first: Spans, last: Spans) -> Spans:
+    """From beat to beat, or to the end of the readable signal: a strip can be AF as a whole."""
+    peaks, reach = np.r_[-1, beats.peaks, beats.length + 1], _LEAD_IN_S * beats.sampling_rate
+    starts, stops = peaks[first + 1], peaks[last + 1]
+    opens, closes = np.r_[0, beats.unusable[:, 1]], np.r_[beats.unusable[:, 0], beats.length]
+    before = opens[np.searchsorted(opens, starts, side="right") - 1]
+    after = closes[np.searchsorted(closes, stops)]
+    starts = np.where((before > peaks[first]) & (starts - before <= reach), before, starts)
+    stops = np.where((after < peaks[last + 2]) & (after - stops <= reach), after, stops)
+    return np.column_stack([starts, stops])
+
+
+def burden(beats: BeatData, spans: Spans, edges: Floats) -> Floats:
+    """The share of the usable time between each two edges, in samples, that the episodes take."""
+    usable_spans = spans - samples_before(beats.unusable, spans).astype(np.int64)
+    usable_edges = edges - samples_before(beats.unusable, edges)
+    taken, usable = np.diff(samples_before(usable_spans, usable_edges)), np.diff(usable_edges)
+    return np.asarray(taken / np.where(usable >= 0.5, usable, np.nan)).round(9)

@@ -1,0 +1,74 @@
+"""Which beats lie in atrial fibrillation."""
+
+import numpy as np
+
+from ..._data.beats import BeatData
+from ..._data.options import PRESETS
+from ..._data.spans import bridged
+from ..intervals import Flags, runs
+from .timing import Array, timing_odds
+from .waves import Clues, with_waves
+
+_JUDGED = ("human", "neonate")  # a healthy dog's rhythm is as irregular as a patient's AF
+_FEWEST = 5  # intervals to judge by: a strip of 10 s at 40 bpm
+_SHORTEST = 8  # intervals in an episode, and between two
+_LONGEST_S = 5.0  # a longer interval is a gap in the marks, or says nothing of the atria
+# A recording offers many chances of a false episode, so the log-odds of one must add up to
+# something, though a long one may be faint. A strip that is AF as a whole offers one chance.
+_LEAST_EVIDENCE, _LEAST_MEAN, _AMPLE_EVIDENCE, _MOST_OF_IT = 10.0, 1.5, 300.0, 0.8
+_ABRUPT = 0.08  # of an interval: the sinus node seldom changes by more from one beat to the next
+# The network was shown far more hard cases without AF than a Holter holds. This is as low as
+# keeps the positive predictivity on `ltafdb` over 98 %.
+_LEAST_ODDS = -2.0
+
+
+def readable(beats: BeatData) -> Array:
+    """The intervals that AF is judged by. There are none in a recording that is not judged."""
+    known = np.flatnonzero(beats.rr < _LONGEST_S)
+    return known if beats.preset in _JUDGED and len(known) >= _FEWEST else known[:0]
+
+
+def timed(beats: BeatData, known: Array) -> tuple[Array, Array, Array]:
+    """For each of those intervals: the log-odds, its length, and whether it ends in a V beat.
+
+    S labels are not read, so that taking them away inside AF cannot change the verdict.
+    """
+    seconds = np.diff(beats.times)[known] / PRESETS[beats.preset].scale
+    labels = np.full(len(beats.peaks), "N") if beats.labels is None else beats.labels
+    ventricular = labels[known + 1] == "V"
+    return timing_odds(seconds, ventricular), seconds, ventricular
+
+
+def fibrillating(beats: BeatData, clues: Clues | None = None) -> Flags:
+    """Whether each beat lies in AF. Only a review has `clues`."""
+    known, inside = readable(beats), np.zeros(len(beats.peaks), bool)
+    if len(known):
+        odds, seconds, ventricular = timed(beats, known)
+        if clues is None:
+            odds = odds - _LEAST_ODDS
+        else:
+            ending = {name: values[known + 1] for name, values in clues.items()}
+            odds = with_waves(odds, seconds, ventricular, ending)
+        called = _lasting(odds, np.abs(np.diff(seconds, prepend=0)) > _ABRUPT * seconds)
+        # What cannot be read is AF if the intervals on both sides of it are.
+        called = np.interp(np.arange(len(inside) - 1), known, called, 0, 0) == 1
+        inside[1:] = called
+        inside[:-1] |= called
+    return inside
+
+
+def _lasting(odds: Array, abrupt: Flags) -> Flags:
+    """Close the short breaks, trim the episodes, and drop the short and the doubtful ones.
+
+    The odds blur over a few beats, but AF begins and ends with an abrupt change of interval.
+    """
+    count, lasting = len(odds), np.zeros(len(odds), bool)
+    for first, stop in bridged(runs(odds > 0), _SHORTEST - 1).tolist():
+        if first > 0:
+            first += int(abrupt[first : first + _SHORTEST].argmax())
+        if stop < count:
+            stop -= int(abrupt[stop::-1][:_SHORTEST].argmax())
+        if (length := stop - first) >= min(_SHORTEST, count):
+            least = min(_LEAST_EVIDENCE + _LEAST_MEAN * length, _AMPLE_EVIDENCE)
+            lasting[first:stop] = length >= _MOST_OF_IT * count or odds[first:stop].sum() >= least
+    return lasting

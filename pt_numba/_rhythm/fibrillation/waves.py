@@ -1,0 +1,39 @@
+"""What a review adds to the odds of atrial fibrillation: the P waves, and the beats' quality."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from .timing import Array, pooled, unpooled, weights_in
+
+# By name, with a value for each beat.
+Clues = Mapping[str, Array]
+
+WAVE_WEIGHTS = Path(__file__).with_name("waves.npz")
+_P_CLUES = ("p_wave", "p like last", "p of usual", "p scatter")
+_REACHES = (2, 8)  # in groups of `POOLED` intervals, to each side
+
+
+def _sums_around(values: Array, reach: int) -> Array:
+    sums = np.cumsum(np.pad(values, [(0, 0), (reach + 1, reach)]), axis=1, dtype=np.float64)
+    return np.asarray(sums[:, 2 * reach + 1 :] - sums[:, : values.shape[1]])
+
+
+def wave_features(odds: Array, seconds: Array, ventricular: Array, clues: Clues) -> Array:
+    """Features x groups of intervals. The clues are those of the beat that ends each interval."""
+    # A P wave shows best in a clean, conducted beat that comes well after the last T wave.
+    say = (clues["quality"] * np.minimum(seconds, 1)) ** 2 * ~ventricular + 1e-4
+    waves = pooled(np.array([say, *(say * clues[name] for name in _P_CLUES)], np.float32))
+    others = [np.ones(len(odds)), np.minimum(seconds, 2), clues["quality"], clues["unlike own"]]
+    beats = pooled(np.array(others, np.float32))
+    sums = [_sums_around(values, reach) for values in (waves, beats) for reach in _REACHES]
+    # The odds are not averaged, so that the ends of an episode stay sharp.
+    return np.concatenate([beats[:1], pooled(odds[None]), *(part[1:] / part[0] for part in sums)])
+
+
+def with_waves(odds: Array, seconds: Array, ventricular: Array, clues: Clues) -> Array:
+    """The log-odds from the intervals, put right by a logistic regression."""
+    (weights,) = weights_in(WAVE_WEIGHTS)
+    features = wave_features(odds, seconds, ventricular, clues)
+    return unpooled(np.einsum("f,fg->g", weights, features), len(odds))

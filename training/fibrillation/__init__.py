@@ -1,0 +1,1 @@
+"""Fitting what tells atrial fibrillation: a network of the intervals, and then the waves."""
