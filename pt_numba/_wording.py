@@ -137,7 +137,7 @@ def rhythm_and_ectopy(summary: dict[str, Any]) -> dict[str, str]:
 
 
 def variability(summary: dict[str, Any]) -> dict[str, str]:
-    """What a summary says of the sinus rate and of HRV. Without a beat it says nothing."""
+    """What a summary says of the sinus rate, HRV and intervals. Without a beat, nothing."""
     hrv = [
         f"SDNN {figure(summary['sdnn_ms'], 1, 'ms')}",
         f"RMSSD {figure(summary['rmssd_ms'], 1, 'ms')}",
@@ -149,8 +149,15 @@ def variability(summary: dict[str, Any]) -> dict[str, str]:
         "Sinus rate": lowest and f"from {lowest:.0f} to {highest:.0f} bpm",
         "HRV": ", ".join(hrv),
         "HRV caution": summary["hrv_caution"],
+        "Intervals": summary.get("qrs_ms") and wave_intervals(summary),
     }
     return {term: text for term, text in entries.items() if text and summary["beats"]}
+
+
+def wave_intervals(figures: dict[str, Any]) -> str:
+    """PR, QRS, QT and QTc, from a summary or a window."""
+    words = {name: figure(figures.get(f"{name.lower()}_ms")) for name in ("PR", "QRS", "QT", "QTc")}
+    return ", ".join(f"{name} {word}" for name, word in words.items() if word != MISSING) + " ms"
 
 
 class Clock(NamedTuple):

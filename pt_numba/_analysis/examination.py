@@ -62,12 +62,19 @@ def examine(
     correct = None
     if supplied:
         correct = partial(corrected, supplied, recording, options.limits.pause_s, notes.append)
+    from .._waves.averages import Averager  # only now, because it imports Numba
+
+    averager = Averager()
     beats, doubts = reviewed_beats(
-        source, correct, preset=options.preset, rules=options.rules, threads=threads
+        source, correct, averager.watch, preset=options.preset, rules=options.rules, threads=threads
     )
     rhythm = describe(beats, options.limits, recording.start_time, options.night)
+    averages = averager.finish(beats)
+    rhythm._known.add_to_windows(averages.intervals)
     file = supplied.name if isinstance(supplied, BeatFile) else None
-    findings = Findings(name, recording, options.rules, beats, rhythm, [], bool(supplied), file)
+    findings = Findings(
+        name, recording, options.rules, beats, rhythm, [], bool(supplied), file, averages
+    )
     doubts.pop("flutter", None)  # told first, and by the clock, which the detector does not know
     silences = _silences(beats, options.limits.pause_s, findings.clock)
     texts = [*_flutter(findings), *recording.warnings, *notes, *doubts.values(), *silences]

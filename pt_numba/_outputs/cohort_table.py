@@ -40,6 +40,7 @@ _COLUMNS = (
     *("day_lf_ms2", "day_hf_ms2", "day_lf_hf"),
     *("night_mean_nn_ms", "night_sdnn_ms", "night_rmssd_ms", "night_pnn50_percent"),
     *("night_lf_ms2", "night_hf_ms2", "night_lf_hf", "night_from_h", "night_to_h"),
+    *("pr_ms", "qrs_ms", "qt_ms", "qtc_ms"),
 )
 _OPENING = ",".join(_COLUMNS[:4]).encode()
 # Where a spreadsheet would see a formula begin. In many locales a semicolon starts a new cell.

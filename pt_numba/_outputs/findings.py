@@ -20,6 +20,7 @@ from .._wording import Clock, duration, figure
 
 if TYPE_CHECKING:
     from .._io import Recording
+    from .._waves.averages import Averages
 
 _ONE_EPISODE_S = 10.0  # a few counted beats or a burst of noise do not end flutter
 _WAVES_S = (3, 60)  # the least and the most that an episode's rate is taken from
@@ -43,6 +44,7 @@ class Findings:
     warnings: list[str]
     is_supplied: bool = False
     beats_file: str | None = None
+    averages: "Averages | None" = None
 
     @property
     def beats_source(self) -> str:
@@ -82,6 +84,13 @@ class Findings:
         start_s, stop_s = self.ventricular[episode]
         waves = f"{figure(self.ventricular_rates[episode])} waves a minute"
         return f"{self.clock.moment(start_s)} for {duration(stop_s - start_s)} ({waves})"
+
+    @property
+    def intervals(self) -> dict[str, float]:
+        """PR, QRS, QT and QTc: the medians of the windows that have them."""
+        columns = self.averages.intervals if self.averages else {}
+        known = {name: ms[~np.isnan(ms)] for name, ms in columns.items()}
+        return {name: float(np.median(ms)) if len(ms) else np.nan for name, ms in known.items()}
 
     @property
     def clock(self) -> Clock:

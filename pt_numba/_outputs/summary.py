@@ -54,7 +54,13 @@ def summarize(findings: Findings) -> Summary:
         "longest_discarded_pause_s": _largest(findings.discarded_pauses["duration_s"]),
     }
     night = dict(zip(("night_from_h", "night_to_h"), findings.details.night, strict=True))
-    figures = {**_fibrillation(findings), **rhythm.ectopy, **rhythm.hrv, **night}
+    figures = {
+        **_fibrillation(findings),
+        **rhythm.ectopy,
+        **rhythm.hrv,
+        **night,
+        **findings.intervals,
+    }
     summary |= (
         _events(rhythm)
         | discarded

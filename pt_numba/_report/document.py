@@ -18,6 +18,7 @@ from .sheets import Sheets
 from .strips import Strips
 from .trend import draw_days, draw_ectopy, draw_trend
 from .variability import draw_variability
+from .waves import draw_waves
 
 _NOTICE = (
     f"Made by pt_numba {__version__}: research software, not a medical device. Not a diagnosis."
@@ -35,6 +36,7 @@ def report_pages(findings: Findings) -> list[Figure]:
         strips.draw_others,
         draw_variability,
         draw_distribution,
+        draw_waves,
         draw_families,
         draw_days,
         draw_episodes,

@@ -1,11 +1,16 @@
 """Judging any beats beside the whole recording. `docs/labels.md` explains the method."""
 
+from typing import TYPE_CHECKING
+
 from numpy.typing import ArrayLike
 
 from .._beats import Beats
 from .._data.options import check_labels, check_threads
 from .._data.samples import as_samples
 from .._data.source import ArraySource, Source
+
+if TYPE_CHECKING:
+    from .batches import Watch
 
 
 def review(
@@ -29,14 +34,19 @@ def review(
 
 
 def review_source(
-    source: Source, beats: Beats, *, keep_labels: bool = False, threads: int | None = None
+    source: Source,
+    beats: Beats,
+    *,
+    keep_labels: bool = False,
+    threads: int | None = None,
+    watch: "Watch | None" = None,
 ) -> Beats:
     """As `review`. The source is read once, in memory that grows only with the beats."""
     keep_labels, threads = check_labels(keep_labels, "keep_labels"), check_threads(threads)
     check_rate(source, beats)
     from .verdict import judge  # only now, because it imports Numba
 
-    return judge(source, beats, keep_labels, threads)
+    return judge(source, beats, keep_labels, threads, watch)
 
 
 def source_for(ecg: ArrayLike, beats: Beats) -> Source:

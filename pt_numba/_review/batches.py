@@ -1,7 +1,7 @@
 """The detector's steps round each beat, in batches of about half an hour."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +29,9 @@ class StepBlock(NamedTuple):
     leads: list[Array]
     places: Array
     gaps: list[Array]  # each lead's spans of missing or flat samples
+
+
+Watch = Callable[[StepBlock], StepBlock]  # takes what it needs of a block, and hands that on
 
 
 class Batch(NamedTuple):

@@ -13,7 +13,7 @@ from .._kernels.grid import STEP_MARGIN
 from .._kernels.jit import Array
 from .._kernels.labels.layout import SAY
 from .._kernels.shape import CENTRE
-from .batches import BATCH_BEATS, Batch, batches, step_blocks
+from .batches import BATCH_BEATS, Batch, Watch, batches, step_blocks
 from .families import Shapes
 from .plan import plan_for
 from .series import before, intervals
@@ -40,7 +40,12 @@ class Reading:
     """For each beat its template, lag, fit, noise, features, and the stream's odds as `totals`."""
 
     def __init__(
-        self, source: Source, beats: Beats, settings: Settings, threads: int | None
+        self,
+        source: Source,
+        beats: Beats,
+        settings: Settings,
+        threads: int | None,
+        watch: Watch | None,
     ) -> None:
         self.plan, self._settings, self._peaks = plan_for(settings), settings, beats.peaks
         count = len(beats.peaks)
@@ -56,7 +61,9 @@ class Reading:
         self._judged = self._slots_used = 0
         self.skips = Skips(self.gaps[1:-1], self.plan)
         stream = map(self.skips.look_into, step_blocks(source, beats, self.plan.grid))
-        jobs = batches(stream, count, self.plan.before, self.plan.width)
+        jobs = batches(
+            map(watch, stream) if watch else stream, count, self.plan.before, self.plan.width
+        )
         threads = min(threads or available_cores(), _MOST_THREADS)
         threads = threads if count >= _BATCHES_TO_GAIN * BATCH_BEATS else 1
         Pipeline(jobs, [Stage(self._study, 0), Stage(self._note, 1)]).run(threads, threads)

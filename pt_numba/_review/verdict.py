@@ -10,6 +10,7 @@ from .._kernels.jit import Array
 from .._kernels.labels.layout import SAY
 from .._kernels.labels.network import N, Q, S, V
 from . import context
+from .batches import Watch
 from .families import ALIKE, FEWEST, KIN, Matches, Shapes, join, numbered
 from .fibrillation import mark_fibrillation
 from .reading import Reading, in_order
@@ -25,10 +26,10 @@ _CARRIED = 5.0  # and against N, within a supraventricular run
 _HALF_QUALITY = 0.5  # the noise that halves it
 
 
-def read(source: Source, beats: Beats, threads: int | None) -> Reading:
+def read(source: Source, beats: Beats, threads: int | None, watch: Watch | None = None) -> Reading:
     """The pass over the signal."""
     settings = make_settings(beats.sampling_rate, beats.preset, "holter", {})
-    return Reading(source, beats, settings, threads)
+    return Reading(source, beats, settings, threads, watch)
 
 
 def _joined(reading: Reading, alike: float) -> Matches:
@@ -87,14 +88,16 @@ def _unseen(beats: Beats) -> Beats:
     )
 
 
-def judge(source: Source, beats: Beats, keep_labels: bool, threads: int | None) -> Beats:
+def judge(
+    source: Source, beats: Beats, keep_labels: bool, threads: int | None, watch: Watch | None
+) -> Beats:
     """See `review`. Its evidence, for each beat:
 
     p_wave: From 0 to 1, how clearly it has the P wave that the beats round it share.
     sure: Whether HRV can trust that a beat is here, at this time.
     empty: Whether it ends a long interval in which no beat was missed.
     """
-    reading = read(source, beats, threads)
+    reading = read(source, beats, threads, watch)
     if not reading.templates:
         return _unseen(beats)
     places, kin = aligned(reading, beats)

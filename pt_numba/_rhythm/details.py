@@ -37,6 +37,11 @@ _LEAST_SHARE = 0.8  # of all intervals, as HRV studies commonly demand
 _MUCH_AF = 0.1  # of the time
 
 
+def window_edges_s(beats: BeatData) -> Floats:
+    """Of the rows of `windows`."""
+    return period_edges(beats.length / beats.sampling_rate, BANDS[beats.preset].window_s, 0)
+
+
 class Details:
     """`Rhythm` describes the figures and tables. A pickle holds those, and not the beats."""
 
@@ -81,11 +86,7 @@ class Details:
     @cached_property
     def _variability(self) -> Variability:
         bands = BANDS[self._beats.preset]
-        return Variability(self._beats.times[1:], self.nn, self._window_edges_s, bands)
-
-    @property
-    def _window_edges_s(self) -> Floats:
-        return period_edges(self._duration_s, BANDS[self._beats.preset].window_s, 0)
+        return Variability(self._beats.times[1:], self.nn, window_edges_s(self._beats), bands)
 
     def _burden(self, edges_s: Floats) -> Floats:
         shares = burden(self._beats, self._episodes[0], edges_s * self._beats.sampling_rate)
@@ -123,7 +124,11 @@ class Details:
 
     @cached_property
     def windows(self) -> Table:
-        return self._table(self._window_edges_s, self._variability.windows)
+        return self._table(window_edges_s(self._beats), self._variability.windows)
+
+    def add_to_windows(self, columns: Columns) -> None:
+        """For figures that need the signal."""
+        self.windows = self._table(window_edges_s(self._beats), self._variability.windows | columns)
 
     @cached_property
     def hourly(self) -> Table:

@@ -11,9 +11,13 @@ from scipy.signal import resample_poly
 import pt_numba
 from pt_numba import Beats, delineate
 from pt_numba._data.options import PRESETS
+from pt_numba._data.source import ArraySource
+from pt_numba._data.spans import inside
 from pt_numba._io.wfdb.annotated import read_signals
-from pt_numba._review import batches
+from pt_numba._review import batches, review_source
 from pt_numba._waves import table
+from pt_numba._waves.averages import Averager
+from tests.recordings import hostile_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::pt_numba.DetectionWarning")
 RATE = 360
@@ -178,3 +182,22 @@ def test_beats_of_another_recording_are_refused(sinus):
     for given in (beats, pt_numba.review(ecg, beats)):
         with pytest.raises(ValueError, match="belong to a recording of"):
             delineate(ecg[:-1], given)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_trouble_leaves_the_marks_in_order_and_in_usable_time(seed, real_ecg):
+    ecg, rate, options = hostile_case(seed, real_ecg)
+    beats = pt_numba.detect(ecg, rate, **options)
+    if seed % 2:
+        anywhere = np.random.default_rng(seed).integers(len(ecg), size=len(beats.peaks) // 4)
+        beats = replace(beats, peaks=np.r_[beats.peaks, anywhere, 0, len(ecg) - 1], labels=None)
+    averager = Averager()
+    reviewed = review_source(ArraySource(ecg, rate), beats, watch=averager.watch(beats))
+    assert not any((ms <= 0).any() for ms in averager.finish(reviewed).intervals.values())
+    waves = delineate(ecg, beats)
+    assert len(waves) == len(beats.peaks)
+    assert_in_order(waves)
+    samples = as_matrix(waves[TIMES]) * rate
+    samples = samples[~np.isnan(samples)]
+    assert ((samples >= 0) & (samples < len(ecg))).all()
+    assert not inside(samples, beats.unusable).any()

@@ -50,7 +50,7 @@ def test_a_ventricular_beat_is_wide_and_has_no_p_wave(opening, name, least):
 @pytest.mark.parametrize("name", ["210", "219", "221"])
 def test_atrial_fibrillation_has_no_p_wave(opening, name):
     waves = delineate(*opening(name)[:2])
-    assert share(waves, "p_peak_s") < 0.1
+    assert share(waves, "p_peak_s") < 0.01
     assert share(waves, "qt_ms") > 0.9
 
 
