@@ -8,6 +8,7 @@ demo: .venv/installed
 	$(BIN)/pt-numba demo
 
 test: .venv/installed-test
+	$(BIN)/pt-numba compile
 	$(BIN)/pytest -n 2 --dist loadfile $(PYTEST_FLAGS)
 
 lint: .venv/installed-dev

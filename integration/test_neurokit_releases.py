@@ -58,7 +58,19 @@ def wheel_python(tmp_path_factory):
     venv.create(folder / "env", symlinks=os.name != "nt")
     python = folder / "env" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     pip_install(wheel, f"neurokit2=={WHEEL_RELEASE}", python=python)
+    lend_kernels(next((folder / "env").rglob("site-packages/pt_numba")))
     return python
+
+
+def lend_kernels(installed):
+    """Spare it a minute of compiling. A kernel's name holds a digest of its sources, so the wheel
+    can use one only if its files are whole. Numba also wants their dates to be the same."""
+    source = CHECKOUT / "pt_numba"
+    for file in installed.rglob("*.py"):
+        shutil.copystat(source / file.relative_to(installed), file)
+    for file in source.rglob("*.nb?"):
+        (copy := installed / file.relative_to(source)).parent.mkdir(exist_ok=True)
+        shutil.copy(file, copy)
 
 
 @pytest.fixture(scope="module", params=[*OLD_RELEASES, WHEEL_RELEASE])

@@ -37,6 +37,13 @@ class Install:
         source = Path(pt_numba.__file__).parent
         shutil.copytree(source, self.package, ignore=shutil.ignore_patterns("__pycache__"))
 
+    def lacking_one_kernel(self, folder):
+        """A copy with this one's cache, less a small kernel. One shows a race as well as all do."""
+        copy = Install(folder)
+        ignore = shutil.ignore_patterns("location.*.nb?")
+        shutil.copytree(self.package, copy.package, ignore=ignore, dirs_exist_ok=True)
+        return copy
+
     @contextmanager
     def start(self, job, cases, **variables):
         (self.folder / "cases").write_bytes(pickle.dumps(cases))
@@ -116,8 +123,11 @@ def test_a_pool_forked_after_threads_have_run(compiled, cases):
     assert compiled.run("fork after use", cases)["result"] == safety_job.plain(cases)
 
 
-def test_a_spawned_pool_on_a_cold_cache(tmp_path, cases):
-    assert Install(tmp_path).run("spawn", cases)["result"] == safety_job.plain(cases)
+def test_a_spawned_pool_that_has_to_compile(compiled, tmp_path, cases):
+    install = compiled.lacking_one_kernel(tmp_path)
+    assert not list(install.package.rglob("location.*.nbc"))
+    assert install.run("spawn", cases)["result"] == safety_job.plain(cases)
+    assert list(install.package.rglob("location.*.nbc"))
 
 
 def test_of_several_new_processes_one_compiles_and_says_so_once(tmp_path):
@@ -154,6 +164,7 @@ def test_threads_that_compile_at_once_on_a_read_only_install_with_no_home(tmp_pa
     (tmp_path / "home").touch()
     home = dict.fromkeys(["HOME", "LOCALAPPDATA", "USERPROFILE"], str(tmp_path / "home"))
     before = set(tmp_path.rglob("*"))
+    cases = [(ecg, rate, options | {"rules": "paper"}) for ecg, rate, options in cases]  # quicker
     report = install.run("threads", cases, **home)
     assert report["result"] == safety_job.plain(cases)
     assert report["cache"] is None
@@ -161,12 +172,11 @@ def test_threads_that_compile_at_once_on_a_read_only_install_with_no_home(tmp_pa
     assert set(tmp_path.rglob("*")) - before == {tmp_path / "cases"}
 
 
-@pytest.mark.parametrize(
-    ("job", "rules"), [("missing internals", "holter"), ("failing internals", "paper")]
-)
-def test_without_numbas_private_compiler_the_peaks_are_the_same(tmp_path, cases, job, rules):
-    some = [(*cases[0][:2], {"rules": rules})]
-    report = Install(tmp_path).run(job, some)
+@pytest.mark.parametrize("job", ["missing internals", "failing internals"])
+def test_without_numbas_private_compiler_the_peaks_are_the_same(compiled, tmp_path, cases, job):
+    """Both end in the same plain compiling, so only one need take every kernel through it."""
+    some, whole = cases[:1], job == "missing internals"
+    report = (Install if whole else compiled.lacking_one_kernel)(tmp_path).run(job, some)
     assert not report["subroutines"]
     assert report["result"] == safety_job.plain(some)
 
@@ -191,8 +201,10 @@ def test_a_stale_cache_never_runs_old_code(compiled, tmp_path, cases):
     assert [5000, 6000] in report["result"][0][1]
     with (edited.package / "_kernels" / "gaps.py").open("a") as source:
         source.write("\n\n@helper\ndef find_gaps(a, b, c, d, e, f):\n    return 0\n")
-    ecg, rate, _ = cases[0]
-    assert edited.run("plain", [(ecg, rate, {"rules": "paper"})])["result"][0][1] == []
+    before = set(edited.package.rglob("*.nbc"))
+    assert [5000, 6000] not in edited.run("plain", cases[:1])["result"][0][1]
+    (new,) = set(edited.package.rglob("*.nbc")) - before
+    assert new.name.startswith("front_end.")
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
