@@ -12,6 +12,7 @@ from benchmarks.regression.verdicts import MUST_SEE, rows_called
 from benchmarks.regression.workers import copy_working_tree, provide_signals, scratch_folder
 from benchmarks.speed.inputs import TRACKED
 from benchmarks.speed.stages import STAGES
+from benchmarks.speed.steps import STEPS
 from benchmarks.support import command
 
 
@@ -41,11 +42,12 @@ def _try_out(plant: list[str], unchanged: int) -> int:
 
 def _is_caught(old: Path, new: Path, row: str) -> bool:
     """The planted row must be named, and no stage that was left alone."""
+    jobs = ("steps",) if row in STEPS else ("stages", "default")
     with planted(new, row, MUST_SEE):
-        result = compare_trees(old, new, THOROUGH)
+        result = compare_trees(old, new, THOROUGH._replace(only=jobs))
     _show(f"{row} {MUST_SEE:+.0%}", row, result)
     slower = set(rows_called("slower", result.verdicts))
-    return row in slower and slower & STAGES.keys() <= {row}
+    return row in slower and slower & {*STAGES, *STEPS} <= {row}
 
 
 def _is_quiet(old: Path, new: Path) -> bool:

@@ -15,6 +15,7 @@ class Effort(NamedTuple):
     fewest_pairs: int
     most_pairs: int
     rounds: int
+    only: tuple[str, ...] = ()  # some of the worker's jobs, in place of all
 
 
 THOROUGH = Effort(6, 16, 14)
@@ -37,7 +38,7 @@ def compare_trees(
     for pairs in range(1, effort.most_pairs + 1):
         progress(f"pair {pairs} of processes{', which compiles' if pairs == 1 else ''}")
         order = -1 if pairs % 2 else 1  # neither side is always the first to be started
-        timings, left_out = take_turns([old, new][::order], effort.rounds)
+        timings, left_out = take_turns([old, new][::order], effort.rounds, effort.only)
         before, after = timings[::order]
         for row in before:
             ratios[row].append(pair_ratio(before[row], after[row]))

@@ -39,6 +39,6 @@ def export_package(revision: str, folder: Path, repository: Path = ROOT) -> None
     archive = git(repository, "archive", "--format=zip", commit, "pt_numba")
     zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
     (folder / PROBES).mkdir()
-    for name in ("stages.py", "candidates.py"):
+    for name in ("stages.py", "candidates.py", "steps.py"):
         if git(repository, "ls-tree", commit, path := f"benchmarks/speed/{name}"):
             (folder / PROBES / name).write_bytes(git(repository, "show", f"{commit}:{path}"))

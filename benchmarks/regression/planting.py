@@ -4,12 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-# By the row that must report it, the function of _detect/stream.py that is made slower.
+# By the row that must report it, the file and the function that is made slower.
 SITES = {
-    "front-end": "read",
-    "decision": "Lead.decide",
-    "location": "Lead.locate",
-    "default": "Stream.feed",
+    "front-end": ("_detect/stream.py", "read"),
+    "decision": ("_detect/stream.py", "Lead.decide"),
+    "location": ("_detect/stream.py", "Lead.locate"),
+    "default": ("_detect/stream.py", "Stream.feed"),
+    "review": ("_review/__init__.py", "review_source"),
+    "fibrillation": ("_rhythm/fibrillation/verdict.py", "fibrillating"),
+    "hrv": ("_rhythm/details.py", "Details.hrv.func"),
+    "delineation": ("_waves/__init__.py", "delineate_source"),
+    "report": ("_report/document.py", "write_report"),
 }
 
 # Spinning, because a sleep is far too coarse for the microseconds that a block takes.
@@ -36,9 +41,10 @@ def _slowed(function):
 @contextmanager
 def planted(tree: Path, row: str, slowdown: float) -> Iterator[None]:
     """Make one function of the copy take longer by this share of its own time."""
-    path = tree / "pt_numba" / "_detect" / "stream.py"
+    file, site = SITES[row]
+    path = tree / "pt_numba" / file
     source = path.read_bytes()
-    path.write_bytes(source + _PATCH.format(site=SITES[row], factor=1 + slowdown).encode())
+    path.write_bytes(source + _PATCH.format(site=site, factor=1 + slowdown).encode())
     try:
         yield
     finally:

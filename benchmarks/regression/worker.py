@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,7 @@ MESSAGE = "message "  # sets ours apart from whatever the revision prints
 TRACKED_CASES = (
     *("default", "threads-2", "paper", "int16", "strips", "push", "labels", "motion"),
     *("two-leads", "svdb", "svdb-threads", "three-leads", "neurokit", "nk-correct", "nk-clean"),
-    *("review", "rhythm", "nk-process", "delineate"),
+    "nk-process",
 )
 
 
@@ -68,11 +69,19 @@ def _candidates(signal: Signal) -> dict[str, float]:
     return candidate_seconds(signal, busy_time)
 
 
+def _steps(signal: Signal, made: list[Any]) -> dict[str, float]:
+    from benchmarks.speed.steps import Steps  # likewise
+
+    made += [] if made else [Steps(signal)]
+    return made[0].seconds(busy_time)
+
+
 def _jobs(signals: dict[str, Signal]) -> dict[str, Job]:
     day = signals["day"]
     return {
         "stages": partial(_stages, day),
         "candidates": partial(_candidates, day),
+        "steps": partial(_steps, day, []),
         **{n: partial(_whole, n, CASES[n].run, signals[CASES[n].signal]) for n in TRACKED_CASES},
         "calibration": partial(_whole, "calibration", calibration_loop, day.pieces[0]),
     }
@@ -99,7 +108,7 @@ def main() -> None:
     # Shift later allocations, so that a lucky alignment belongs to a process and not to a revision.
     _ballast = [bytearray(random.randrange(1_000, 100_000)) for _ in range(16)]
     jobs = _jobs(_map_signals(Path(sys.argv[1])))
-    _send({name: _obstacle(job) for name, job in jobs.items()})
+    _send({name: _obstacle(jobs[name]) for name in sys.argv[2:] or jobs})
     for line in sys.stdin:
         _send(jobs[line.strip()]())
 

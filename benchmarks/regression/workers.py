@@ -46,7 +46,7 @@ def provide_signals(folder: Path, size: Size) -> str:
 class Worker:
     """A process that has imported the package in `tree`."""
 
-    def __init__(self, tree: Path, stack: ExitStack) -> None:
+    def __init__(self, tree: Path, stack: ExitStack, jobs: Sequence[str]) -> None:
         self.name = tree.name
         settings = {
             "PYTHONPATH": os.pathsep.join([str(tree), str(ROOT)]),
@@ -54,7 +54,7 @@ class Worker:
             "NUMBA_CACHE_DIR": str(tree / "kernels"),
         }
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "benchmarks.regression.worker", tree.parent],
+            [sys.executable, "-m", "benchmarks.regression.worker", tree.parent, *jobs],
             cwd=tree,
             env=os.environ | settings,
             stdin=subprocess.PIPE,
@@ -81,13 +81,15 @@ class Worker:
             self._process.communicate()
 
 
-def take_turns(trees: Sequence[Path], rounds: int) -> tuple[list[Timings], dict[str, str]]:
-    """Start a process for each tree, and time every job that all of them can do.
+def take_turns(
+    trees: Sequence[Path], rounds: int, only: Sequence[str] = ()
+) -> tuple[list[Timings], dict[str, str]]:
+    """Start a process for each tree, and time every job that all can do, or `only` those.
 
     Returns each tree's timings, and the reason for each job that was left out.
     """
     with ExitStack() as stack:
-        workers = [Worker(tree, stack) for tree in trees]
+        workers = [Worker(tree, stack, only) for tree in trees]
         jobs, left_out = _common_jobs(workers)
         timings = {worker: defaultdict(list) for worker in workers}
         for number in range(rounds):

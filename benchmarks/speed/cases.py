@@ -70,9 +70,16 @@ def _through_neurokit(ecg: NDArray[Any], rate: int, **options: Any) -> Peaks:
     return nk.ecg_peaks(ecg, rate, "pt_numba", threads=1, **options)[1]["ECG_R_Peaks"]
 
 
+def _whole(ecg: NDArray[Any], rate: int) -> Peaks:
+    return _described(pt_numba.review(ecg, pt_numba.detect(ecg, rate, threads=1), threads=1))
+
+
 def _with_rhythm(ecg: NDArray[Any], rate: int) -> Peaks:
     """Without a review, which would leave `rhythm` nothing to do about fibrillation."""
-    beats = pt_numba.detect(ecg, rate, threads=1, labels=True)
+    return _described(pt_numba.detect(ecg, rate, threads=1, labels=True))
+
+
+def _described(beats: Any) -> Peaks:
     rhythm = beats.rhythm()
     _ = rhythm.fibrillation, rhythm.ectopy, rhythm.hrv, rhythm.windows, rhythm.hourly
     return beats.peaks
@@ -136,6 +143,7 @@ CASES = {
     "float32": Case("float32", "float32", _ours),
     "default": Case("`detect`", "day", _ours),
     "sleepecg": Case("sleepecg, record by record", "records", _sleepecg),
+    "whole": Case("`detect`, `review` and all of `rhythm()`", "day", _whole, same_as="default"),
     "threads-2": Case("`threads=2`", "day", partial(_ours, threads=2), same_as="default"),
     "threads-all": Case("`threads=None`", "day", partial(_ours, threads=None), same_as="default"),
     "paper": Case('`rules="paper"`', "day", partial(_ours, rules="paper")),

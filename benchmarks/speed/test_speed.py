@@ -1,5 +1,6 @@
 """Every case and stage under pytest-benchmark. Results are checked, and times never are."""
 
+import time
 from functools import partial
 
 import pytest
@@ -9,6 +10,7 @@ from benchmarks.speed.cases import CASES
 from benchmarks.speed.measuring import case_bytes, check_peaks, stage_bytes
 from benchmarks.speed.stages import STAGES, Stopwatch, watch_stages
 from benchmarks.speed.startup import Startup
+from benchmarks.speed.steps import STEPS, Steps
 from benchmarks.speed.tables import STAGE_LABELS
 
 STOPWATCH = Stopwatch()
@@ -48,6 +50,12 @@ def test_candidates(inputs, repeat, record):
     beats = len(CASES["default"].run(day)[0])
     assert 0.9 * beats < repeat(watch_candidates, (day, STOPWATCH)) < 4 * beats
     record("Candidates alone", day, memory["candidates"])
+
+
+@pytest.mark.benchmark(group="stages")
+def test_steps(inputs, repeat):
+    seconds = repeat(Steps(inputs["day"]).seconds, (time.perf_counter,), warmup_rounds=1)
+    assert tuple(seconds) == STEPS
 
 
 @pytest.mark.benchmark(group="start-up")

@@ -12,6 +12,7 @@ from benchmarks.regression.baseline_file import BASELINE, parse_baseline, write_
 from benchmarks.regression.worker import TRACKED_CASES
 from benchmarks.speed.machine import machine
 from benchmarks.speed.stages import STAGES
+from benchmarks.speed.steps import STEPS
 
 FILE = "benchmarks/baseline.json"
 
@@ -28,7 +29,7 @@ def test_version_1_is_still_read_and_written(sample, sample_text, tmp_path):
 
 def test_the_committed_baseline_has_every_row():
     rows = parse_baseline(BASELINE.read_bytes(), "committed").ratios
-    assert rows.keys() == {*STAGES, *TRACKED_CASES, "candidates", "rest"}
+    assert rows.keys() == {*STAGES, *STEPS, *TRACKED_CASES, "candidates", "rest"}
 
 
 def test_the_machine_is_described_by_the_documented_keys_only(sample):

@@ -1,12 +1,14 @@
 """Getting a revision out of git, and running it in worker processes."""
 
 import itertools
+from importlib import import_module
+from operator import attrgetter
 
 import numpy as np
 import pytest
 
 from benchmarks.regression.git import export_package
-from benchmarks.regression.planting import planted
+from benchmarks.regression.planting import SITES, planted
 from benchmarks.regression.worker import TRACKED_CASES, save_signals
 from benchmarks.regression.workers import take_turns
 from benchmarks.speed.cases import CASES, Signal
@@ -64,8 +66,8 @@ def test_a_revision_from_before_the_package_is_refused(repository, tmp_path):
 def test_jobs_that_a_revision_cannot_do_are_left_out_with_the_reason(tmp_path):
     trees = [tree_of(tmp_path, name, BARE) for name in ("old", "new")]
     (old, new), left_out = take_turns(trees, 3)
-    unable = {"push", "neurokit", "nk-correct", "nk-clean", "nk-process", "delineate", "rhythm"}
-    assert left_out.keys() == {"stages", "candidates", *unable}
+    unable = {"push", "neurokit", "nk-correct", "nk-clean", "nk-process"}
+    assert left_out.keys() == {"stages", "candidates", "steps", *unable}
     assert "no attribute 'Detector'" in left_out["push"]
     assert old.keys() == new.keys() == {*TRACKED_CASES, "calibration"} - unable
     assert len(old["default"]) == len(new["default"]) == 3
@@ -78,6 +80,12 @@ def test_jobs_that_a_revision_cannot_do_are_left_out_with_the_reason(tmp_path):
 def test_a_revision_that_cannot_detect_is_an_error(tmp_path, source, message):
     with pytest.raises(RuntimeError, match=message):
         take_turns([tree_of(tmp_path, "old", source)], 1)
+
+
+@pytest.mark.parametrize(("file", "site"), SITES.values(), ids=SITES)
+def test_every_site_for_a_slowdown_exists(file, site):
+    module = import_module(f"pt_numba.{file[:-3].replace('/', '.').removesuffix('.__init__')}")
+    assert callable(attrgetter(site)(module))
 
 
 def test_a_planted_function_takes_a_fifth_longer_until_the_plant_is_removed(tmp_path, monkeypatch):

@@ -1,0 +1,52 @@
+"""The steps after detection, each timed alone, so that a slowdown is laid at the right door."""
+
+import io
+import tempfile
+import warnings
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import pt_numba
+from benchmarks.speed.cases import Signal
+
+STEPS = ("review", "fibrillation", "hrv", "delineation", "report")
+_WAVES_SHARE = 8  # of the signal: delineation takes about ten times as long as the others
+
+
+class Steps:
+    """Does once all that each step starts from."""
+
+    def __init__(self, signal: Signal) -> None:
+        from pt_numba._analysis.examination import examine
+        from pt_numba._analysis.options import make_options
+        from pt_numba._io import open_recording
+        from pt_numba._report import write_report
+
+        self._ecg, self._folder = signal.pieces[0], tempfile.TemporaryDirectory()
+        self._part = self._ecg[: len(self._ecg) // _WAVES_SHARE]
+        with warnings.catch_warnings(action="ignore"):
+            # The stream's labels: a review would leave `rhythm` nothing to do about fibrillation.
+            self._beats = pt_numba.detect(self._ecg, signal.rate, labels=True)
+            self._few = pt_numba.review(self._part, pt_numba.detect(self._part, signal.rate))
+        np.save(path := Path(self._folder.name, "part.npy"), self._part)
+        findings = examine("part", open_recording(path, sampling_rate=signal.rate), make_options())
+        self._report = partial(write_report, findings)
+
+    def seconds(self, clock: Callable[[], float]) -> dict[str, float]:
+        """Do each step once."""
+        rhythm, seconds = self._beats.rhythm(), {}
+        works = (
+            lambda: pt_numba.review(self._ecg, self._beats, threads=1),
+            lambda: rhythm.fibrillation,
+            lambda: rhythm.hrv,
+            lambda: pt_numba.delineate(self._part, self._few),
+            lambda: self._report(io.BytesIO()),
+        )
+        for step, work in zip(STEPS, works, strict=True):
+            start = clock()
+            work()
+            seconds[step] = clock() - start
+        return seconds
