@@ -59,13 +59,11 @@ def _layout(name: str, label: str) -> list[Figure]:
 
 
 FIGURES = (
-    Figure("`nk.ecg_clean` and `nk.ecg_peaks` with our method", _seconds("nk-both"), " s", True),
-    Figure("The same calls with NeuroKit2's default method", _seconds("nk-default"), " s", True),
-    Figure(
-        "Those calls, our speed over the default's",
-        speed_up("nk-both", "nk-default"),
-        headline=True,
-    ),
+    Figure("`detect`, `review` and all of `rhythm()`", _seconds("whole"), " s", True),
+    Figure("Those three, speed over sleepecg's peaks alone", speed_up("whole"), headline=True),
+    Figure("`nk.ecg_clean` and `nk.ecg_peaks` with our method", _seconds("nk-both"), " s"),
+    Figure("The same calls with NeuroKit2's default method", _seconds("nk-default"), " s"),
+    Figure("Those calls, our speed over the default's", speed_up("nk-both", "nk-default")),
     Figure("`nk.ecg_process` on half an hour, with our method", _seconds("nk-process"), " s", True),
     Figure(
         "That call, our speed over the default's",
@@ -78,14 +76,14 @@ FIGURES = (
     ),
     Figure("Extra memory of that call on half an hour", _megabytes("nk-process"), " MB"),
     Figure("`detect`, `review` and `delineate`", _seconds("delineate-day"), " s"),
-    Figure("`nk.ecg_peaks` alone, which needs no cleaning", _seconds("neurokit"), " s", True),
+    Figure("`nk.ecg_peaks` alone, which needs no cleaning", _seconds("neurokit"), " s"),
     Figure("`pt_numba.detect`", _seconds("default"), " s", True),
     Figure("`detect`, speed over sleepecg", speed_up("default"), headline=True),
-    Figure("Two threads, speed over sleepecg", speed_up("threads-2"), headline=True),
+    Figure("Two threads, speed over sleepecg", speed_up("threads-2")),
     Figure("`threads=None`, speed over sleepecg", speed_up("threads-all")),
     Figure("The paper's rules, speed over sleepecg", speed_up("paper")),
     Figure("`detect`, time over one `np.sum` of the signal", _time("default", "sum")),
-    Figure("`labels=True`, time over `detect`", _time("labels"), headline=True),
+    Figure("`labels=True`, time over `detect`", _time("labels")),
     Figure("`review`, time over `detect`", lambda run: np.subtract(_time("review")(run), 1)),
     Figure(
         "All of `rhythm()`, time over `detect`",
@@ -114,7 +112,9 @@ FIGURES = (
     Figure("Electrode motion noise, time over ECG", _time("motion")),
     Figure("Flat line, time over ECG", _time("flat")),
     Figure("All NaN, time over ECG", _time("nan")),
-    Figure("Extra memory of `detect`", _megabytes("default"), " MB", True),
+    Figure("Extra memory of `detect`", _megabytes("default"), " MB"),
+    Figure("Extra memory of `detect` on two threads", _megabytes("threads-2"), " MB"),
+    Figure("Extra memory of `detect` and `review`", _megabytes("review"), " MB"),
     Figure("The first call ever, which compiles", lambda run: run.first_start_s, " s"),
     Figure("The first call in a later process", lambda run: run.later_start_s, " s"),
 )

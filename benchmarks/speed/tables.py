@@ -3,7 +3,6 @@
 import statistics
 from collections.abc import Mapping
 
-from benchmarks.speed.cases import CASES
 from benchmarks.speed.figures import FIGURES, Figure
 from benchmarks.speed.machine import describe, machine, versions
 from benchmarks.speed.measuring import Result, Run
@@ -16,10 +15,6 @@ STAGE_LABELS = {
     "location": "Location",
     "rest": "Outside the stages",
 }
-# The others serve only the ratios in the table of figures.
-_LISTED = [
-    k for k in CASES if not (k.startswith("sleepecg-") or k.endswith(("-apart", "-threads")))
-]
 
 
 def blocks(run: Run) -> dict[str, str]:
@@ -31,7 +26,6 @@ def blocks(run: Run) -> dict[str, str]:
         "setting": f"{_setting(run)} Rounds: {rounds}. Versions: {libraries}.",
         "figures": table(headings, [_row(figure, run) for figure in FIGURES]),
         "stages": throughput("Stage", {v: run.results[k] for k, v in STAGE_LABELS.items()}),
-        "cases": throughput("Case", {CASES[k].label: run.results[k] for k in _LISTED}),
     }
 
 

@@ -27,9 +27,8 @@ class Workspace:
         self.scratch = aligned(filters.SCRATCH, np.float32)
         self.squares = aligned(filters.LINE, np.float64)
         self.gaps = np.empty((64, 3), np.int64)
-        # Beats are more than a cell apart, and so are the starts of spans.
+        # Beats are more than a cell apart.
         self.beats = np.empty(cells + paper.SLOTS, BEAT)
-        self.spans = np.empty((cells, 3), np.int64)
 
 
 class Block(NamedTuple):
@@ -112,6 +111,7 @@ class Lead:
         """Apply the rules to a block's cells. Returns the new beats and spans, in steps."""
         grid, space = self._grid, block.space
         origin = grid.steps(block.start) // CELL
+        room = np.empty((space.room // CELL, 3), np.int64)  # spans start more than a cell apart
         beats, spans = self._rules.decide(
             space.steps,
             space.cells,
@@ -122,10 +122,10 @@ class Lead:
             self._states,
             self._candidates,
             space.beats,
-            space.spans,
+            room,
             self.decisions,
         )
-        return space.beats[:beats], space.spans[:spans]
+        return space.beats[:beats], room[:spans].copy()
 
     def locate(self, block: Block, beats: Array) -> Array:
         """Place the marks, in place. Returns the beats in samples, as a view."""

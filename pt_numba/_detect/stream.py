@@ -84,14 +84,12 @@ class Stream:
             return np.empty(0, np.int64)
         jobs, threads = self._jobs(chunk, final), self._threads_for(end - self._origin)
         if threads > 1:
-            # Slack keeps the threads busy, but a converted block brings a copy of its samples.
-            slack = 2 if is_native(chunk) else 1
             stages = [
                 Stage(self._filter, 0),
                 Stage(self._examine, len(self.leads)),
                 Stage(self._collect, 1),
             ]
-            found = Pipeline(jobs, stages).run(threads, threads + slack)
+            found = Pipeline(jobs, stages).run(threads, threads + 1)  # one in hand keeps them busy
         else:
             found = [self._collect(self._examine(self._filter(job))) for job in jobs]
         self._spaces.clear()
