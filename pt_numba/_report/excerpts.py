@@ -27,7 +27,7 @@ class Excerpt:
     stop_s: float
     focus: Span | None = None
     timed: bool = False  # the title says when
-    enough: float = 1.0  # another strip that shows this share of the focus stands for this one
+    enough: float = 0.75  # another strip that shows this share of the focus stands for it
     also: list[str] = field(default_factory=list)  # the titles of those that this one stands for
 
     def shows(self, other: "Excerpt") -> bool:

@@ -88,6 +88,8 @@ def _draw_course(sheets: Sheets, findings: Findings) -> None:
     sheets.y += 6
     sheets.text(LEFT + WIDTH, sheets.y, remark, 7, color=MUTED, ha="right")
     for unit, curves in _PANELS.items():
+        if unit != "ms" and not findings.rhythm.hrv["spectral_windows"]:
+            break
         ax = sheets.axes(LEFT + AXIS_LEFT, sheets.y + 4, WIDTH - AXIS_LEFT, _PANEL_HEIGHT)
         sheets.y += _PANEL_HEIGHT + 4
         shade(ax, nights, color=PANEL, linewidth=0, zorder=0)

@@ -13,7 +13,8 @@ _FEATURES = ("p like last", "p of usual", "p scatter", "unlike own")
 def mark_fibrillation(beats: Beats, reading: Reading, supplied: Array | None) -> Beats:
     """Changes the new beats in place, and adds `in_af` to their evidence. Supplied labels stay."""
     clues = {name: reading.features[name] / np.float32(FEATURE_ONE) for name in _FEATURES}
-    in_af = fibrillating(beats, {**clues, **beats._review})
+    clues |= {name: beats._review[name].astype(np.float32) for name in ("p_wave", "quality")}
+    in_af = fibrillating(beats, clues)
     labels, ours = np.asarray(beats.labels), True if supplied is None else supplied == ""
     labels[in_af & ours & (labels == "S")] = "N"
     evidence = {"in_af": in_af, "sure": beats._review["sure"] & ~in_af}

@@ -15,7 +15,7 @@ TIMING_WEIGHTS = Path(__file__).with_name("timing.npz")
 NEAR, POOLED, WIDE = (1, 2), 4, (1, 2, 4, 8, 16, 1)
 _LAGS = 8
 _MARGIN = POOLED * (sum(WIDE) + 2)
-_AT_ONCE = 4096  # intervals, whose values then stay in the cache
+_AT_ONCE = 16_000  # intervals, whose values then stay in the cache
 _BLOCK = 128  # values of each channel. BLAS starts no threads for so small a product
 
 
@@ -61,12 +61,12 @@ def _blocks(values: Array) -> Array:
 def dense(layer: Array, values: Array, reach: int = 0) -> Array:
     """A layer without its activation, on channels x time and the values `reach` to each side."""
     channels, count = values.shape
-    inputs = np.zeros((layer.shape[1], count + -count % _BLOCK), np.float32)
+    inputs = np.empty((layer.shape[1], count + -count % _BLOCK), np.float32)
+    inputs[:, :reach] = inputs[:, max(count - reach, 0) :] = 0  # what lies beyond the ends
     for tap, shift in enumerate((-reach, 0, reach) if reach else (0,)):
         start, length = max(-shift, 0), max(count - abs(shift), 0)
-        inputs[tap * channels :][:channels, start : start + length] = values[:, max(shift, 0) :][
-            :, :length
-        ]
+        shifted = values[:, max(shift, 0) :][:, :length]
+        inputs[tap * channels : (tap + 1) * channels, start : start + length] = shifted
     inputs[-1] = 1
     outputs = np.empty((len(layer), inputs.shape[1]), np.float32)
     np.matmul(layer, _blocks(inputs), out=_blocks(outputs))
