@@ -14,6 +14,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import edfio
 import numpy as np
@@ -38,9 +39,18 @@ _MEASURE = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 subprocess.run(sys.argv[1:], check=True)
-peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-print(time.perf_counter() - start, peak * (1 if sys.platform == "darwin" else 1024))
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+peak = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+print(time.perf_counter() - start, used.ru_utime + used.ru_stime, peak / 1e6)
 """
+
+
+class Usage(NamedTuple):
+    """What a process took."""
+
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
 
 
 def simulated_leads(seconds: int) -> tuple[Block, NDArray[np.int64]]:
@@ -110,14 +120,16 @@ def reading_seconds(path: Path) -> float:
     return time.perf_counter() - start
 
 
-def analyze(path: Path, pdf: bool) -> tuple[int, float, float]:
-    """The command's count of beats, its seconds and its peak resident megabytes."""
-    command = [sys.executable, "-m", "pt_numba", "analyze", str(path), "--json"]
-    command += ["--out", str(path.parent / "results"), *([] if pdf else ["--no-pdf"])]
-    output = subprocess.check_output([sys.executable, "-c", _MEASURE, *command], text=True)
-    summary, measures = output.splitlines()
-    seconds, peak = map(float, measures.split())
-    return json.loads(summary)["beats"], seconds, peak / 1e6
+def usage_of(arguments: list[str], **process: Any) -> tuple[int, Usage]:
+    """Run `pt-numba analyze`. Returns its count of beats, and what it took."""
+    command = [sys.executable, "-m", "pt_numba", "analyze", "--json", *arguments]
+    done = subprocess.run(
+        [sys.executable, "-c", _MEASURE, *command], capture_output=True, text=True, **process
+    )
+    if done.returncode:
+        raise RuntimeError(f"analyze failed:\n{done.stderr}")
+    summary, measures = done.stdout.splitlines()
+    return json.loads(summary)["beats"], Usage(*map(float, measures.split()))
 
 
 def measure(
@@ -128,7 +140,8 @@ def measure(
     true = repeats * len(beats) + np.count_nonzero(beats < rest)
     with tempfile.TemporaryDirectory() as folder:
         path = WRITERS[format](Path(folder), block, seconds)
-        found, total, peak = analyze(path, pdf)
+        flags = ["--out", str(path.parent / "results"), *([] if pdf else ["--no-pdf"])]
+        found, (total, _, peak) = usage_of([str(path), *flags])
         size, reading = path.stat().st_size / 1e6, reading_seconds(path)
     if abs(found - true) > 0.01 * true + 1:
         raise SystemExit(f"{format}: found {found} beats of {true}, so the time means nothing")
