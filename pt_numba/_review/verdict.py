@@ -12,7 +12,7 @@ from .._kernels.labels.network import N, Q, S, V
 from . import context
 from .batches import Watch
 from .families import ALIKE, FEWEST, KIN, Matches, Shapes, join, numbered
-from .fibrillation import mark_fibrillation
+from .fibrillation import clues_in, mark_fibrillation
 from .reading import Reading, in_order
 from .series import Groups
 
@@ -100,6 +100,12 @@ def judge(
     reading = read(source, beats, threads, watch)
     if not reading.templates:
         return _unseen(beats)
+    reviewed, clues = _judged(reading, beats, keep_labels), clues_in(reading)
+    del reading  # AF needs as much memory again
+    return mark_fibrillation(reviewed, clues, beats.labels if keep_labels else None)
+
+
+def _judged(reading: Reading, beats: Beats, keep_labels: bool) -> Beats:
     places, kin = aligned(reading, beats)
     totals = _odds(reading, context.Pace(np.diff(places) * reading.plan.sample_s))
     labels, chances = letters_for(totals), context.chances(totals)
@@ -109,7 +115,7 @@ def judge(
     if keep_labels and beats.labels is not None:
         labels = np.where(beats.labels == "", labels, beats.labels)
     clear = (1 - chances[Q]) / (1 + np.power(reading.noises / _HALF_QUALITY, 3))
-    reviewed = beats._reviewed(
+    return beats._reviewed(
         labels=labels,
         times=places / beats.sampling_rate,
         families=_families(reading, kin, chances),
@@ -120,4 +126,3 @@ def judge(
             "empty": reading.skips.empty,
         },
     )
-    return mark_fibrillation(reviewed, reading, beats.labels if keep_labels else None)

@@ -10,7 +10,7 @@ import pytest
 import pt_numba
 from pt_numba._cli.main import main
 from pt_numba._io.wfdb.annotated import read_marks
-from pt_numba._rhythm.fibrillation import timing
+from pt_numba._rhythm.fibrillation import timing, waves
 from pt_numba._simulation import simulate
 from tests.ecg_files import RATE, write_record
 from tests.recordings import beats_from, fibrillating_rr
@@ -140,3 +140,12 @@ def test_an_episode_reaches_every_file_and_comes_back_from_the_annotations(tmp_p
     )
     assert pd.read_csv(mine.files["beats"])["label"].tolist() == labels.tolist()
     assert mine.summary["s_beats"] == summary["s_beats"]
+
+
+def test_the_waves_say_the_same_in_batches(monkeypatch):
+    rng = np.random.default_rng(0)
+    clues = {name: rng.random(1100) for name in (*waves._P_CLUES, "quality", "unlike own")}
+    given = rng.normal(size=1001), rng.uniform(0.3, 2, 1001), rng.random(1001) < 0.1
+    whole = waves.with_waves(*given, clues, np.arange(1001) + 7)
+    monkeypatch.setattr(waves, "_AT_ONCE", 20 * waves.POOLED)
+    assert waves.with_waves(*given, clues, np.arange(1001) + 7) == pytest.approx(whole, abs=1e-6)

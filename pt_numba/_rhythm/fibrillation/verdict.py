@@ -47,8 +47,7 @@ def fibrillating(beats: BeatData, clues: Clues | None = None) -> Flags:
         if clues is None:
             odds = odds - _LEAST_ODDS
         else:
-            ending = {name: values[known + 1] for name, values in clues.items()}
-            odds = with_waves(odds, seconds, ventricular, ending)
+            odds = with_waves(odds, seconds, ventricular, clues, known + 1)
         called = _lasting(odds, np.abs(np.diff(seconds, prepend=0)) > _ABRUPT * seconds)
         # What cannot be read is AF if the intervals on both sides of it are.
         called = np.interp(np.arange(len(inside) - 1), known, called, 0, 0) == 1

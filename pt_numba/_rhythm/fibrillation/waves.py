@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .timing import Array, pooled, unpooled, weights_in
+from .timing import POOLED, Array, pooled, unpooled, weights_in
 
 # By name, with a value for each beat.
 Clues = Mapping[str, Array]
@@ -13,6 +13,7 @@ Clues = Mapping[str, Array]
 WAVE_WEIGHTS = Path(__file__).with_name("waves.npz")
 _P_CLUES = ("p_wave", "p like last", "p of usual", "p scatter")
 _REACHES = (2, 8)  # in groups of `POOLED` intervals, to each side
+_AT_ONCE = POOLED << 13  # intervals; the features of ten days at once would take 150 MB
 
 
 def _sums_around(values: Array, reach: int) -> Array:
@@ -32,8 +33,13 @@ def wave_features(odds: Array, seconds: Array, ventricular: Array, clues: Clues)
     return np.concatenate([beats[:1], pooled(odds[None]), *(part[1:] / part[0] for part in sums)])
 
 
-def with_waves(odds: Array, seconds: Array, ventricular: Array, clues: Clues) -> Array:
-    """The log-odds from the intervals, put right by a logistic regression."""
-    (weights,) = weights_in(WAVE_WEIGHTS)
-    features = wave_features(odds, seconds, ventricular, clues)
-    return unpooled(np.einsum("f,fg->g", weights, features), len(odds))
+def with_waves(odds: Array, seconds: Array, ventricular: Array, clues: Clues, ends: Array) -> Array:
+    """The log-odds from the intervals that end at those beats, put right by a regression."""
+    (weights,), margin, parts = weights_in(WAVE_WEIGHTS), POOLED * max(_REACHES), []
+    for first in range(0, len(odds), _AT_ONCE):
+        part = slice(start := max(first - margin, 0), first + _AT_ONCE + margin)
+        ending = {name: values[ends[part]] for name, values in clues.items()}
+        features = wave_features(odds[part], seconds[part], ventricular[part], ending)
+        groups = np.einsum("f,fg->g", weights, features)
+        parts.append(groups[(first - start) // POOLED :][: _AT_ONCE // POOLED])
+    return unpooled(np.concatenate(parts), len(odds))
