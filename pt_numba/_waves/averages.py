@@ -40,17 +40,19 @@ def _recent(rr: Array) -> Array:
     return np.asarray(sums[0] / np.where(sums[1], sums[1], np.nan))
 
 
-def _typical(beats: Beats, rr: Array, windows: Array, count: int) -> Array:
+def _typical(rr: Array, windows: Array, count: int) -> Array:
     """Windows x `_KEPT` beats, or -1. They come on time at the window's mean rate, so that their
-    T waves lie on one another."""
+    T waves lie on one another.
+
+    Labels play no part: only supplied beats have any yet, and a table that is handed back unedited
+    must give the same averages.
+    """
     recent, known = _recent(rr), ~np.isnan(rr)
     with np.errstate(invalid="ignore"):
         mean = np.bincount(windows[known], rr[known], count) / np.bincount(windows, known, count)
     before, after = np.log(rr / recent), np.log(np.r_[rr[1:], np.nan] / recent)
     oddness = np.abs(np.log(recent / mean[windows])) + (np.abs(before) + np.abs(after)) / 3
     oddness += before < np.log(0.85)  # in bigeminy all are odd, but only half are early
-    if beats.labels is not None:
-        oddness[~np.isin(beats.labels, ["N", ""])] = np.nan
     order = np.flatnonzero(~np.isnan(oddness))
     order = order[np.argsort(windows[order] + oddness[order] / (1 + oddness[order]), kind="stable")]
     edges = np.searchsorted(windows[order], np.arange(count + 1))
@@ -79,7 +81,7 @@ class Averager:
         self._framing, self._peaks = framing_for(beats.sampling_rate, beats.preset), beats.peaks
         rr, edges_s = np.r_[np.nan, beats.rr][: len(beats.peaks)], window_edges_s(beats)
         windows = np.searchsorted(edges_s[1:-1], beats.peaks / beats.sampling_rate, "right")
-        self._chosen = _typical(beats, rr, windows, len(edges_s) - 1)
+        self._chosen = _typical(rr, windows, len(edges_s) - 1)
         self._rr = np.r_[_recent(rr), np.nan][self._chosen]
         self._slots = np.full(len(beats.peaks) + 1, -1, np.int32)
         self._slots[self._chosen.ravel()] = np.arange(self._chosen.size)

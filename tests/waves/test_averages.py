@@ -72,6 +72,14 @@ def test_supplied_marks_that_jitter_are_aligned(plain, tmp_path):
     assert_allclose(figures(analysed(tmp_path, ecg, beats=beats)), figures(result), atol=5)
 
 
+def test_beats_that_are_handed_back_give_the_same(data_dir):
+    """This record's supraventricular runs come on time, as the beats that are averaged must."""
+    first = pt_numba.analyze(data_dir / "svdb/865")
+    again = pt_numba.analyze(data_dir / "svdb/865", beats=first.beats)
+    assert first.summary["qtc_ms"]
+    assert again.summary == first.summary | {"beats_source": "supplied"}
+
+
 def test_without_normal_beats_there_are_none(plain, tmp_path):
     ecg, result = plain
     beats = replace(result.beats, labels=np.full(len(result.beats.peaks), "V"))
