@@ -1,1 +1,1 @@
-"""Trains the network that the Holter rules ask for a second opinion. See `docs/network.md`."""
+"""Trains the network that the Holter rules ask for a second opinion. See `docs/algorithm.md`."""

@@ -7,6 +7,9 @@ from benchmarks.accuracy.held_out import tuned_records
 from benchmarks.support.markdown import per_cent, table
 from benchmarks.support.rivals import PINS, RIVALS
 
+# What no list of records tells. The CPSC halves tuned only the filters and the combining of leads.
+_FITTED_OTHERWISE = {"nstdb": "first two thirds", "cpsc2019": "half", "cpsc2021": "half"}
+
 
 def blocks(ours: Mapping[str, Evaluation], rivals: Mapping[str, Figures]) -> dict[str, str]:
     """Each block by the name in its marker comments."""
@@ -30,9 +33,7 @@ def headline(ours: Evaluation, rivals: Mapping[str, Figures]) -> str:
         total, names = ours.total(dataset), list(ours.scores[dataset])
         tuned = tuned_records(dataset, names)
         share = sum(ours.scores[dataset][name].beats for name in tuned) / total.beats
-        fitted = (
-            "first two thirds" if dataset == "nstdb" else per_cent(share, 0) if share else "none"
-        )
+        fitted = _FITTED_OTHERWISE.get(dataset, per_cent(share, 0) if share else "none")
         rows.append([f"`{dataset}`", f"{total.beats:,}", fitted, f"{total.errors:,}", rival])
     errors = ["False plus missed: pt_numba", "The best of six rivals"]
     return table(["Set", "Beats", "Fitted on", *errors], rows)

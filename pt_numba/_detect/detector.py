@@ -150,7 +150,7 @@ def detect(
         sampling_rate: In hertz, from 50 to 20,000.
         preset: "human", "neonate", "dog", "rabbit", "rat" or "mouse".
         rules: "holter", or "paper" for the rules of Pan and Tompkins (1985).
-        threads: The most threads to use. None uses the available cores on a long recording.
+        threads: The most threads to use. None uses up to four cores on a long recording.
             The result does not depend on it.
         labels: Whether to tell normal from ectopic beats, for `Beats.labels` and `Beats.nn`.
         mark: "main" marks the largest wave of each complex, whichever way it points. "positive"

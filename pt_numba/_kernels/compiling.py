@@ -24,7 +24,7 @@ class _Notice(event.Listener):  # type: ignore[misc]
                 "they are then cached" if self.lasting else "no folder to cache them in is writable"
             )
             print(
-                f"pt_numba: compiling its kernels, which takes some seconds; {why}",
+                f"pt_numba: compiling its kernels, which can take a minute; {why}",
                 file=sys.stderr,
                 flush=True,
             )

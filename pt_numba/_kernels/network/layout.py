@@ -1,4 +1,4 @@
-"""The network's shape, which the kernels and the training share. `docs/network.md` explains it."""
+"""The network's shape, which the kernels and the training share. See `docs/algorithm.md`."""
 
 FRAME_RATE = 25  # answers a second
 TRAINED_RATE = 125  # steps a second, in training. The filters are resampled for other rates
