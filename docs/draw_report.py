@@ -3,11 +3,12 @@
 import io
 from pathlib import Path
 
+import pypdfium2
 from PIL import Image
 
 from pt_numba._cli.demo import examine_demo, simulate_demo
-from pt_numba._plots.style import RULE, report_style
-from pt_numba._report import report_pages
+from pt_numba._plots.style import RULE
+from pt_numba._report import write_report
 
 DOTS_PER_INCH = 90
 BORDER = 6
@@ -15,12 +16,11 @@ BORDER = 6
 
 def main() -> None:
     ecg, _ = simulate_demo(24)
-    pages = []
-    with report_style():
-        for page in report_pages(examine_demo(ecg))[:2]:
-            # Drawn at twice the size and reduced, which keeps hairlines even.
-            page.savefig(drawn := io.BytesIO(), format="png", dpi=2 * DOTS_PER_INCH)
-            pages.append(Image.open(drawn).convert("RGB").reduce(2))
+    write_report(examine_demo(ecg), pdf := io.BytesIO())
+    with pypdfium2.PdfDocument(pdf.getvalue()) as document:
+        # Drawn larger and reduced, which keeps hairlines thin and even.
+        drawn = (document[number].render(4 * DOTS_PER_INCH / 72) for number in range(2))
+        pages = [page.to_pil().convert("RGB").reduce(4) for page in drawn]
     width, height = pages[0].size
     picture = Image.new("RGB", (2 * width + 3 * BORDER, height + 2 * BORDER), RULE)
     for number, page in enumerate(pages):

@@ -64,6 +64,6 @@ def _write_summary(findings: Findings, file: BinaryIO) -> None:
 
 
 def _write_report(findings: Findings, file: BinaryIO) -> None:
-    from .._report import write_report  # Matplotlib takes longer to import than a day to analyse
+    from .._report import write_report  # loading its fonts is wasted on --no-pdf
 
     write_report(findings, file)

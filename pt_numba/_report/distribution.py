@@ -3,21 +3,16 @@
 import math
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap, LogNorm
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
-from numpy.typing import NDArray
 
 from .._outputs.findings import Findings
-from .._plots.style import MUTED, RANGE, RATE, RULE
+from .._plots.style import MUTED, RANGE, RATE
 from .._wording import counted
+from .plot import Floats, round_ticks
 from .sheets import LEFT, WIDTH, Sheets
-
-Floats = NDArray[np.float64]
 
 _SIDE = 56.0
 _MOST_DOTS = 3000
-_DENSITY = LinearSegmentedColormap.from_list("density", [RANGE, RATE, "#071626"])
+_DENSITY, _SHADES = (RANGE, RATE, "#071626"), 24
 
 
 def draw_distribution(sheets: Sheets, findings: Findings) -> None:
@@ -32,11 +27,9 @@ def draw_distribution(sheets: Sheets, findings: Findings) -> None:
     remark += f"; {outside:,} beyond the axes" if outside else ""
     sheets.heading("RR intervals", remark, keep=_SIDE + 15)
     sample_ms = 1000 / findings.beats.sampling_rate
-    histogram = sheets.axes(LEFT + 18, sheets.y + 6, 84, _SIDE)
     bins = min(max(round(4 * math.sqrt(len(valid))), 30), 110)
-    _draw_histogram(histogram, valid, _edges(low, high, sample_ms, bins))
-    poincare = sheets.axes(LEFT + WIDTH - _SIDE, sheets.y + 6, _SIDE, _SIDE)
-    _draw_poincare(poincare, rr_ms, _edges(low, high, sample_ms, 160))
+    _draw_histogram(sheets, valid, _edges(low, high, sample_ms, bins))
+    _draw_poincare(sheets, rr_ms, _edges(low, high, sample_ms, 160))
     sheets.y += _SIDE + 15
 
 
@@ -55,29 +48,37 @@ def _edges(low: float, high: float, sample_ms: float, bins: int) -> Floats:
     return (np.arange(first, last + step + 1, step) - 0.5) * sample_ms
 
 
-def _draw_histogram(ax: Axes, valid: Floats, edges: Floats) -> None:
-    ax.stairs(np.histogram(valid, edges)[0], edges, fill=True, color=RATE, linewidth=0)
-    ax.yaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-    ax.grid(axis="y", color=RULE, linewidth=0.3)
-    ax.set(xlim=(edges[0], edges[-1]), xlabel="RR, ms", ylabel="Intervals", axisbelow=True)
-    ax.set_title(f"Histogram, in bins of {edges[1] - edges[0]:.3g} ms", size=7.5, loc="left")
+def _draw_histogram(sheets: Sheets, valid: Floats, edges: Floats) -> None:
+    counts, limits = np.histogram(valid, edges)[0], (edges[0], edges[-1])
+    plot = sheets.plot(LEFT + 18, sheets.y + 6, 84, _SIDE, limits, (0, 1.05 * counts.max()))
+    plot.y_axis("Intervals", 7, least_step=1)
+    plot.bars(np.column_stack([edges[:-1], edges[1:]]), 0, counts, RATE)
+    plot.x_axis(*round_ticks(limits, 8), "RR, ms")
+    sheets.text(plot.left, plot.top - 2, f"Histogram, in bins of {edges[1] - edges[0]:.3g} ms")
 
 
-def _draw_poincare(ax: Axes, rr_ms: Floats, edges: Floats) -> None:
+def _draw_poincare(sheets: Sheets, rr_ms: Floats, edges: Floats) -> None:
     paired = np.isfinite(rr_ms[:-1] + rr_ms[1:])
     this, following = rr_ms[:-1][paired], rr_ms[1:][paired]
     title, limits = "Poincaré plot", (edges[0], edges[-1])
+    plot = sheets.plot(LEFT + WIDTH - _SIDE, sheets.y + 6, _SIDE, _SIDE, limits, limits)
     if len(this) <= _MOST_DOTS:
-        size = 3.5 if len(this) < 100 else 2
-        ax.plot(this, following, "o", markersize=size, mew=0, color=RATE, alpha=0.6)
+        plot.dots(this, following, RATE, 3.5 if len(this) < 100 else 2, opacity=0.6)
     else:
-        counts = np.histogram2d(following, this, [edges, edges])[0]
-        shades = LogNorm(1, max(counts.max(), 2))
-        image = _DENSITY(shades(np.ma.masked_equal(counts, 0)))
-        ax.imshow(image, origin="lower", extent=limits * 2, interpolation="nearest", aspect="auto")
+        counts = np.histogram2d(this, following, [edges, edges])[0]
+        x, y = np.nonzero(counts)
+        shades = np.rint(_SHADES * np.log(counts[x, y]) / np.log(max(counts.max(), 2)))
+        for shade in np.unique(shades):
+            left, low = x[shades == shade], y[shades == shade]
+            spans, colour = edges[left[:, None] + [0, 1]], _density_colour(shade / _SHADES)
+            plot.bars(spans, edges[low], edges[low + 1], colour, pen=0.15)  # closes the seams
         title += "; darker is more frequent"
-    ax.plot(limits, limits, color=MUTED, linewidth=0.4, dashes=(4, 3))
-    ax.locator_params(nbins=6, steps=[1, 2, 2.5, 5, 10])
-    ax.set(xlim=limits, ylim=limits, xlabel="RR, ms", ylabel="Next RR, ms")
-    ax.set_title(title, size=7.5, loc="left")
+    plot.line(limits, limits, MUTED, 0.4, dash=True)
+    plot.x_axis(*round_ticks(limits, 6), "RR, ms")
+    plot.y_axis("Next RR, ms", 6, grid=False)
+    sheets.text(plot.left, plot.top - 2, title)
+
+
+def _density_colour(share: float) -> str:
+    primaries = zip(*(bytes.fromhex(colour[1:]) for colour in _DENSITY), strict=True)
+    return "#" + bytes(round(np.interp(share, (0, 0.5, 1), stops)) for stops in primaries).hex()

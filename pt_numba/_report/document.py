@@ -2,18 +2,15 @@
 
 from typing import BinaryIO
 
-from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.figure import Figure
-
 from .._outputs.findings import Findings
 from .._outputs.summary import FORMAT_VERSION
-from .._plots.lettering import drawable
-from .._plots.style import report_style
 from .._version import __version__
 from .distribution import draw_distribution
 from .families import draw_families
+from .fonts import drawable
 from .listings import draw_definitions, draw_episodes, draw_hours
 from .overview import draw_overview
+from .page import Page, write_pdf
 from .sheets import Sheets
 from .strips import Strips
 from .trend import draw_days, draw_ectopy, draw_trend
@@ -25,8 +22,8 @@ _NOTICE = (
 )
 
 
-def report_pages(findings: Findings) -> list[Figure]:
-    """The pages. Call this, and save them, inside `report_style`."""
+def report_pages(findings: Findings) -> list[Page]:
+    """What each page holds."""
     sheets, strips = Sheets(), Strips(findings)
     for draw in (
         draw_overview,
@@ -49,14 +46,11 @@ def report_pages(findings: Findings) -> list[Figure]:
 
 
 def write_report(findings: Findings, file: BinaryIO) -> None:
-    """Write the PDF. It holds no date of making, so equal results give equal files."""
-    with report_style():
-        metadata = {
-            "Title": f"Holter report: {drawable(findings.recording.name)}",
-            "Creator": f"pt_numba {__version__}",
-            "Keywords": f"pt_numba format_version {FORMAT_VERSION}",
-            "CreationDate": None,
-        }
-        with PdfPages(file, metadata=metadata) as pdf:
-            for page in report_pages(findings):
-                pdf.savefig(page)
+    """Write the PDF. Equal results give equal files."""
+    write_pdf(
+        report_pages(findings),
+        file,
+        title=f"Holter report: {drawable(findings.recording.name)}",
+        creator=f"pt_numba {__version__}",
+        keywords=f"pt_numba format_version {FORMAT_VERSION}",
+    )

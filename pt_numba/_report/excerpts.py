@@ -11,8 +11,7 @@ from .._outputs.findings import MOST_LISTED, Findings, listed
 from .._rhythm.intervals import Floats
 from .._rhythm.periods import Table, spans_s
 from .._wording import counted, duration
-
-Span = tuple[float, float]
+from .plot import Span
 
 _HUMAN_STRIP_S = 10.0
 _LONGEST_STRIPS = 6  # in usual strips: beyond that a QRS complex is a hairline
@@ -29,6 +28,10 @@ class Excerpt:
     timed: bool = False  # the title says when
     enough: float = 0.75  # another strip that shows this share of the focus stands for it
     also: list[str] = field(default_factory=list)  # the titles of those that this one stands for
+
+    @property
+    def span(self) -> Span:
+        return self.start_s, self.stop_s
 
     def shows(self, other: "Excerpt") -> bool:
         start_s, stop_s = np.clip(other.focus or (0, np.inf), other.start_s, other.stop_s)

@@ -3,18 +3,16 @@
 import math
 
 import numpy as np
-from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from .._data.classes import LABELS, Labels
 from .._data.options import PRESETS
 from .._outputs.findings import Findings
-from .._plots.lettering import shorten
 from .._plots.style import INK, LABEL_COLOURS, MUTED, PANEL, RANGE
 from .._wording import counted, percent
+from .fonts import shorten
+from .plot import Floats, Plot
 from .sheets import LEFT, WIDTH, Sheets
-
-Floats = NDArray[np.float64]
 
 _COLUMNS, _MOST_FAMILIES, _MOST_LEADS = 4, 12, 2
 _GAP, _HEAD, _TRACES, _FOOT = 3.0, 10.0, 48.0, 12.0
@@ -40,8 +38,9 @@ def draw_families(sheets: Sheets, findings: Findings) -> None:
         _describe(sheets, findings, members, left, top)
         for row, lead in enumerate(leads):
             tall = _TRACES / len(leads)
-            ax = sheets.axes(left, top + _HEAD + row * tall, width, tall - 0.6)
-            _draw_template(ax, beats[:, :, lead], heights[lead])
+            frame = (left, top + _HEAD + row * tall, width, tall - 0.6)
+            plot = sheets.plot(*frame, (0, _POINTS - 1), (-0.5, 0.5))
+            _draw_template(plot, beats[:, :, lead], heights[lead])
     sheets.y += height * math.ceil(len(shown) / _COLUMNS)
     sheets.entry("Scale", _scale_text(findings, leads, heights))
     if (rest := ~np.isin(families, numbers)).any():
@@ -112,13 +111,12 @@ def _scales(snippets: list[Floats]) -> tuple[list[int], Floats]:
     return lively or [0], np.where(heights > 0, heights, 1.0)
 
 
-def _draw_template(ax: Axes, beats: Floats, height: float) -> None:
+def _draw_template(plot: Plot, beats: Floats, height: float) -> None:
     template = _median(beats, axis=0)
     middle = np.nan_to_num(np.fmax.reduce(template) + np.fmin.reduce(template)) / 2
-    ax.plot((beats.T - middle) / height, color=RANGE, linewidth=0.2)
-    ax.plot((template - middle) / height, color=INK, linewidth=0.8)
-    ax.set(xlim=(0, _POINTS - 1), ylim=(-0.5, 0.5), xticks=[], yticks=[], facecolor=PANEL)
-    ax.spines[:].set_visible(False)
+    plot.shade(plot.xlim, PANEL)
+    plot.line(np.arange(_POINTS), (beats - middle) / height, RANGE, 0.2)
+    plot.line(np.arange(_POINTS), (template - middle) / height, INK, 0.8)
 
 
 def _counts(findings: Findings, members: NDArray[np.intp] | NDArray[np.bool_]) -> dict[str, int]:
@@ -131,14 +129,14 @@ def _describe(
 ) -> None:
     beats = findings.beats
     number, share = np.asarray(beats.families)[members[0]], len(members) / len(beats.peaks)
-    sheets.text(left, top + 4.5, f"Family {number}", 8, weight="bold")
+    sheets.text(left, top + 4.5, f"Family {number}", 8, bold=True)
     sheets.text(left, top + 8.3, f"{counted(len(members), 'beat')}, {percent(share)}", 7)
     foot = top + _HEAD + _TRACES
     for place, (label, count) in enumerate(_counts(findings, members).items()):
         x, y = left + place % 2 * 21, foot + 6.6 + place // 2 * 3.4
-        sheets.text(x, y, f"{count:,} {label}", 7, weight="bold", color=LABEL_COLOURS[label])
+        sheets.text(x, y, f"{count:,} {label}", 7, bold=True, colour=LABEL_COLOURS[label])
     moment = findings.clock.moment(beats.times[members[len(members) // 2]])
-    sheets.text(left, foot + 2.8, f"one is at {moment}", 6.5, color=MUTED)
+    sheets.text(left, foot + 2.8, f"one is at {moment}", 6.5, colour=MUTED)
 
 
 def _scale_text(findings: Findings, leads: list[int], heights: Floats) -> str:

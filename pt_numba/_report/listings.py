@@ -18,8 +18,8 @@ _EPISODE_COLUMNS = (
 )
 _HOUR_COLUMNS = (
     Column("From", 2, "left"),
-    Column("Length", 43),
-    Column("Usable", 55),
+    Column("Length", 42),
+    Column("Usable", 53.5),
     Column("Beats", 69),
     Column("Lowest", 81),
     Column("Mean", 91),

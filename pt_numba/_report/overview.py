@@ -4,7 +4,6 @@ import math
 
 from .._outputs.findings import Findings
 from .._outputs.summary import Summary, summarize
-from .._plots.lettering import shorten
 from .._plots.style import INK, MARK, MUTED, PANEL, RATE
 from .._wording import (
     MISSING,
@@ -18,6 +17,7 @@ from .._wording import (
     rhythm_and_ectopy,
     variability,
 )
+from .fonts import shorten
 from .sheets import LEFT, WIDTH, Sheets
 
 Tile = tuple[str, str, str]  # a title, a figure and a remark
@@ -26,9 +26,9 @@ _TILE_HEIGHT, _TILE_GAP = 16.0, 2.0
 
 
 def draw_overview(sheets: Sheets, findings: Findings) -> None:
-    sheets.text(LEFT, sheets.y + 4, "Holter report", 19, weight="bold", color=RATE)
+    sheets.text(LEFT, sheets.y + 4, "Holter report", 19, bold=True, colour=RATE)
     for y, line in ((0.3, "Automatic analysis, for research."), (4, "This is not a diagnosis.")):
-        sheets.text(LEFT + WIDTH, sheets.y + y, line, color=MUTED, ha="right")
+        sheets.text(LEFT + WIDTH, sheets.y + y, line, colour=MUTED, align="right")
     sheets.text(
         LEFT, sheets.y + 11.5, shorten(f"Recording: {findings.recording.name}", WIDTH, 11.5), 11.5
     )
@@ -88,8 +88,8 @@ def _draw_tiles(sheets: Sheets, tiles: list[Tile]) -> None:
         left = LEFT + number * (width + _TILE_GAP)
         middle = left + width / 2
         sheets.box(left, sheets.y, width, _TILE_HEIGHT, PANEL)
-        sheets.text(middle, sheets.y + 4, title, 7, color=MUTED, ha="center")
+        sheets.text(middle, sheets.y + 4, title, 7, colour=MUTED, align="center")
         size = 15 if len(value) < 8 else 12
-        sheets.text(middle, sheets.y + 10, value, size, weight="bold", color=RATE, ha="center")
-        sheets.text(middle, sheets.y + 14, remark, 6.5, color=MUTED, ha="center")
+        sheets.text(middle, sheets.y + 10, value, size, bold=True, colour=RATE, align="center")
+        sheets.text(middle, sheets.y + 14, remark, 6.5, colour=MUTED, align="center")
     sheets.y += _TILE_HEIGHT + 2

@@ -1,17 +1,14 @@
 """A4 pages that fill from the top, measured in millimetres from the top left corner."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
-from matplotlib.transforms import Affine2D, Transform
-
-from .._plots.lettering import drawable, shorten, wrap
 from .._plots.style import INK, MUTED, PANEL, RULE
+from .fonts import shorten, wrap
+from .page import Align, Page, Shape, Text
+from .plot import Plot, Span
 
-_PAGE_WIDTH, _PAGE_HEIGHT = 210.0, 297.0
 LEFT, WIDTH = 15.0, 180.0
 _TOP, _BOTTOM = 16.0, 279.0
 _ROW, _LINE = 4.4, 3.7
@@ -22,18 +19,18 @@ class Column(NamedTuple):
 
     heading: str
     x: float
-    align: str = "right"
+    align: Align = "right"
 
 
 class Sheets:
     """The pages so far, and the height `y` that the last is filled down to."""
 
     def __init__(self) -> None:
-        self.pages: list[Figure] = []
+        self.pages: list[Page] = []
         self.new_page()
 
     def new_page(self) -> None:
-        self.pages.append(Figure(figsize=(_PAGE_WIDTH / 25.4, _PAGE_HEIGHT / 25.4)))
+        self.pages.append(Page())
         self.y = _TOP
 
     def need(self, height: float) -> bool:
@@ -45,24 +42,21 @@ class Sheets:
 
     def text(self, x: float, y: float, text: str, size: float = 7.5, **style: Any) -> None:
         """Write with the baseline at `y`."""
-        _write(self.pages[-1], x, y, text, size, **style)
+        if text:
+            self.pages[-1].texts.append(Text(x, y, text, size, **style))
 
     def box(self, x: float, y: float, width: float, height: float, colour: str) -> None:
-        page = self.pages[-1]
-        shape = Rectangle((x, y), width, height, color=colour, linewidth=0, zorder=0)
-        shape.set_transform(_millimetres(page))
-        page.add_artist(shape)
+        self.pages[-1].shapes.append(Shape("%d %d %d %d re f", (x, y, width, height), colour))
 
-    def axes(self, x: float, y: float, width: float, height: float) -> Axes:
-        left, bottom = x / _PAGE_WIDTH, 1 - (y + height) / _PAGE_HEIGHT
-        return self.pages[-1].add_axes((left, bottom, width / _PAGE_WIDTH, height / _PAGE_HEIGHT))
+    def plot(self, x: float, y: float, width: float, height: float, xlim: Span, ylim: Span) -> Plot:
+        return Plot(self.pages[-1], (x, y, width, height), xlim, ylim)
 
     def heading(self, title: str, remark: str = "", *, keep: float) -> None:
         """Start a section, on a page with room for the first `keep` millimetres of it."""
         self.need(13 + keep)
         self.y += 8 if self.y > _TOP else 2
-        self.text(LEFT, self.y, title, 10, weight="bold")
-        self.text(LEFT + WIDTH, self.y, remark, 7, color=MUTED, ha="right")
+        self.text(LEFT, self.y, title, 10, bold=True)
+        self.text(LEFT + WIDTH, self.y, remark, 7, colour=MUTED, align="right")
         self.box(LEFT, self.y + 1.8, WIDTH, 0.2, RULE)
         self.y += 4
 
@@ -72,8 +66,8 @@ class Sheets:
             self.need(_LINE)
             self.y += _LINE
             if number == 0:
-                self.text(LEFT, self.y, term, color=MUTED)
-            self.text(LEFT + 26, self.y, line, color=colour)
+                self.text(LEFT, self.y, term, colour=MUTED)
+            self.text(LEFT + 26, self.y, line, colour=colour)
         self.y += 0.8
 
     def table(
@@ -81,35 +75,34 @@ class Sheets:
     ) -> None:
         """A striped table, whose headings repeat on each page."""
         headings = [column.heading for column in columns]
-        self._row(columns, headings, color=MUTED)
+        self._row(columns, headings, colour=MUTED)
         for number, row in enumerate(rows):
             if self.need(_ROW):
-                self._row(columns, headings, color=MUTED)
+                self._row(columns, headings, colour=MUTED)
             if number % 2 == 0:
                 self.box(LEFT, self.y, WIDTH, _ROW, PANEL)
             self._row(columns, row)
         if total:
             self.box(LEFT, self.y, WIDTH, 0.2, RULE)
-            self._row(columns, total, weight="bold")
+            self._row(columns, total, _fitting(columns, total), bold=True)
 
     def add_footers(self, name: str, notice: str) -> None:
         """Make each page tell by itself what it belongs to."""
         for number, page in enumerate(self.pages, 1):
             place = f"{shorten(name, 45, 6.5)}  ·  page {number} of {len(self.pages)}"
-            _write(page, LEFT, _BOTTOM + 8, notice, 6.5, color=MUTED)
-            _write(page, LEFT + WIDTH, _BOTTOM + 8, place, 6.5, color=MUTED, ha="right")
+            page.texts.append(Text(LEFT, _BOTTOM + 8, notice, 6.5, MUTED))
+            page.texts.append(Text(LEFT + WIDTH, _BOTTOM + 8, place, 6.5, MUTED, align="right"))
 
-    def _row(self, columns: Sequence[Column], cells: Sequence[str], **style: Any) -> None:
+    def _row(
+        self, columns: Sequence[Column], cells: Sequence[str], size: float = 7, **style: Any
+    ) -> None:
         for column, cell in zip(columns, cells, strict=True):
-            self.text(LEFT + column.x, self.y + 3.1, cell, 7, ha=column.align, **style)
+            self.text(LEFT + column.x, self.y + 3.1, cell, size, align=column.align, **style)
         self.y += _ROW
 
 
-def _millimetres(page: Figure) -> Transform:
-    flip = Affine2D().scale(1 / _PAGE_WIDTH, -1 / _PAGE_HEIGHT).translate(0, 1)
-    return flip + page.transFigure
-
-
-def _write(page: Figure, x: float, y: float, text: str, size: float, **style: Any) -> None:
-    if text:
-        page.text(x, y, drawable(text), size=size, transform=_millimetres(page), **style)
+def _fitting(columns: Sequence[Column], total: Sequence[str]) -> float:
+    """The size at which the totals of weeks, too, keep a millimetre from one another."""
+    rooms = [column.x - before.x - 1 for before, column in pairwise(columns)]
+    widths = [Text(0, 0, cell, 7, bold=True).width for cell in total[1:]]
+    return 7 / max(1, *(width / room for width, room in zip(widths, rooms, strict=True)))

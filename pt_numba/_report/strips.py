@@ -1,22 +1,18 @@
 """Stretches of the unfiltered ECG on squared paper, with the beats marked."""
 
 import math
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
-from numpy.typing import NDArray
 
 from .._data.spans import overlaps
 from .._outputs.findings import Findings
-from .._plots.lettering import shorten, wrap
-from .._plots.style import EVENTS, MARK, MUTED, PAPER_MAJOR, PAPER_MINOR
-from .._plots.traces import draw_trace, shade, write_labels
+from .._plots.style import EVENTS, INK, LABEL_COLOURS, MARK, MUTED, PAPER_MAJOR, PAPER_MINOR
 from .excerpts import Excerpt, choose_sections
+from .fonts import shorten, wrap
+from .plot import Floats, Plot, round_up
 from .sheets import LEFT, WIDTH, Sheets
-
-Floats = NDArray[np.float64]
 
 _LEAD_HEIGHTS = {1: 36.0, 2: 28.0, 3: 23.0}  # by the number shown, so that three strips fill a page
 _MARKS_HEIGHT, _NAME_HEIGHT = 5.0, 3.2
@@ -65,7 +61,7 @@ class _Strip(NamedTuple):
 
     @property
     def square_s(self) -> float:
-        return _round_up((self.excerpt.stop_s - self.excerpt.start_s) / _MOST_SQUARES)
+        return round_up((self.excerpt.stop_s - self.excerpt.start_s) / _MOST_SQUARES)
 
     @property
     def lead_height(self) -> float:
@@ -113,25 +109,28 @@ def _draw_title(sheets: Sheets, findings: Findings, strip: _Strip) -> None:
         remark = f"from {findings.clock.moment(excerpt.start_s)}; {remark}"
     if len(strip.leads) < channels:
         remark += f"; {len(strip.leads)} of {channels} leads"
-    sheets.text(LEFT, sheets.y + 5, excerpt.title, 8, weight="bold")
-    sheets.text(LEFT + WIDTH, sheets.y + 5, remark, 7, color=MUTED, ha="right")
+    sheets.text(LEFT, sheets.y + 5, excerpt.title, 8, bold=True)
+    sheets.text(LEFT + WIDTH, sheets.y + 5, remark, 7, colour=MUTED, align="right")
     sheets.y += 7
     for line in wrap(f"Also here. {'. '.join(excerpt.also)}", WIDTH, 7) if excerpt.also else ():
         sheets.text(LEFT, sheets.y + 1.5, line, 7)
         sheets.y += 3
-    _draw_marks(sheets.axes(LEFT, sheets.y, WIDTH, _MARKS_HEIGHT), findings, excerpt)
+    plot = sheets.plot(LEFT, sheets.y, WIDTH, _MARKS_HEIGHT, excerpt.span, (0, 1))
+    _draw_marks(plot, findings, excerpt)
     sheets.y += _MARKS_HEIGHT
 
 
 def _draw_leads(sheets: Sheets, findings: Findings, strip: _Strip, squares: list[float]) -> None:
     recording, least, middles = findings.recording, strip.least_squares, strip.extremes.sum(axis=0)
+    times = (strip.first + np.arange(len(strip.samples))) / findings.beats.sampling_rate
     for lead in strip.leads:
-        ax = sheets.axes(LEFT, sheets.y, WIDTH, strip.lead_height)
-        _draw_paper(ax, strip)
-        square = _round_up(max(least[lead], squares[lead])) if least[lead] else None
+        rows = (0, strip.rows[1])
+        plot = sheets.plot(LEFT, sheets.y, WIDTH, strip.lead_height, strip.excerpt.span, rows)
+        _draw_paper(plot, strip.square_s)
+        _shade_unusable(plot, findings)
+        square = round_up(max(least[lead], squares[lead])) if least[lead] else None
         heights = sum(strip.rows) / 2 + (strip.samples[:, lead] - middles[lead]) / (square or 1)
-        draw_trace(ax, heights, strip.first, findings.beats.sampling_rate, linewidth=0.55)
-        _shade_unusable(ax, findings, strip.excerpt)
+        plot.trace(times, heights, INK, 0.55)
         scale = f"{square:g} {recording.units[lead] or 'units'} a square" if square else "no signal"
         label = f"{shorten(recording.channels[lead], 40, 6.5)}  ·  {shorten(scale, 40, 6.5)}"
         sheets.y += strip.lead_height
@@ -145,45 +144,30 @@ def _lively_leads(samples: Floats, count: int) -> list[int]:
     return sorted(np.argsort(~spreads, kind="stable")[:count].tolist())
 
 
-def _round_up(value: float) -> float:
-    """The next of 1, 2, 5, 10 and so on."""
-    decade = 10.0 ** math.floor(math.log10(value))
-    return next(decade * step for step in (1, 2, 5, 10) if decade * step >= value * (1 - 1e-9))
+def _draw_paper(plot: Plot, square_s: float) -> None:
+    """The plot's height is counted in large squares."""
+    for step, colour, pen in ((0.2, PAPER_MINOR, 0.2), (1, PAPER_MAJOR, 0.35)):
+        plot.rules(np.arange(*plot.xlim, step * square_s), np.arange(*plot.ylim, step), colour, pen)
+    plot.rules(plot.xlim, plot.ylim, PAPER_MAJOR, 0.5)
 
 
-def _draw_paper(ax: Axes, strip: _Strip) -> None:
-    """Rule the axes, whose height is counted in large squares."""
-    span, square_s, rows = (
-        (strip.excerpt.start_s, strip.excerpt.stop_s),
-        strip.square_s,
-        strip.rows[1],
-    )
-    for step, colour, width in ((0.2, PAPER_MINOR, 0.2), (1, PAPER_MAJOR, 0.35)):
-        ax.vlines(np.arange(*span, step * square_s), 0, rows, colour, linewidth=width, zorder=1)
-        ax.hlines(np.arange(0, rows, step), *span, colour, linewidth=width, zorder=1)
-    ax.set(xlim=span, ylim=(0, rows), xticks=[], yticks=[])
-    ax.spines[:].set(visible=True, color=PAPER_MAJOR)
-
-
-def _shade_unusable(ax: Axes, findings: Findings, excerpt: Excerpt) -> None:
+def _shade_unusable(plot: Plot, findings: Findings) -> None:
     spans = findings.beats.unusable / findings.beats.sampling_rate
-    shown = (spans[:, 1] > excerpt.start_s) & (spans[:, 0] < excerpt.stop_s)
-    colours = [EVENTS.get(k, EVENTS["unusable"]) for k in findings.beats.unusable_kinds[shown]]
-    shade(ax, spans[shown], color=colours, alpha=0.25, linewidth=0)
+    shown = (spans[:, 1] > plot.xlim[0]) & (spans[:, 0] < plot.xlim[1])
+    for span, kind in zip(spans[shown], findings.beats.unusable_kinds[shown], strict=True):
+        plot.shade(span.clip(*plot.xlim), EVENTS.get(kind, EVENTS["unusable"]), 0.25)
 
 
-def _draw_marks(ax: Axes, findings: Findings, excerpt: Excerpt) -> None:
-    beats, span = findings.beats, (excerpt.start_s, excerpt.stop_s)
-    shown = slice(*np.searchsorted(beats.peaks, np.array(span) * beats.sampling_rate))
+def _draw_marks(plot: Plot, findings: Findings, excerpt: Excerpt) -> None:
+    beats = findings.beats
+    shown = slice(*np.searchsorted(beats.peaks, np.array(excerpt.span) * beats.sampling_rate))
     peaks = beats.peaks[shown]
     times = peaks / beats.sampling_rate
     if excerpt.focus:
-        ax.axvspan(*excerpt.focus, 0, 0.9, color=MARK, alpha=0.1, linewidth=0)
-    write_labels(ax, times, findings.labels[shown], 0.2, 6.5)
+        plot.bars(np.clip(excerpt.focus, *excerpt.span), 0, 0.9, MARK, opacity=0.1)
+    for time, label in zip(times, findings.labels[shown].tolist(), strict=True):
+        plot.note(time, 0.2, label, 6.5, LABEL_COLOURS[label], bold=True)
     broken = overlaps(beats.unusable, peaks[:-1], peaks[1:])
-    for (start, stop), skip in zip(pairwise(times), broken, strict=True):
-        if not skip and (stop - start) / (span[1] - span[0]) * WIDTH >= _LABEL_WIDTH:
-            label = f"{1000 * (stop - start):.0f}"
-            ax.text((start + stop) / 2, 0.2, label, size=6, color=MUTED, ha="center")
-    ax.set(xlim=span, ylim=(0, 1))
-    ax.set_axis_off()
+    roomy = np.diff(plot.x(times)) >= _LABEL_WIDTH
+    for start, stop in compress(pairwise(times), roomy & ~broken):
+        plot.note((start + stop) / 2, 0.2, f"{1000 * (stop - start):.0f}", 6, MUTED)

@@ -3,13 +3,12 @@
 import numpy as np
 
 from .._outputs.findings import Findings
-from .._plots.style import EVENTS, MARK, MUTED, PANEL, RATE, RULE
-from .._plots.traces import shade
+from .._plots.style import EVENTS, MARK, MUTED, PANEL, RATE
 from .._rhythm.periods import spans_s
 from .._rhythm.spectrum import BANDS
 from .._wording import counted, duration, figure
 from .sheets import LEFT, WIDTH, Column, Sheets
-from .trend import AXIS_LEFT, time_axis
+from .trend import draw_fibrillation, time_axis, time_plot
 
 # Each figure's name and decimals. The first column has those of the day and the night too.
 _MAIN = {
@@ -52,7 +51,8 @@ _PANELS = {
     "ms²": {"lf_ms2": "LF", "hf_ms2": "HF"},
     "ratio": {"lf_hf": "LF/HF"},
 }
-_PANEL_HEIGHT, _FEWEST_WINDOWS = 32.0, 3
+_COLOURS = (RATE, EVENTS["tachycardia"])
+_PANEL_HEIGHT, _FEWEST_WINDOWS = 31.0, 3
 
 
 def draw_variability(sheets: Sheets, findings: Findings) -> None:
@@ -62,7 +62,7 @@ def draw_variability(sheets: Sheets, findings: Findings) -> None:
     with_course = len(findings.rhythm.windows) >= _FEWEST_WINDOWS
     remark = f"night is from {dusk:g} to {dawn:g} h" if findings.clock.start else "no clock time"
     sheets.heading(
-        "Heart rate variability", remark, keep=45 + with_course * (3 * _PANEL_HEIGHT + 28)
+        "Heart rate variability", remark, keep=45 + with_course * (3 * _PANEL_HEIGHT + 31)
     )
     if hrv["hrv_caution"]:
         sheets.entry("HRV caution", hrv["hrv_caution"], MARK)
@@ -78,7 +78,7 @@ def draw_variability(sheets: Sheets, findings: Findings) -> None:
 
 
 def _draw_course(sheets: Sheets, findings: Findings) -> None:
-    windows, span = findings.rhythm.windows, (0.0, findings.duration_s)
+    windows = findings.rhythm.windows
     edges_s, is_night = findings.details.nights
     nights = np.column_stack([edges_s[:-1], edges_s[1:]])[is_night & bool(findings.clock.start)]
     length = duration(BANDS[findings.beats.preset].window_s)
@@ -86,23 +86,17 @@ def _draw_course(sheets: Sheets, findings: Findings) -> None:
         f"{counted(len(windows), 'window')} of {length}; nights are grey, and AF is the bar above"
     )
     sheets.y += 6
-    sheets.text(LEFT + WIDTH, sheets.y, remark, 7, color=MUTED, ha="right")
+    sheets.text(LEFT + WIDTH, sheets.y, remark, 7, colour=MUTED, align="right")
     for unit, curves in _PANELS.items():
         if unit != "ms" and not findings.rhythm.hrv["spectral_windows"]:
             break
-        ax = sheets.axes(LEFT + AXIS_LEFT, sheets.y + 4, WIDTH - AXIS_LEFT, _PANEL_HEIGHT)
-        sheets.y += _PANEL_HEIGHT + 4
-        shade(ax, nights, color=PANEL, linewidth=0, zorder=0)
-        shade(
-            ax, spans_s(findings.rhythm.fibrillation), (0.96, 1), color=EVENTS["AF"], linewidth=0.4
-        )
-        for (key, name), colour in zip(curves.items(), (RATE, EVENTS["tachycardia"]), strict=False):
-            # Steps, so that a lone window between two gaps shows too.
-            heights = np.repeat(windows[key], 2)
-            ax.plot(spans_s(windows).ravel(), heights, color=colour, linewidth=0.6, label=name)
-        ax.legend(loc="lower left", bbox_to_anchor=(0, 0.98), ncols=2, borderaxespad=0)
-        ax.grid(axis="y", color=RULE, linewidth=0.3)
-        ax.set(xlim=span, ylim=(0, None), xticks=[], ylabel=unit, axisbelow=True)
-        ax.locator_params(axis="y", nbins=4)
-    time_axis(ax, findings.clock, span)
-    sheets.y += 11 if findings.clock.several_days else 8
+        highest = np.fmax.reduce(np.concatenate([windows[key] for key in curves]), initial=0)
+        plot = time_plot(sheets, findings, 5, _PANEL_HEIGHT, (0, 1.08 * highest or 1))
+        plot.shade(nights, PANEL)
+        plot.y_axis(unit, 5)
+        draw_fibrillation(plot, findings)
+        for key, colour in zip(curves, _COLOURS, strict=False):
+            plot.steps(spans_s(windows), windows[key], colour, 0.6)
+        plot.legend(dict(zip(curves.values(), _COLOURS, strict=False)))
+        plot.x_axis()
+    time_axis(sheets, plot, findings.clock)

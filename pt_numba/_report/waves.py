@@ -1,20 +1,19 @@
 """Averaged beats with the marks of their waves, and QTc over the recording."""
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
-from numpy.typing import NDArray
 
 from .._data.options import PRESETS
 from .._outputs.findings import Findings
-from .._plots.lettering import shorten
-from .._plots.style import EVENTS, INK, MARK, MUTED, RATE, RULE
+from .._plots.style import EVENTS, INK, MARK, MUTED, RATE
+from .._rhythm.periods import spans_s
 from .._waves.averages import Averages
 from .._waves.frames import FRAME_S, PEAK
 from .._waves.marking import P_WAVE, QRS, T_WAVE
 from .._wording import counted, wave_intervals
+from .fonts import shorten
+from .plot import Floats, Plot, round_ticks
 from .sheets import LEFT, WIDTH, Sheets
-from .trend import AXIS_LEFT, time_axis
+from .trend import time_axis, time_plot
 
 _WAVES = {
     "P": (P_WAVE, EVENTS["bradycardia"]),
@@ -52,10 +51,7 @@ def draw_waves(sheets: Sheets, findings: Findings) -> None:
         )
     sheets.y += height
     if with_trend:
-        _draw_trend(
-            sheets.axes(LEFT + AXIS_LEFT, sheets.y + 2, WIDTH - AXIS_LEFT, _TREND - 14), findings
-        )
-        sheets.y += _TREND
+        _draw_trend(sheets, findings)
     sheets.entry(
         "Intervals",
         "Of each window's averaged normal beat, smoothed, with the leads combined. "
@@ -75,45 +71,43 @@ def _draw_average(
     recording = findings.recording
     moment = findings.clock.moment(findings.rhythm.windows["start_s"][window])
     figures = {name: ms[window] for name, ms in averages.intervals.items()}
-    sheets.text(left, sheets.y + 3.5, title, 8, weight="bold")
+    sheets.text(left, sheets.y + 3.5, title, 8, bold=True)
     sheets.text(left, sheets.y + 7, wave_intervals(figures), 7)
     sheets.text(
         left,
         sheets.y + 10.3,
         f"{counted(averages.beats[window], 'beat')}, from {moment} on",
         6.5,
-        color=MUTED,
+        colour=MUTED,
     )
-    ax = sheets.axes(left, sheets.y + _HEAD, width, _TRACES)
     frame_ms = 1000 * FRAME_S * PRESETS[findings.beats.preset].scale
     # A file may store a lead upside down, with a negative gain.
     levels = averages.levels[window] * np.sign(getattr(recording, "gains", [1]))[:, None]
     times = (np.arange(levels.shape[1]) - PEAK) * frame_ms
     leads = np.flatnonzero(levels.any(axis=1))[:_MOST_LEADS]
+    span, rows = (times[0], times[-1]), (0.95 - len(leads), 1.15)
+    plot = sheets.plot(left, sheets.y + _HEAD, width, _TRACES, span, rows)
+    _shade(plot, (averages.marks[:, window] - PEAK) * frame_ms)
     for row, lead in enumerate(leads):
         trace = 0.9 * (levels[lead] - levels[lead].min()) / np.ptp(levels[lead]) - row
         name, above = shorten(recording.channels[lead], 14, 6.5), trace[-len(trace) // 4 :].max()
-        ax.plot(times, trace, color=INK, linewidth=0.8)
-        ax.text(times[-1], above + 0.05, name, size=6.5, color=MUTED, ha="right")
-    _shade(ax, (averages.marks[:, window] - PEAK) * frame_ms)
-    ax.set(xlim=times[[0, -1]], ylim=(0.95 - len(leads), 1.15), yticks=[], xlabel="ms")
-    ax.spines["left"].set_visible(False)
+        plot.line(times, trace, INK, 0.8)
+        plot.note(times[-1], above + 0.05, name, 6.5, MUTED, align="right")
+    plot.x_axis(*round_ticks(span, 7), "ms")
 
 
-def _shade(ax: Axes, marks: NDArray[np.float64]) -> None:
+def _shade(plot: Plot, marks: Floats) -> None:
     for name, (wave, colour) in _WAVES.items():
         onset, end = np.fmin.reduce(marks[wave]), np.fmax.reduce(marks[wave])
         if onset < end:
-            ax.axvspan(onset, end, color=colour, alpha=0.16, linewidth=0)
-            ax.text((onset + end) / 2, 1, name, size=6, color=colour, ha="center")
+            plot.shade((onset, end), colour, 0.16)
+            plot.note((onset + end) / 2, 1, name, 6, colour)
 
 
-def _draw_trend(ax: Axes, findings: Findings) -> None:
+def _draw_trend(sheets: Sheets, findings: Findings) -> None:
     windows, qtc = findings.rhythm.windows, findings.rhythm.windows["qtc_ms"]
-    middles = windows["start_s"] + windows["duration_s"] / 2
-    ax.plot(middles, qtc, "o", ms=3 if len(qtc) < 100 else 1.6, mew=0, color=RATE, clip_on=False)
-    low, high, span = np.nanmin(qtc), np.nanmax(qtc), (0.0, findings.duration_s)
-    ax.set(xlim=span, ylim=(0.96 * low, 1.04 * high), ylabel="QTc, ms", axisbelow=True)
-    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-    ax.grid(axis="y", color=RULE, linewidth=0.3)
-    time_axis(ax, findings.clock, span)
+    limits = (0.96 * np.nanmin(qtc), 1.04 * np.nanmax(qtc))
+    plot = time_plot(sheets, findings, 2, _TREND - 14, limits)
+    plot.y_axis("QTc, ms", 6)
+    plot.dots(spans_s(windows).mean(axis=1), qtc, RATE, 3 if len(qtc) < 100 else 1.6)
+    time_axis(sheets, plot, findings.clock)

@@ -8,9 +8,8 @@ from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import MaxNLocator
 
 from .._data.beats import BeatData
-from .._plots.lettering import shorten
 from .._plots.style import EVENTS, MUTED, RULE
-from .._plots.traces import draw_trace, shade, write_labels
+from .._plots.traces import draw_trace, shade, shorten, write_labels
 from .._wording import counted
 from .decision import BEAT_COLOUR, draw_decision
 from .values import StageValues

@@ -1,6 +1,8 @@
 import io
 import json
 import re
+import subprocess
+import sys
 import warnings
 from datetime import datetime
 from itertools import combinations
@@ -10,17 +12,20 @@ import matplotlib
 import numpy as np
 import pypdfium2
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.transforms import Bbox
+from reportlab import rl_config
 
 import pt_numba
 from pt_numba._analysis.examination import examine
 from pt_numba._analysis.options import make_options
+from pt_numba._cli.demo import examine_demo, simulate_demo
 from pt_numba._cli.main import main
 from pt_numba._io import open_recording
 from pt_numba._outputs.findings import Findings
-from pt_numba._plots.style import report_style
+from pt_numba._plots.style import INK
 from pt_numba._report import report_pages, write_report
 from pt_numba._report.excerpts import choose_sections
+from pt_numba._report.sheets import Column, Sheets
 from tests.ecg_files import RATE, eventful_ecg, results_in, write_record
 from tests.recordings import drawn_beats, fibrillating_rr, heartbeats, with_ectopy
 
@@ -94,6 +99,25 @@ def test_names_stay_text_whatever_the_users_style():
     assert "$x^$ at 250 Hz" in text
 
 
+def test_equal_results_give_equal_files_and_leave_the_users_settings(monkeypatch):
+    files = []
+    for name, ascii85 in (("Ωμέγα", 1), ("Привет", 1), ("Ωμέγα", 0)):
+        monkeypatch.setattr(rl_config, "useA85", ascii85)
+        write_report(made_up([0.8] * 9, name=name), file := io.BytesIO())
+        assert rl_config.useA85 == ascii85
+        assert f"Recording: {name}" in text_of(file.getvalue())[0]
+        files.append(file.getvalue())
+    assert files[0] == files[2] != files[1]
+    with pypdfium2.PdfDocument(files[0]) as document:
+        metadata = document.get_metadata_dict()
+    assert (metadata["Title"], metadata["CreationDate"]) == ("Holter report: Ωμέγα", "")
+
+
+def test_the_report_needs_no_import_of_matplotlib():
+    code = "import sys, pt_numba._report; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
 def excerpts_of(findings):
     return [excerpt for section in choose_sections(findings) for excerpt in section.excerpts]
 
@@ -120,8 +144,7 @@ def test_a_lead_keeps_one_gain_unless_an_artefact_needs_another():
     findings.recording.read = lambda a, b: (
         np.sin(np.arange(a, b) / 9)[:, None] * heights[min(a // (42 * RATE), 3)]
     )
-    with report_style():
-        texts = [text.get_text() for page in report_pages(findings) for text in page.texts]
+    texts = [text.text for page in report_pages(findings) for text in page.texts]
     scales = [text.split()[2] for text in texts if text.endswith("mV a square")]
     assert scales == ["0.5", "0.5", "0.5", "10", "0.5"]
 
@@ -176,29 +199,32 @@ def test_each_family_has_its_template_count_and_labels(tmp_path):
     kinds = ("N" * 9 + "V") * 12 + "N" * 5
     ecg = drawn_beats(kinds, with_ectopy(kinds), RATE)
     recording = open_recording(write_record(tmp_path / "a", ecg))
-    with report_style():
-        findings = examine("a", recording, make_options())
-        (page,) = (
-            p for p in report_pages(findings) if "Families" in {t.get_text() for t in p.texts}
-        )
-    texts = " | ".join(text.get_text() for text in page.texts)
+    findings = examine("a", recording, make_options())
+    (page,) = (p for p in report_pages(findings) if "Families" in {t.text for t in p.texts})
+    texts = " | ".join(text.text for text in page.texts)
     assert re.search(r"Family 0 \| 113 beats.* 113 N .*Family 1 \| 12 beats.* 12 V ", texts)
-    panels = [ax for ax in page.axes if len(ax.lines) > 8]
-    for ax, label in zip(panels, "NV", strict=True):
+    templates = [s for s in page.shapes if s.colour == INK and s.clip and s.clip[2] < 50]
+    for template, label in zip(templates, "NV", strict=True):
+        left, _, width, _ = template.clip
         peak = findings.beats.peaks[findings.labels == label][3]
-        drawn = ax.lines[-1].get_ydata()
+        drawn = -np.interp(np.linspace(left, left + width, 240), *template.numbers.T)
         beat = np.interp(peak + RATE * np.linspace(-0.3, 0.5, len(drawn)), range(len(ecg)), ecg)
         assert np.corrcoef(drawn, beat)[0, 1] > 0.9
 
 
 def test_a_rare_ventricular_family_is_not_crowded_out():
-    with report_style():
-        pages = report_pages(made_up([0.8] * 29, labels="N" * 14 + "V"))
-    titles = [t.get_text() for p in pages for t in p.texts if t.get_text().startswith("Family ")]
+    pages = report_pages(made_up([0.8] * 29, labels="N" * 14 + "V"))
+    titles = [t.text for p in pages for t in p.texts if t.text.startswith("Family ")]
     assert titles == [f"Family {number}" for number in (*range(11), 13)]
 
 
+def with_waves():
+    """Long enough for the averaged beats of three windows, and the trend of QTc."""
+    return examine_demo(simulate_demo(0.3)[0])
+
+
 LAYOUTS = {
+    "waves": with_waves,
     "two beats": lambda: made_up([0.8]),
     "long texts": lambda: made_up(
         [0.8] * 40, name="W" * 250, leads=("W" * 90,) * 12, notes=["word " * 120, "x" * 600]
@@ -215,19 +241,31 @@ LAYOUTS = {
 }
 
 
+def box_of(text):
+    """In millimetres, from the descenders to the ascenders."""
+    (x, y), height = text.start, text.size * 25.4 / 72
+    if text.upwards:
+        return Bbox.from_bounds(x - 0.76 * height, y - text.width, height, text.width)
+    return Bbox.from_bounds(x, y - 0.76 * height, text.width, height)
+
+
 @pytest.mark.parametrize("case", LAYOUTS)
 def test_no_text_leaves_the_page_or_covers_other_text(case):
-    with report_style():
-        for page in report_pages(LAYOUTS[case]()):
-            renderer = FigureCanvasAgg(page).get_renderer()
-            boxes = [(text.get_text(), text.get_window_extent(renderer)) for text in page.texts]
-            for ax in page.axes:
-                boxes.append(("a plot", ax.get_window_extent()))
-                assert page.bbox.contains(*ax.get_tightbbox(renderer).min)
-            for text, box in boxes:
-                assert page.bbox.padded(-30).count_contains(box.corners()) == 4, text
-            labels = [(text, box.padded(-1)) for text, box in boxes if "a square" not in text]
-            assert [(a, b) for (a, p), (b, q) in combinations(labels, 2) if p.overlaps(q)] == []
+    within = Bbox([[0, 0], [210, 297]]).padded(-7.6)
+    for page in report_pages(LAYOUTS[case]()):
+        boxes = [(text.text, box_of(text)) for text in page.texts]
+        boxes += [("a plot", Bbox.from_bounds(*frame)) for frame in page.frames]
+        for text, box in boxes + [(note.text, box_of(note)) for note in page.notes]:
+            assert within.count_contains(box.corners()) == 4, text
+        labels = [(text, box.padded(-0.25)) for text, box in boxes if "a square" not in text]
+        assert [(a, b) for (a, p), (b, q) in combinations(labels, 2) if p.overlaps(q)] == []
+
+
+def test_the_totals_of_weeks_stay_apart():
+    columns = [Column("From", 2, "left"), Column("Usable", 20), Column("Beats", 34)]
+    (sheets := Sheets()).table(columns, [], ["Total", "99.9 %", "12,098,577"])
+    _, usable, beats = map(box_of, sheets.pages[0].texts[-3:])
+    assert beats.x0 - usable.x1 == pytest.approx(1)
 
 
 def test_flutter_is_in_the_summary_the_terminal_and_on_the_first_page(tmp_path, capsys):
