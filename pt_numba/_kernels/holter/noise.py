@@ -18,9 +18,9 @@ def is_still_noise(block: Block, now: int, state: Record, plan: Record) -> bool:
     heartless = state.absent[last] > plan.noise_odds and state.ventricular[last] < 0.0
     same = level < plan.noise_sway * state.noise_level < plan.noise_sway**2 * level
     same &= crest < plan.noise_crest * state.noise_level
-    state.noise_tiles = (
-        state.noise_tiles + 1 if heartless and now - state.last > plan.silence else 0
-    )
+    # Complexes that have faded into the noise often come and go, so it waits out any pause first.
+    heartless &= now - state.last > plan.longest_pause
+    state.noise_tiles = state.noise_tiles + 1 if heartless else 0
     state.noise_level += (level - state.noise_level) / min(
         state.noise_tiles + 1, plan.noise_settling
     )
