@@ -120,8 +120,10 @@ def test_the_out_folder_opens(stored):
 def test_stored_beats_can_be_handed_back(stored, name):
     then = json.loads((stored / "out/first.summary.json").read_text())
     now = pt_numba.analyze(stored / "ecg.npy", sampling_rate=360, beats=stored / "out" / name)
-    assert now.beats.peaks.tolist() == load(stored, "Beats").peaks.tolist()
-    assert now.summary["mean_hr"] == pytest.approx(then["mean_hr"], rel=0.01)
+    beats = load(stored, "Beats")
+    assert now.beats.peaks.tolist() == beats.peaks.tolist()
+    # The only long intervals are overloads of the amplifier, which the releases took for real.
+    assert now.summary["mean_hr"] == pytest.approx(60 / beats.rr[beats.rr < 1.5].mean())
     assert now.summary["v_beats"] == then.get("v_beats", now.summary["v_beats"]) > 0
 
 

@@ -72,7 +72,7 @@ def _candidates(signal: Signal) -> dict[str, float]:
 def _steps(signal: Signal, made: list[Any]) -> dict[str, float]:
     from benchmarks.speed.steps import Steps  # likewise
 
-    made += [] if made else [Steps(signal)]
+    made += [] if made else [Steps(signal, Path.cwd())]
     return made[0].seconds(busy_time)
 
 

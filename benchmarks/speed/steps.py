@@ -1,7 +1,6 @@
 """The steps after detection, each timed alone, so that a slowdown is laid at the right door."""
 
 import io
-import tempfile
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -17,21 +16,21 @@ _WAVES_SHARE = 8  # of the signal: delineation takes about ten times as long as 
 
 
 class Steps:
-    """Does once all that each step starts from."""
+    """Does once all that each step starts from. The report reads a file, which goes in `folder`."""
 
-    def __init__(self, signal: Signal) -> None:
+    def __init__(self, signal: Signal, folder: Path) -> None:
         from pt_numba._analysis.examination import examine
         from pt_numba._analysis.options import make_options
         from pt_numba._io import open_recording
         from pt_numba._report import write_report
 
-        self._ecg, self._folder = signal.pieces[0], tempfile.TemporaryDirectory()
+        self._ecg = signal.pieces[0]
         self._part = self._ecg[: len(self._ecg) // _WAVES_SHARE]
         with warnings.catch_warnings(action="ignore"):
             # The stream's labels: a review would leave `rhythm` nothing to do about fibrillation.
             self._beats = pt_numba.detect(self._ecg, signal.rate, labels=True)
             self._few = pt_numba.review(self._part, pt_numba.detect(self._part, signal.rate))
-        np.save(path := Path(self._folder.name, "part.npy"), self._part)
+        np.save(path := folder / "part.npy", self._part)
         findings = examine("part", open_recording(path, sampling_rate=signal.rate), make_options())
         self._report = partial(write_report, findings)
 

@@ -53,8 +53,8 @@ def test_candidates(inputs, repeat, record):
 
 
 @pytest.mark.benchmark(group="stages")
-def test_steps(inputs, repeat):
-    seconds = repeat(Steps(inputs["day"]).seconds, (time.perf_counter,), warmup_rounds=1)
+def test_steps(inputs, repeat, tmp_path):
+    seconds = repeat(Steps(inputs["day"], tmp_path).seconds, (time.perf_counter,), warmup_rounds=1)
     assert tuple(seconds) == STEPS
 
 

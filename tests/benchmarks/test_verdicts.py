@@ -12,7 +12,7 @@ def simulate_machine(monkeypatch, factor, bias):
     """Processes with a lasting bias each, on a machine that drifts and interrupts them."""
     rng = np.random.default_rng(0)
 
-    def take_turns(trees, rounds):
+    def take_turns(trees, rounds, only):
         drift = rng.lognormal(0, 0.3, rounds)
 
         def times(factor):
