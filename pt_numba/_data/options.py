@@ -29,6 +29,9 @@ PRESETS = {
     "rat": Preset(0.25, 180, 650, 0.48),
     "mouse": Preset(0.17, 250, 900, 0.3),
 }
+# A healthy animal's sinus rhythm is as irregular as a patient's AF, and can speed up as abruptly
+# as a patient's atrial tachycardia begins. So what tells those two holds for these presets only.
+HUMANS = ("human", "neonate")
 
 
 def check_number(name: str, value: object, low: float, high: float, remark: str = "") -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._beats import Beats
+from .._data.options import HUMANS
 from .._data.source import Source
 from .._detect.labeller import letters_for
 from .._detect.settings import make_settings
@@ -46,12 +47,16 @@ def aligned(reading: Reading, beats: Beats) -> tuple[Array, Array]:
     return beats.peaks + in_order(lags / (plan.rate * plan.sample_s), reading.gaps), kin.slots
 
 
-def _odds(reading: Reading, pace: context.Pace) -> Array:
+def _odds(reading: Reading, pace: context.Pace, human: bool) -> Array:
     """The network's totals. It sees only some beats, so a long run is judged as a whole too."""
     totals = context.weigh(context.features(reading, pace), reading.shown)
     totals[:, V] += _LEAN * totals[:, SAY]
-    run = pace.in_run(totals[:, S] > totals[:, N])
-    totals[run, N] -= _CARRIED * totals[run, SAY]
+    if human:
+        run = pace.in_run(totals[:, S] > totals[:, N])
+        totals[run, N] -= _CARRIED * totals[run, SAY]
+    else:  # a burst of speed is no ectopy: the stream, too, must find the beat premature
+        in_time = reading.totals[:, S] <= reading.totals[:, N]
+        totals[in_time, S] = totals[in_time, N] - _CARRIED * totals[in_time, SAY]
     return totals
 
 
@@ -107,7 +112,8 @@ def judge(
 
 def _judged(reading: Reading, beats: Beats, keep_labels: bool) -> Beats:
     places, kin = aligned(reading, beats)
-    totals = _odds(reading, context.Pace(np.diff(places) * reading.plan.sample_s))
+    pace = context.Pace(np.diff(places) * reading.plan.sample_s)
+    totals = _odds(reading, pace, beats.preset in HUMANS)
     labels, chances = letters_for(totals), context.chances(totals)
     # The doubt ends where a user overrules the label, and outlives a table that is read back.
     sure = _placed_surely(reading.fits, Groups(kin[reading.slots]))

@@ -3,13 +3,12 @@
 import numpy as np
 
 from ..._data.beats import BeatData
-from ..._data.options import PRESETS
+from ..._data.options import HUMANS, PRESETS
 from ..._data.spans import bridged
 from ..intervals import Flags, runs
 from .timing import Array, timing_odds
 from .waves import Clues, with_waves
 
-_JUDGED = ("human", "neonate")  # a healthy dog's rhythm is as irregular as a patient's AF
 _FEWEST = 5  # intervals to judge by: a strip of 10 s at 40 bpm
 _SHORTEST = 8  # intervals in an episode, and between two
 _LONGEST_S = 5.0  # a longer interval is a gap in the marks, or says nothing of the atria
@@ -25,7 +24,7 @@ _LEAST_ODDS = -2.0
 def readable(beats: BeatData) -> Array:
     """The intervals that AF is judged by. There are none in a recording that is not judged."""
     known = np.flatnonzero(beats.rr < _LONGEST_S)
-    return known if beats.preset in _JUDGED and len(known) >= _FEWEST else known[:0]
+    return known if beats.preset in HUMANS and len(known) >= _FEWEST else known[:0]
 
 
 def timed(beats: BeatData, known: Array) -> tuple[Array, Array, Array]:
