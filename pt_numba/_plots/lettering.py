@@ -1,9 +1,11 @@
 """Make any text fit a font and the space."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
 MM_PER_POINT = 25.4 / 72
+_WORD = re.compile(r"\S*\d (?:ms|min|bpm|[dhs%])(?!\w)\S*|\S+")
 
 
 class Lettering(NamedTuple):
@@ -34,9 +36,9 @@ class Lettering(NamedTuple):
         return shown
 
     def wrap(self, text: str, width_mm: float, size: float) -> list[str]:
-        """Break a paragraph into lines."""
+        """Break a paragraph into lines, but not between a number and its unit."""
         lines: list[str] = []
-        for word in text.split():
+        for word in _WORD.findall(text):
             word = self.shorten(word, width_mm, size)
             if lines and MM_PER_POINT * self.width(f"{lines[-1]} {word}", size) <= width_mm:
                 lines[-1] += f" {word}"

@@ -61,8 +61,10 @@ class Plot:
         self._strokes(np.concatenate([upright, level]), colour, pen)
 
     def dots(self, x: Floats, y: Floats, colour: str, size: float, opacity: float = 1) -> None:
-        """They may lie over the edge."""
+        """Those beyond the axes are left out; one on the edge is drawn whole."""
         points = _rows(self.x(x), self.y(y))
+        inside = points.clip((self.left, self.top), (self.left + self.width, self.bottom))
+        points = points[np.isclose(points, inside).all(axis=1)]
         if len(points) > _MOST_DOTS:
             points = np.unique(points.round(1), axis=0)
         ends = np.column_stack([points, points + np.array([0.01, 0])])

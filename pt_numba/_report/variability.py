@@ -82,9 +82,9 @@ def _draw_course(sheets: Sheets, findings: Findings) -> None:
     edges_s, is_night = findings.details.nights
     nights = np.column_stack([edges_s[:-1], edges_s[1:]])[is_night & bool(findings.clock.start)]
     length = duration(BANDS[findings.beats.preset].window_s)
-    remark = (
-        f"{counted(len(windows), 'window')} of {length}; nights are grey, and AF is the bar above"
-    )
+    remark = f"{counted(len(windows), 'window')} of {length}"
+    remark += "; nights are grey" if len(nights) else ""
+    remark += "; AF is the bar above" if findings.rhythm.af_fraction > 0 else ""
     sheets.y += 6
     sheets.text(LEFT + WIDTH, sheets.y, remark, 7, colour=MUTED, align="right")
     for unit, curves in _PANELS.items():

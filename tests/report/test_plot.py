@@ -7,7 +7,7 @@ import pypdfium2
 import pytest
 
 from pt_numba._plots.thinning import bends
-from pt_numba._report.fonts import glyphs
+from pt_numba._report.fonts import glyphs, wrap
 from pt_numba._report.page import Page, Text, write_pdf
 from pt_numba._report.plot import Plot, round_ticks
 
@@ -36,6 +36,7 @@ def extent_of(ink):
         (lambda p: p.line([1, 2, 3, 9], [0.2, 0.4, np.nan, 1], BLACK, 1), (30, 60, 40, 70)),
         (lambda p: p.line([4, 5, 6], [0.5, 1e300, 0.5], BLACK, 1), (60, 30, 80, 55)),
         (lambda p: p.dots(np.r_[0, 5], np.r_[0, np.nan], BLACK, 5.67), (19, 79, 21, 81)),
+        (lambda p: p.dots(np.r_[5, 11, 5], np.r_[1, 0.5, 1.2], BLACK, 5.67), (69, 29, 71, 31)),
     ],
 )
 def test_shapes_lie_on_their_scales_and_leave_out_what_is_missing_or_beyond(draw, extent):
@@ -91,3 +92,11 @@ def test_scripts_run_their_own_way_and_the_rest_is_spelled_out(text, drawn):
 )
 def test_ticks_are_round(span, least_step, labels):
     assert [s.replace("\N{MINUS SIGN}", "-") for s in round_ticks(span, 5, least_step)[1]] == labels
+
+
+@pytest.mark.parametrize("width_mm", range(20, 40, 3))
+def test_a_number_keeps_its_unit_on_its_line(width_mm):
+    text = "for 33 min 54 s, (1.9 % of 24 h), the fastest 128 bpm), in 2 shapes"
+    lines = wrap(text, width_mm, 8)
+    assert " ".join(lines) == text
+    assert not any(line.startswith(("min", "s,", "%", "h)", "bpm")) for line in lines)
