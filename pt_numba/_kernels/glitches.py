@@ -7,10 +7,23 @@ dropout. The steps show cheaply where one may be, and the samples decide.
 
 import numpy as np
 
-from .grid import STEP_MARGIN, WIDE
-from .intake import bridge
+from .grid import LANES, STEP_MARGIN, WIDE
+from .intake import bridge, eight_samples
 from .jit import Array, Record, helper, inlined
-from .simd import Vector, bits, delayed, load_wide, lowest_bit, slider
+from .simd import (
+    Vector,
+    bits,
+    delayed,
+    largest,
+    load,
+    load_wide,
+    lowest_bit,
+    maximum,
+    repeat,
+    slider,
+    where,
+    widen,
+)
 
 _one_on, _three_on, _three_back = map(slider, (1, 3, -3))
 
@@ -53,10 +66,28 @@ def _end_of_glitch(samples: Array, start: int, plan: Record) -> int:
     return 0
 
 
+@inlined
+def _jumps(samples: Array, at: int) -> Vector:
+    return abs(eight_samples(samples, at) - eight_samples(samples, at - 1))
+
+
+@inlined
+def _may_be_abrupt(samples: Array, start: int, stop: int, plan: Record) -> bool:
+    """What `_mend` asks first, with no branch. It spares it the many narrow R waves."""
+    if start < 4 or stop + LANES > len(samples):
+        return True
+    steepest = abrupt = widen(repeat(0.0))
+    for at in range(start, stop, LANES):
+        own = where(widen(load(plan.ramp, 0)) < stop - at, _jumps(samples, at), 0.0)
+        before = maximum(_jumps(samples, at - 1), _jumps(samples, at - 2))
+        before = maximum(before, _jumps(samples, at - 3)) * plan.glitch_steepness
+        steepest, abrupt = maximum(own, steepest), maximum(where(own <= before, 0.0, own), abrupt)
+    return bool(bits(abrupt > 0.5 * largest(steepest)))
+
+
 @helper
-def _mend(samples: Array, step: int, plan: Record, steps: Array) -> None:
-    """Bridge a glitch that starts within a step of this one."""
-    start, stop = max((step - 2) * plan.group + 1, 1), min((step + 2) * plan.group, len(samples))
+def _mend(samples: Array, start: int, stop: int, plan: Record, steps: Array) -> None:
+    """Bridge a glitch that starts between two samples."""
     steepest = _steepest(samples, start, stop)
     while start < stop and not abs(_jump(samples, start)) > 0.5 * steepest:
         start += 1
@@ -93,6 +124,9 @@ def mend_glitches(samples: Array, start: int, stop: int, plan: Record, steps: Ar
     while plan.mends_glitches and start < stop:
         first, lone = _next_lone(steps, start, stop, plan.glitch_contrast)
         while lone:
-            _mend(samples, first + lowest_bit(lone), plan, steps)
+            step = first + lowest_bit(lone)
+            early, late = (step - 2) * plan.group + 1, (step + 2) * plan.group
+            if _may_be_abrupt(samples, early, late, plan):
+                _mend(samples, max(early, 1), min(late, len(samples)), plan, steps)
             lone &= lone - 1
         start = first + WIDE
