@@ -17,8 +17,9 @@ def union(spans: Spans) -> Spans:
     """Sort spans and join those that overlap or touch."""
     spans = spans[np.argsort(spans[:, 0], kind="stable")]
     stops = np.maximum.accumulate(spans[:, 1])
-    opens = np.concatenate([[True], spans[1:, 0] > stops[:-1]])[: len(spans)]
-    return np.column_stack([spans[opens, 0], stops[np.roll(opens, -1)]])
+    apart = np.ones(len(spans) + 1, bool)
+    apart[1:-1] = spans[1:, 0] > stops[:-1]
+    return np.column_stack([spans[apart[:-1], 0], stops[apart[1:]]])
 
 
 def bridged(spans: Spans, gap: int) -> Spans:

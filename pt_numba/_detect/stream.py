@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .labeller import Labeller
 
 BLOCK_SAMPLES = 2**19  # per lead, and 7/4 of that in place. Fewer would spend the time in Python
+_WIDEST_ROW = 8  # bytes
 _MOST_STEPS = 40 * STEPS_AT_ONCE
 _SECOND_STEPS = 125  # about
 _MOST_THREADS = 4  # the rules take turns, so more would add memory and no speed
@@ -145,11 +146,12 @@ class Stream:
     def _jobs(self, chunk: Samples, final: bool) -> Iterator[_Job]:
         """Yield the blocks. Only one that starts in an earlier chunk needs the tail."""
         first, end, stop = self.length, self.length + len(chunk), -1
-        native = is_native(chunk)
+        # Each of several interleaved leads should find a block of wide rows still in the cache.
+        may_grow = is_native(chunk) and abs(chunk.strides[0]) <= _WIDEST_ROW
         while stop < end:
             start = self._origin
-            in_place = start > first and native and not any(u.is_extreme for u in self.units)
-            stop = min(start + self._block_length * (7 if in_place else 4) // 4, end)
+            grows = start > first and may_grow and not any(u.is_extreme for u in self.units)
+            stop = min(start + self._block_length * (7 if grows else 4) // 4, end)
             if start < first:
                 self._keep(chunk[self.length - first : stop - first])
             for lead, converter in enumerate(self._converters):
