@@ -26,8 +26,8 @@ from .unusable import Kinds, Unusable, combine, no_spans
 if TYPE_CHECKING:
     from .labeller import Labeller
 
-BLOCK_SAMPLES = 2**19  # per lead, and 7/4 of that in place. Fewer would spend the time in Python
-_WIDEST_ROW = 8  # bytes
+BLOCK_SAMPLES = 2**19  # per lead, or 7/4 of it (see `_jobs`). Fewer would spend the time in Python
+_WIDEST_ROW = 8  # bytes from one sample to the next, in a block that may grow
 _MOST_STEPS = 40 * STEPS_AT_ONCE
 _SECOND_STEPS = 125  # about
 _MOST_THREADS = 4  # the rules take turns, so more would add memory and no speed

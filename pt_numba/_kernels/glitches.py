@@ -25,6 +25,7 @@ from .simd import (
     widen,
 )
 
+_ONSET = 0.5  # of the steepest jump nearby: a glitch starts at the first that is larger
 _one_on, _three_on, _three_back = map(slider, (1, 3, -3))
 
 
@@ -73,7 +74,7 @@ def _jumps(samples: Array, at: int) -> Vector:
 
 @inlined
 def _may_be_abrupt(samples: Array, start: int, stop: int, plan: Record) -> bool:
-    """What `_mend` asks first, with no branch. It spares it the many narrow R waves."""
+    """False only where `_mend` would do nothing: a quick way past the many narrow R waves."""
     if start < 4 or stop + LANES > len(samples):
         return True
     steepest = abrupt = widen(repeat(0.0))
@@ -82,14 +83,14 @@ def _may_be_abrupt(samples: Array, start: int, stop: int, plan: Record) -> bool:
         before = maximum(_jumps(samples, at - 1), _jumps(samples, at - 2))
         before = maximum(before, _jumps(samples, at - 3)) * plan.glitch_steepness
         steepest, abrupt = maximum(own, steepest), maximum(where(own <= before, 0.0, own), abrupt)
-    return bool(bits(abrupt > 0.5 * largest(steepest)))
+    return bool(bits(abrupt > _ONSET * largest(steepest)))
 
 
 @helper
 def _mend(samples: Array, start: int, stop: int, plan: Record, steps: Array) -> None:
     """Bridge a glitch that starts between two samples."""
     steepest = _steepest(samples, start, stop)
-    while start < stop and not abs(_jump(samples, start)) > 0.5 * steepest:
+    while start < stop and not abs(_jump(samples, start)) > _ONSET * steepest:
         start += 1
     end = _end_of_glitch(samples, start, plan) if start < stop else 0
     if end == 0:

@@ -23,7 +23,7 @@ _SURE_FIT = 0.88  # under this noise can move a beat by several milliseconds
 _SUSPECT, _QUIET = 0.1, 0.06
 _RARE = 0.003  # of the beats
 _LEAN = 0.3  # in log-odds: towards V, so that as many V beats are missed as are invented
-_CARRIED = 5.0  # and against N, within a supraventricular run
+_CARRIED = 5.0  # and against N within a supraventricular run, or against S in an animal's burst
 _HALF_QUALITY = 0.5  # the noise that halves it
 
 
