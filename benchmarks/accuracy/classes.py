@@ -26,10 +26,12 @@ class Labelled(NamedTuple):
     fitted: bool
 
 
-def labelled(signal: NDArray[np.float64], rate: float) -> tuple[Beats, Beats]:
+def labelled(
+    signal: NDArray[np.float64], rate: float, preset: str = "human"
+) -> tuple[Beats, Beats]:
     """The review of our own beats, and those beats with the stream's labels."""
     with warnings.catch_warnings(action="ignore", category=DetectionWarning):
-        beats = detect(signal, rate, labels=True)
+        beats = detect(signal, rate, preset=preset, labels=True)
     return review(signal, beats), beats
 
 
@@ -37,7 +39,9 @@ def label_set(name: str, root: Path) -> list[Labelled]:
     """Every record but the paced ones."""
     fitted = fitted_records(DATASETS[name].folder)
     return [
-        Labelled(record, *labelled(record.signal, record.rate), record.name in fitted)
+        Labelled(
+            record, *labelled(record.signal, record.rate, record.preset), record.name in fitted
+        )
         for record in load(name, root)
         if record.name not in _PACED
     ]

@@ -3,9 +3,7 @@
 import numpy as np
 import pytest
 
-import pt_numba
 from benchmarks.accuracy import classes, hrv
-from groundtruth.datasets import load
 
 # Sensitivity and positive predictivity of V, then of S, in per cent: the review's, the stream's.
 LEAST_SHARES = {
@@ -51,10 +49,8 @@ def test_healthy_hearts_have_no_ectopy(sets, way):
 
 
 def test_healthy_animals_have_no_ectopy(data_dir):
-    for record in load("animals", data_dir):
-        beats = pt_numba.detect(record.signal, record.rate, preset=record.preset)
-        labels = pt_numba.review(record.signal, beats).labels
-        assert np.isin(labels, ["S", "V"]).mean() <= 0.002, record.name
+    for one in classes.label_set("animals", data_dir):
+        assert np.isin(one.reviewed.labels, ["S", "V"]).mean() <= 0.002, one.record.name
 
 
 def test_clean_records_keep_their_intervals(sets):

@@ -82,7 +82,8 @@ def test_every_preset_is_reviewed(preset):
 
 @pytest.mark.parametrize("preset", ["dog", "rabbit", "rat", "mouse"])
 def test_an_animals_bursts_of_speed_are_not_runs_of_ectopy(preset):
-    rr = np.tile(np.repeat([0.85, 0.7, 0.55], [150, 1, 90]), 5)[:-40] * breathing(1165, 1, 0.02)
+    rr = np.tile(np.repeat([0.85, 0.7, 0.55], [150, 1, 90]), 5)[:-40]
+    rr *= breathing(len(rr), 1, 0.02)
     labels = labels_of("N" * len(rr), rr, rate=1000, preset=preset)
     assert "S" * 6 not in labels  # the first few beats of a burst do come early
 
