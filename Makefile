@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bench-check accuracy
+.PHONY: demo test lint bench bench-check counts accuracy
 
 demo: .venv/installed
 	$(BIN)/pt-numba demo
@@ -21,8 +21,13 @@ bench: .venv/installed-dev
 
 # Runs every benchmark once on a little data, and judges no time.
 bench-check: .venv/installed-dev
+	$(BIN)/pt-numba compile
 	$(BIN)/pytest benchmarks --quick -q
 	$(BIN)/python -m benchmarks.report --quick
+
+# Fails if a stage executes over 2 % more instructions than benchmarks/counts.json says.
+counts: .venv/installed-dev
+	$(BIN)/python -m benchmarks.counts check
 
 accuracy: .venv/installed-dev
 	$(BIN)/python -m benchmarks.accuracy

@@ -7,10 +7,11 @@ import argparse
 from pathlib import Path
 
 from benchmarks.regression.comparison import THOROUGH, Comparison, compare_trees
+from benchmarks.regression.counting import MUST_COUNT, Counts, count, risen
 from benchmarks.regression.planting import SITES, planted
 from benchmarks.regression.verdicts import MUST_SEE, rows_called
 from benchmarks.regression.workers import copy_working_tree, provide_signals, scratch_folder
-from benchmarks.speed.inputs import TRACKED
+from benchmarks.speed.inputs import COUNTED, TRACKED
 from benchmarks.speed.stages import STAGES
 from benchmarks.speed.steps import STEPS
 from benchmarks.support import command
@@ -27,15 +28,21 @@ def main() -> None:
         help="the rows to slow down, one at a time; `default` is the whole call (all of them)",
     )
     parser.add_argument("--unchanged", type=int, default=10, help="runs with no change (10)")
+    parser.add_argument("--counts", action="store_true", help="try the counts of instructions")
     command.run(parser, _try_out)
 
 
-def _try_out(plant: list[str], unchanged: int) -> int:
+def _try_out(plant: list[str], unchanged: int, counts: bool) -> int:
     with scratch_folder() as folder:
         old, new = copy_working_tree(folder / "old"), copy_working_tree(folder / "new")
-        print(f"Measured on {provide_signals(folder, TRACKED)}.", flush=True)
-        caught = sum(_is_caught(old, new, row) for row in plant)
-        quiet = sum(_is_quiet(old, new) for _ in range(unchanged))
+        print(f"Measured on {provide_signals(folder, COUNTED if counts else TRACKED)}.", flush=True)
+        if counts:
+            before = count(new)
+            caught = sum(_is_counted(before, new, row) for row in plant)
+            quiet = sum(_counts_alike(before, count(new)) for _ in range(unchanged))
+        else:
+            caught = sum(_is_caught(old, new, row) for row in plant)
+            quiet = sum(_is_quiet(old, new) for _ in range(unchanged))
     print(f"Caught {caught} of {len(plant)} slowdowns. Quiet on {quiet} of {unchanged} runs.")
     return 0 if (caught, quiet) == (len(plant), unchanged) else 1
 
@@ -48,6 +55,20 @@ def _is_caught(old: Path, new: Path, row: str) -> bool:
     _show(f"{row} {MUST_SEE:+.0%}", row, result)
     slower = set(rows_called("slower", result.verdicts))
     return row in slower and slower & {*STAGES, *STEPS} <= {row}
+
+
+def _is_counted(before: Counts, tree: Path, row: str) -> bool:
+    with planted(tree, row, MUST_COUNT):
+        after = count(tree)
+    slower = risen(before, after)
+    print(f"{row} {MUST_COUNT:+.0%}: {after[row] / before[row]:.3f}; slower: {', '.join(slower)}")
+    return row in slower and set(slower) & {*STAGES, *STEPS} <= {row}
+
+
+def _counts_alike(before: Counts, after: Counts) -> bool:
+    row = max(before, key=lambda row: abs(after[row] / before[row] - 1))
+    print(f"no change: {row} differs most, by {after[row] / before[row] - 1:+.3%}")
+    return not risen(before, after)
 
 
 def _is_quiet(old: Path, new: Path) -> bool:

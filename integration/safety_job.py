@@ -83,12 +83,26 @@ def remove_internals():
     del compiler.CompilerBase
 
 
-def spoil_internals():
-    """Subroutines then compile, but the kernel that calls them cannot be linked."""
-    from pt_numba._kernels import subroutine
+def with_32_bit_integers(cases):
+    """As NumPy 1.26 on Windows: whole numbers that are given no type get 32 bits."""
 
-    lower = subroutine._lower
-    subroutine._lower = lambda *arguments: (lower(*arguments)[0], [object()])
+    def narrowed(make):
+        def made(*arguments, **options):
+            array = make(*arguments, **options)
+            plain_numbers = all(isinstance(given, int | list | tuple) for given in arguments)
+            fits = array.dtype == np.int64 and np.abs(array).max(initial=0) < 2**31
+            return array.astype(np.int32) if plain_numbers and fits and not options else array
+
+        return made
+
+    import scipy.signal  # noqa: F401  It must see the real ones
+
+    np.arange, np.asarray, np.array = map(narrowed, (np.arange, np.asarray, np.array))
+    ecg, rate, _ = cases[0]
+    pt_numba.delineate(ecg, pt_numba.detect(ecg, rate, labels=True))
+    np.save("ecg.npy", ecg)
+    pt_numba.analyze("ecg.npy", sampling_rate=rate)
+    return plain(cases)
 
 
 def with_numba_broken(damage, cases):
@@ -104,24 +118,20 @@ JOBS = {
     "fork after use": forked_after_use,
     "interrupted": interrupted,
     "missing internals": partial(with_numba_broken, remove_internals),
-    "failing internals": partial(with_numba_broken, spoil_internals),
+    "32-bit integers": with_32_bit_integers,
 }
 
 if __name__ == "__main__":
     result = JOBS[sys.argv[1]](pickle.loads(Path(sys.argv[2]).read_bytes()))
 
-    from numba import config
+    from pt_numba._jit.cpu import chosen_level
 
-    from pt_numba._kernels.front_end import read
-    from pt_numba._kernels.jit import _Helper
-
+    lowering = sys.modules.get("pt_numba._jit.compiler.lowering")
     report = {
-        "subroutines": _Helper.as_subroutines,
         "result": result,
         "package": str(Path(pt_numba.__file__).parent),
-        "from_cache": bool(read[np.dtype(float)].jitted.stats.cache_hits),
-        "cache": read[np.dtype(float)].jitted.stats.cache_path,
-        "bounds_checked": bool(config.BOUNDSCHECK),
-        "cpu": config.CPU_NAME,
+        "compiled": "numba" in sys.modules,
+        "subroutines": lowering and lowering._Mode.as_subroutines,
+        "level": chosen_level().name,
     }
     print(json.dumps(report))

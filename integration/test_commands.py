@@ -10,8 +10,12 @@ import pytest
 
 from groundtruth.datasets import load
 from pt_numba import DetectionWarning, detect
+from pt_numba._data.arrays import SAMPLE_TYPES
 from pt_numba._io.wfdb.annotated import read_signals
-from pt_numba._kernels import SAMPLE_TYPES
+from pt_numba._jit import store
+from pt_numba._jit.building import all_kernels
+from pt_numba._jit.cpu import chosen_level
+from pt_numba._jit.kernel import checks_bounds
 
 
 def pt_numba(*arguments):
@@ -63,13 +67,8 @@ def test_unusual_records_are_read_whole_at_the_true_rate(data_dir, name, channel
 
 
 def test_after_compile_no_kernel_is_missing():
-    code = (
-        "import gc, pt_numba._cli.main as cli; from pt_numba._kernels import jit; "
-        "cli.main(['compile']); kernels = [k for k in gc.get_objects() if type(k) is jit._Kernel]; "
-        "print(len(kernels), sum(not k.jitted.signatures for k in kernels))"
-    )
-    said, counts = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
-    assert "cached under" in said
+    assert "cached under" in pt_numba("compile").stdout
     sources = (Path(__file__).parents[1] / "pt_numba").rglob("*.py")
     declared = sum(path.read_text(encoding="utf-8").count("\n@kernel\n") for path in sources)
-    assert counts.split() == [str(declared + 2 * len(SAMPLE_TYPES)), "0"]
+    files = [kernel.file_name(chosen_level(), checks_bounds()) for kernel in all_kernels().values()]
+    assert len(list(filter(store.find, files))) == declared + 2 * len(SAMPLE_TYPES)

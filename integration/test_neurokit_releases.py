@@ -15,6 +15,7 @@ import numpy as np
 import pytest
 
 import pt_numba
+from pt_numba._jit.cpu import chosen_level, levels
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 JOB = Path(__file__).with_name("neurokit_job.py")
@@ -58,19 +59,7 @@ def wheel_python(tmp_path_factory):
     venv.create(folder / "env", symlinks=os.name != "nt")
     python = folder / "env" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
     pip_install(wheel, f"neurokit2=={WHEEL_RELEASE}", python=python)
-    lend_kernels(next((folder / "env").rglob("site-packages/pt_numba")))
     return python
-
-
-def lend_kernels(installed):
-    """Spare it a minute of compiling. A kernel's name holds a digest of its sources, so the wheel
-    can use one only if its files are whole. Numba also wants their dates to be the same."""
-    source = CHECKOUT / "pt_numba"
-    for file in installed.rglob("*.py"):
-        shutil.copystat(source / file.relative_to(installed), file)
-    for file in source.rglob("*.nb?"):
-        (copy := installed / file.relative_to(source)).parent.mkdir(exist_ok=True)
-        shutil.copy(file, copy)
 
 
 @pytest.fixture(scope="module", params=[*OLD_RELEASES, WHEEL_RELEASE])
@@ -129,3 +118,22 @@ def test_the_default_method_is_unchanged(session):
 
 def test_the_wheel_installs_the_command(wheel_python, tmp_path):
     assert "score" in run(wheel_python.with_name("pt-numba"), "--help", cwd=tmp_path)
+
+
+def test_the_wheel_has_every_kernel_for_every_level_and_needs_no_numba(wheel_python, tmp_path):
+    assert "from prebuilt" in run(wheel_python, JOB.with_name("wheel_job.py"), cwd=tmp_path)
+
+
+@pytest.mark.parametrize(
+    "level", [level.name for level in levels()[levels().index(chosen_level()) :]]
+)
+def test_each_level_in_the_wheel_gives_the_same_beats(wheel_python, tmp_path, real_ecg, level):
+    np.save(tmp_path / "ecg.npy", real_ecg[0])
+    code = (
+        f"import os; os.environ['PT_NUMBA_CPU'] = {level!r}; import numpy, pt_numba as p; "
+        "ecg = numpy.load('ecg.npy'); beats = p.review(ecg, p.detect(ecg, 360)); "
+        "print(*beats.peaks, *beats.labels)"
+    )
+    beats = pt_numba.review(real_ecg[0], pt_numba.detect(*real_ecg))
+    found = run(wheel_python, "-c", code, cwd=tmp_path).split()
+    assert found == [*map(str, beats.peaks), *beats.labels]

@@ -21,6 +21,7 @@ import pytest
 
 import pt_numba
 from integration import safety_job
+from pt_numba._jit.cpu import levels
 from tests.recordings import hostile_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::pt_numba.DetectionWarning")
@@ -40,7 +41,7 @@ class Install:
     def lacking_one_kernel(self, folder):
         """A copy with this one's cache, less a small kernel. One shows a race as well as all do."""
         copy = Install(folder)
-        ignore = shutil.ignore_patterns("location.*.nb?")
+        ignore = shutil.ignore_patterns("location.*.code")
         shutil.copytree(self.package, copy.package, ignore=ignore, dirs_exist_ok=True)
         return copy
 
@@ -49,7 +50,8 @@ class Install:
         (self.folder / "cases").write_bytes(pickle.dumps(cases))
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(("NUMBA_", "XDG_"))}
         command = [sys.executable, safety_job.__file__, job, self.folder / "cases"]
-        variables = inherited | {"PYTHONPATH": str(self.package.parent)} | variables
+        own = {"PYTHONPATH": str(self.package.parent), "XDG_CACHE_HOME": str(self.folder / "cache")}
+        variables = inherited | own | variables
         with subprocess.Popen(
             command, cwd=self.folder, env=variables, stdout=subprocess.PIPE, text=True
         ) as child:
@@ -125,34 +127,36 @@ def test_a_pool_forked_after_threads_have_run(compiled, cases):
 
 def test_a_spawned_pool_that_has_to_compile(compiled, tmp_path, cases):
     install = compiled.lacking_one_kernel(tmp_path)
-    assert not list(install.package.rglob("location.*.nbc"))
+    assert not list(install.package.rglob("location.*.code"))
     assert install.run("spawn", cases)["result"] == safety_job.plain(cases)
-    assert list(install.package.rglob("location.*.nbc"))
+    assert list(install.package.rglob("location.*.code"))
 
 
 def test_of_several_new_processes_one_compiles_and_says_so_once(tmp_path):
     code = (
-        "import numpy as np; from pt_numba._kernels.correction import subspaces as k; "
-        "k(np.ones(9), np.ones(6), np.ones(6)); print(len(k.jitted.stats.cache_misses))"
+        "import sys, numpy as np; from pt_numba._kernels.correction import subspaces as k; "
+        "k(np.ones(9), np.ones(6), np.ones(6)); print('numba' in sys.modules)"
     )
+    site = Install(tmp_path).package.parent
 
     def start():
-        variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+        variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "chosen")}
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-        return subprocess.Popen([sys.executable, "-c", code], env=variables, **pipes)
+        return subprocess.Popen([sys.executable, "-c", code], cwd=site, env=variables, **pipes)
 
     outputs, notices = zip(
         *(child.communicate() for child in [start() for _ in range(3)]), strict=True
     )
-    assert sorted(outputs) == ["0\n", "0\n", "1\n"]
+    assert sorted(outputs) == ["False\n", "False\n", "True\n"]
     (line,) = "".join(notices).splitlines()
     assert "compiling" in line
-    assert start().communicate() == ("0\n", "")
+    assert start().communicate() == ("False\n", "")
+    assert [file.parts[-3] for file in tmp_path.rglob("*.code")] == ["chosen"]
 
 
 def test_a_later_process_uses_the_cache(compiled, cases):
     report = compiled.run("plain", cases)
-    assert report["from_cache"]
+    assert not report["compiled"]
     assert report["result"] == safety_job.plain(cases)
 
 
@@ -162,48 +166,55 @@ def test_threads_that_compile_at_once_on_a_read_only_install_with_no_home(tmp_pa
     for module in list(install.package.rglob("__init__.py")):
         (module.parent / "__pycache__").touch()
     (tmp_path / "home").touch()
-    home = dict.fromkeys(["HOME", "LOCALAPPDATA", "USERPROFILE"], str(tmp_path / "home"))
+    home = dict.fromkeys(["HOME", "LOCALAPPDATA", "XDG_CACHE_HOME"], str(tmp_path / "home"))
     before = set(tmp_path.rglob("*"))
     cases = [(ecg, rate, options | {"rules": "paper"}) for ecg, rate, options in cases]  # quicker
     report = install.run("threads", cases, **home)
     assert report["result"] == safety_job.plain(cases)
-    assert report["cache"] is None
     assert report["subroutines"]
     assert set(tmp_path.rglob("*")) - before == {tmp_path / "cases"}
 
 
-@pytest.mark.parametrize("job", ["missing internals", "failing internals"])
-def test_without_numbas_private_compiler_the_peaks_are_the_same(compiled, tmp_path, cases, job):
-    """Both end in the same plain compiling, so only one need take every kernel through it."""
-    some, whole = cases[:1], job == "missing internals"
-    report = (Install if whole else compiled.lacking_one_kernel)(tmp_path).run(job, some)
-    assert not report["subroutines"]
-    assert report["result"] == safety_job.plain(some)
+def test_without_numbas_private_compiler_the_peaks_are_the_same(tmp_path, cases):
+    report = Install(tmp_path).run("missing internals", cases[:1])
+    assert report["subroutines"] is False
+    assert report["result"] == safety_job.plain(cases[:1])
 
 
-def test_disabling_the_jit_is_refused_in_one_line(tmp_path, real_ecg):
-    np.save(tmp_path / "ecg.npy", real_ecg[0])
+def test_numpys_default_integer_may_have_32_bits(tmp_path, cases):
+    install = Install(tmp_path)
+    for code in Path(pt_numba.__file__).parent.rglob("*.code"):
+        (folder := install.package / "_jit" / "prebuilt").mkdir(exist_ok=True)
+        shutil.copy(code, folder)
+    assert install.run("32-bit integers", cases[:1])["result"] == safety_job.plain(cases[:1])
+
+
+def test_disabling_the_jit_stops_only_a_process_that_has_to_compile(compiled, tmp_path, cases):
+    report = compiled.run("plain", cases[:1], NUMBA_DISABLE_JIT="1")
+    assert report["result"] == safety_job.plain(cases[:1])
+    site = Install(tmp_path).package.parent
+    np.save(site / "ecg.npy", cases[0][0])
     command = [sys.executable, "-m", "pt_numba", "analyze", "ecg.npy", "--sampling-rate", "360"]
-    variables = os.environ | {"NUMBA_DISABLE_JIT": "1"}
-    done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)
-    (line,) = done.stderr.splitlines()
+    variables = os.environ | {"NUMBA_DISABLE_JIT": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run(command, cwd=site, env=variables, capture_output=True, text=True)
+    _, line = done.stderr.splitlines()
     assert done.returncode == 1
     assert "does not support NUMBA_DISABLE_JIT=1" in line
     assert "unexpected" not in line
 
 
 def test_a_stale_cache_never_runs_old_code(compiled, tmp_path, cases):
-    """Numba by itself misses an edit to a function that a kernel in another file calls."""
+    """The edit is to a function that a kernel in another file calls."""
     edited = Install(tmp_path)
     shutil.copytree(compiled.package, edited.package, dirs_exist_ok=True)
     report = edited.run("plain", cases[:1])
-    assert report["from_cache"]
+    assert not report["compiled"]
     assert [5000, 6000] in report["result"][0][1]
     with (edited.package / "_kernels" / "gaps.py").open("a") as source:
         source.write("\n\n@helper\ndef find_gaps(a, b, c, d, e, f):\n    return 0\n")
-    before = set(edited.package.rglob("*.nbc"))
+    before = set(edited.package.rglob("*.code"))
     assert [5000, 6000] not in edited.run("plain", cases[:1])["result"][0][1]
-    (new,) = set(edited.package.rglob("*.nbc")) - before
+    (new,) = set(edited.package.rglob("*.code")) - before
     assert new.name.startswith("front_end.")
 
 
@@ -218,23 +229,8 @@ def test_ctrl_c_stops_a_long_call_and_leaves_nothing_behind(compiled, cases, thr
     assert result == {"threads": 1, "afterwards": safety_job.plain(recordings)}
 
 
-def test_bounds_checks_pass_and_a_generic_cpu_gives_the_same_peaks(compiled, hostile_cases):
-    report = compiled.run("plain", hostile_cases, NUMBA_BOUNDSCHECK="1", NUMBA_CPU_NAME="generic")
-    assert (report["bounds_checked"], report["cpu"]) == (True, "generic")
-    assert not report["from_cache"]
+def test_bounds_checks_pass_and_the_lowest_level_gives_the_same_peaks(compiled, hostile_cases):
+    lowest = levels()[-1].name
+    report = compiled.run("plain", hostile_cases, NUMBA_BOUNDSCHECK="1", PT_NUMBA_CPU=lowest)
+    assert (report["compiled"], report["level"]) == (True, lowest)
     assert report["result"] == safety_job.plain(hostile_cases)
-
-
-def test_code_with_bounds_checks_is_cached_under_another_name():
-    """Numba by itself would load the unchecked code, and the checks would never run."""
-    code = "from pt_numba._kernels.fusion import fuse; "
-    code += "print(fuse.jitted.__qualname__)"
-    names = {
-        subprocess.check_output(
-            [sys.executable, "-c", code],
-            cwd=Path(pt_numba.__file__).parents[1],
-            env=os.environ | {"NUMBA_BOUNDSCHECK": checks},
-        )
-        for checks in "01"
-    }
-    assert len(names) == 2

@@ -9,7 +9,8 @@ import pytest
 ROOT = Path(__file__).parents[1]
 # A part may use only those before it. docs/architecture.md has the same order.
 ORDER = [
-    *("_version", "_wording", "_kernels", "_data", "_rhythm", "_beats", "_detect", "_review"),
+    *("_version", "_wording", "_data", "_jit", "_kernels", "_rhythm", "_beats"),
+    *("_detect", "_review"),
     *(
         "_waves",
         "_scoring",
@@ -87,3 +88,15 @@ def test_the_top_folders_keep_to_what_they_may_use(folder):
 @pytest.mark.parametrize(("folder", "most"), [("pt_numba", 8), ("benchmarks", 10)])
 def test_few_modules_lie_loose(folder, most):
     assert len(list((ROOT / folder).glob("*.py"))) <= most
+
+
+def test_kernels_take_only_types_from_files_whose_edits_do_not_recompile_them(graph):
+    compiled = ("pt_numba._kernels", "pt_numba._jit")
+    outside = {
+        (user, used)
+        for user in graph
+        for used in graph[user]
+        if user.startswith(compiled[0])
+        and not used.startswith((*compiled, "pt_numba._data.arrays"))
+    }
+    assert outside == {("pt_numba._kernels.plan", "pt_numba._data.constants")}  # their names

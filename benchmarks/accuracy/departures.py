@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from pt_numba._detect.constants import PAPER_FILTERS, Filters
+from pt_numba._data.constants import PAPER_FILTERS, Filters
 from pt_numba._detect.settings import Settings
 
 _NEVER = 1e9  # a bar, a cap or a factor that nothing reaches

@@ -17,18 +17,15 @@ SITES = {
     "report": ("_report/document.py", "write_report"),
 }
 
-# Spinning, because a sleep is far too coarse for the microseconds that a block takes.
 _PATCH = """
 
 def _slowed(function):
-    from benchmarks.regression.clock import busy_time
+    from benchmarks.regression.clock import busy_time, stay_busy_until
 
     def slower(*args, **kwargs):
         start = busy_time()
         result = function(*args, **kwargs)
-        end = start + {factor} * (busy_time() - start)
-        while busy_time() < end:
-            pass
+        stay_busy_until(start + {factor} * (busy_time() - start))
         return result
 
     return slower

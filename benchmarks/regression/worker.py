@@ -4,6 +4,7 @@ It first prints the jobs that it can do and the reasons for the others. Then it 
 that names a job with the seconds of that job's rows. Each message is a line of JSON.
 """
 
+import gc
 import json
 import random
 import sys
@@ -17,8 +18,7 @@ import numpy as np
 
 import pt_numba
 from benchmarks import speed
-from benchmarks.regression.calibration import calibration_loop
-from benchmarks.regression.clock import busy_time
+from benchmarks.regression.clock import busy_time, counter
 from benchmarks.regression.git import PROBES
 from benchmarks.speed.cases import CASES, Signal
 
@@ -76,6 +76,12 @@ def _steps(signal: Signal, made: list[Any]) -> dict[str, float]:
     return made[0].seconds(busy_time)
 
 
+def _calibration(signal: Signal) -> dict[str, float]:
+    from benchmarks.regression.calibration import calibration_loop  # imports Numba
+
+    return _whole("calibration", calibration_loop, signal.pieces[0])
+
+
 def _jobs(signals: dict[str, Signal]) -> dict[str, Job]:
     day = signals["day"]
     return {
@@ -83,7 +89,7 @@ def _jobs(signals: dict[str, Signal]) -> dict[str, Job]:
         "candidates": partial(_candidates, day),
         "steps": partial(_steps, day, []),
         **{n: partial(_whole, n, CASES[n].run, signals[CASES[n].signal]) for n in TRACKED_CASES},
-        "calibration": partial(_whole, "calibration", calibration_loop, day.pieces[0]),
+        "calibration": partial(_calibration, day),
     }
 
 
@@ -106,9 +112,12 @@ def main() -> None:
         sys.exit(f"imported {pt_numba.__file__}, which is not the copy to be timed")
     speed.__path__.insert(0, str(Path(PROBES).absolute()))  # a revision's own, if it came with any
     # Shift later allocations, so that a lucky alignment belongs to a process and not to a revision.
-    _ballast = [bytearray(random.randrange(1_000, 100_000)) for _ in range(16)]
+    _ballast = [bytearray(random.randrange(1_000, 100_000)) for _ in range(0 if counter else 16)]
     jobs = _jobs(_map_signals(Path(sys.argv[1])))
     _send({name: _obstacle(jobs[name]) for name in sys.argv[2:] or jobs})
+    if counter:
+        gc.disable()  # or one job would pay for the objects of all
+        counter.start()
     for line in sys.stdin:
         _send(jobs[line.strip()]())
 

@@ -44,9 +44,11 @@ def provide_signals(folder: Path, size: Size) -> str:
 
 
 class Worker:
-    """A process that has imported the package in `tree`."""
+    """A process that has imported the package in `tree`. A `launcher` goes before its command."""
 
-    def __init__(self, tree: Path, stack: ExitStack, jobs: Sequence[str]) -> None:
+    def __init__(
+        self, tree: Path, stack: ExitStack, jobs: Sequence[str], launcher: Sequence[str] = ()
+    ) -> None:
         self.name = tree.name
         settings = {
             "PYTHONPATH": os.pathsep.join([str(tree), str(ROOT)]),
@@ -54,7 +56,7 @@ class Worker:
             "NUMBA_CACHE_DIR": str(tree / "kernels"),
         }
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "benchmarks.regression.worker", tree.parent, *jobs],
+            [*launcher, sys.executable, "-m", "benchmarks.regression.worker", tree.parent, *jobs],
             cwd=tree,
             env=os.environ | settings,
             stdin=subprocess.PIPE,

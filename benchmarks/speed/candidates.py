@@ -6,16 +6,18 @@ internals that nothing else in the benchmarks needs, so a comparison can do with
 
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from benchmarks.speed.cases import CASES, Signal
 from benchmarks.speed.stages import Clock, Stopwatch, Watcher, wrapped
+from pt_numba._data.arrays import Array, Floats1D, Floats2D, Layout
+from pt_numba._jit import kernel
 from pt_numba._kernels.grid import CELL, CELL_MARGIN, LANES
 from pt_numba._kernels.holter.peaks import is_masked, peak_bits, place
 from pt_numba._kernels.holter.state import WAVE
-from pt_numba._kernels.jit import Array, Record, kernel
+from pt_numba._kernels.plan import Plans
 from pt_numba._kernels.simd import lowest_bit
 
 
@@ -29,9 +31,16 @@ class _Block(NamedTuple):
 
 @kernel
 def _search(
-    steps: Array, cells: Array, start: int, stop: int, least: float, plan: Record, peak: Record
+    steps: Floats1D,
+    cells: Floats2D,
+    start: int,
+    stop: int,
+    least: float,
+    plans: Plans,
+    waves: Annotated[Array, Layout(WAVE)],
 ) -> int:
     """Count the candidates between two cells of a block."""
+    plan, peak = plans[0], waves[0]
     block, count = _Block(steps, cells, 0), 0
     for first in range(CELL_MARGIN + start, CELL_MARGIN + stop, LANES):
         peaks = peak_bits(cells, first, least)
@@ -45,7 +54,7 @@ def _search(
 
 def watch_candidates(signal: Signal, watcher: Watcher) -> int:
     """Run the default case, search each block again through the watcher, and count the finds."""
-    peak, counts = np.zeros(1, WAVE)[0], []
+    waves, counts = np.zeros(1, WAVE), []
 
     def decide_and_search(decide: Callable[..., Any], lead: Any, block: Any, *rest: Any) -> Any:
         grid, space = lead._grid, block.space
@@ -55,7 +64,7 @@ def watch_candidates(signal: Signal, watcher: Watcher) -> int:
         stop = int(lead.state["cell"]) - origin
         # The rules move this floor with every beat. Here it stays where they left it.
         least = float(grid.plan["least_size"] * lead.state["spk"])
-        arguments = (space.steps, space.cells, start, stop, least, grid.plan, peak)
+        arguments = (space.steps, space.cells, start, stop, least, grid.plans, waves)
         counts.append(watcher("candidates", _search, *arguments))
         return found
 

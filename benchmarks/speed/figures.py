@@ -43,6 +43,10 @@ def _seconds(name: str) -> Values:
     return lambda run: run.results[name].rounds_s
 
 
+def _process(name: str) -> Values:
+    return lambda run: run.processes_s[name]
+
+
 def _microseconds(name: str, each_s: float) -> Values:
     return lambda run: 1e6 * each_s * _cost(run, name)
 
@@ -59,6 +63,10 @@ def _layout(name: str, label: str) -> list[Figure]:
 
 
 FIGURES = (
+    Figure("A new process: the day's peaks by `pt_numba.detect`", _process("day"), " s", True),
+    Figure("A new process: by sleepecg", _process("sleepecg"), " s", True),
+    Figure("A new process: by `nk.ecg_peaks` with our method", _process("neurokit"), " s", True),
+    Figure("A new process: by NeuroKit2's default method", _process("nk-default"), " s", True),
     Figure("`detect`, `review` and all of `rhythm()`", _seconds("whole"), " s", True),
     Figure("Those three, speed over sleepecg's peaks alone", speed_up("whole"), headline=True),
     Figure("`nk.ecg_clean` and `nk.ecg_peaks` with our method", _seconds("nk-both"), " s"),
@@ -115,6 +123,9 @@ FIGURES = (
     Figure("Extra memory of `detect`", _megabytes("default"), " MB"),
     Figure("Extra memory of `detect` on two threads", _megabytes("threads-2"), " MB"),
     Figure("Extra memory of `detect` and `review`", _megabytes("review"), " MB"),
-    Figure("The first call ever, which compiles", lambda run: run.first_start_s, " s"),
-    Figure("The first call in a later process", lambda run: run.later_start_s, " s"),
+    Figure("A new process that detects one minute", _process("minute"), " s"),
+    Figure(
+        "That process, time over one that only imports NumPy",
+        lambda run: np.divide(run.processes_s["minute"], run.processes_s["numpy"]),
+    ),
 )

@@ -31,6 +31,7 @@ class Size(NamedTuple):
 
 FULL = Size(48, 650_000)
 TRACKED = Size(48, 162_500)  # short calls are seldom interrupted, and 62 MB still exceed a cache
+COUNTED = Size(48, 180 * RATE)  # valgrind is some thirty times as slow
 QUICK = Size(4, 120 * RATE)
 
 

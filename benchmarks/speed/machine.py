@@ -8,7 +8,17 @@ from pathlib import Path
 from benchmarks.support.rivals import installed
 from pt_numba._data.options import available_cores
 
-_LIBRARIES = ("numba", "llvmlite", "numpy", "scipy", "neurokit2", "sleepecg", "wfdb")
+_LIBRARIES = (
+    "numba",
+    "llvmlite",
+    "numpy",
+    "scipy",
+    "pandas",
+    "reportlab",
+    "neurokit2",
+    "sleepecg",
+    "wfdb",
+)
 
 
 def machine() -> dict[str, str | int]:

@@ -17,7 +17,7 @@ from benchmarks.speed.candidates import candidate_seconds, watch_candidates
 from benchmarks.speed.cases import CASES, Peaks, Signal
 from benchmarks.speed.inputs import Inputs
 from benchmarks.speed.stages import Gauge, stage_seconds, watch_stages
-from benchmarks.speed.startup import Startup
+from benchmarks.speed.startup import PROCESSES, Startup
 
 Timer = Callable[[], Mapping[str, float]]
 
@@ -53,8 +53,7 @@ class Run:
 
     source: str
     results: dict[str, Result]
-    first_start_s: list[float]  # empty if the cold compilation was left out
-    later_start_s: list[float]
+    processes_s: dict[str, list[float]]
 
 
 def measure(inputs: Inputs, rounds: int, quick: bool, progress: Callable[[str], None]) -> Run:
@@ -79,7 +78,7 @@ def measure(inputs: Inputs, rounds: int, quick: bool, progress: Callable[[str], 
         signal = inputs[CASES[name].signal] if name in CASES else day
         results[name] = Result(rounds_s, signal.samples, signal.duration_s, memory.get(name))
     progress("starting fresh processes")
-    return Run(inputs.source.description, results, *_start_seconds(inputs, rounds, not quick))
+    return Run(inputs.source.description, results, _process_seconds(inputs, rounds))
 
 
 def case_bytes(name: str, inputs: Inputs) -> int | None:
@@ -146,8 +145,11 @@ def _take_turn(timer: Timer, turn_s: float) -> dict[str, float]:
     return {name: statistics.median(call[name] for call in calls) for name in calls[0]}
 
 
-def _start_seconds(inputs: Inputs, rounds: int, cold: bool) -> tuple[list[float], list[float]]:
+def _process_seconds(inputs: Inputs, rounds: int) -> dict[str, list[float]]:
+    times = defaultdict(list)
     with tempfile.TemporaryDirectory() as folder:
-        startup = Startup(Path(folder), inputs["strips"], own_cache=cold)
-        first = [_seconds(startup.run)] if cold else []
-        return first, [_seconds(startup.run) for _ in range(rounds)]
+        startup = Startup(Path(folder), inputs["day"])
+        for number in range(rounds):
+            for name in list(PROCESSES)[:: -1 if number % 2 else 1]:
+                times[name].append(_seconds(partial(startup.run, name)))
+    return dict(times)

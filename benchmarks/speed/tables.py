@@ -61,7 +61,5 @@ def _setting(run: Run) -> str:
 
 def _row(figure: Figure, run: Run) -> list[str]:
     values = list(figure.values(run))
-    if not values:
-        return [figure.label, "not measured", ""]
     spread = f"{number(min(values))} to {number(max(values))}" if len(values) > 1 else ""
     return [figure.label, number(statistics.median(values)) + figure.unit, spread]

@@ -6,7 +6,7 @@ from functools import partial
 import pytest
 
 from benchmarks.speed.candidates import watch_candidates
-from benchmarks.speed.cases import CASES
+from benchmarks.speed.cases import CASES, Signal
 from benchmarks.speed.measuring import case_bytes, check_peaks, stage_bytes
 from benchmarks.speed.stages import STAGES, Stopwatch, watch_stages
 from benchmarks.speed.startup import Startup
@@ -59,15 +59,7 @@ def test_steps(inputs, repeat, tmp_path):
 
 
 @pytest.mark.benchmark(group="start-up")
-def test_later_process(inputs, repeat, tmp_path):
-    startup = Startup(tmp_path, inputs["strips"], own_cache=False)
-    beats = repeat(startup.run, warmup_rounds=1)
-    assert beats == len(CASES["strips"].run(inputs["strips"])[0])
-
-
-@pytest.mark.benchmark(group="start-up")
-def test_first_process_ever(inputs, benchmark, quick, tmp_path):
-    if quick:
-        pytest.skip("--quick leaves out the cold compilation")
-    benchmark.pedantic(Startup(tmp_path, inputs["strips"], own_cache=True).run, rounds=1)
-    assert any(tmp_path.rglob("*.nbc")), "the kernels were not compiled into the empty cache"
+def test_a_new_process(inputs, repeat, tmp_path):
+    day = inputs["day"]
+    (expected,) = CASES["default"].run(Signal(day.pieces[:, : 60 * day.rate], day.rate))
+    assert repeat(partial(Startup(tmp_path, day).run, "minute"), warmup_rounds=1) == len(expected)

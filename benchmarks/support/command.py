@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable
+from subprocess import CalledProcessError
 from typing import NoReturn
 
 
@@ -16,5 +17,5 @@ def run(parser: argparse.ArgumentParser, work: Callable[..., int]) -> NoReturn:
     arguments = parser.parse_args()
     try:
         sys.exit(work(**vars(arguments)))
-    except (ImportError, OSError, RuntimeError, ValueError) as error:
+    except (ImportError, OSError, RuntimeError, ValueError, CalledProcessError) as error:
         parser.exit(2, f"{parser.prog}: {error}\n")

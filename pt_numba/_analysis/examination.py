@@ -62,7 +62,7 @@ def examine(
     correct = None
     if supplied:
         correct = partial(corrected, supplied, recording, options.limits.pause_s, notes.append)
-    from .._waves.averages import Averager  # only now, because it imports Numba
+    from .._waves.averages import Averager  # only now, to keep `import pt_numba` quick
 
     averager = Averager()
     beats, doubts = reviewed_beats(

@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from .._analysis.cohort import run_jobs
 from .._analysis.cohort.outcome import Outcome
-from .._analysis.cohort.planning import find_sources, is_folder, planned, with_beats
+from .._analysis.cohort.planning import expanded, find_sources, is_folder, planned, with_beats
 from .._analysis.job import Job
 from .._analysis.options import make_options
 from .._io.recording import printable
@@ -37,6 +37,7 @@ def run(arguments: Namespace) -> int:
         night=arguments.night,
         **{name: getattr(arguments, name) for name in Limits._fields},
     )
+    arguments.paths = expanded(arguments.paths)
     sources, complete = find_sources(arguments.paths, tell)
     if not sources:
         return 1

@@ -37,8 +37,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def program() -> int:
     """`main` in a process of its own."""
-    # Numba's import leaves a great many objects that live to the end. Searching them for garbage
-    # over and over, and once more on exit, would take a tenth of the time of a day's analysis.
+    # Imports leave a great many objects that live to the end. Searching them for garbage over
+    # and over, and once more on exit, would only cost time.
     gc.set_threshold(100_000)
     status = main()
     gc.freeze()
@@ -55,7 +55,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary, define in (
         ("analyze", "find the beats and heart rate of ECG files", _define_analyze),
-        ("compile", "fill the cache of compiled kernels, for an image or a cluster", None),
+        ("compile", "compile any kernels that were not built with the package", None),
         ("demo", "run a simulated day of ECG through NeuroKit2", _define_demo),
         ("plot", "draw the detector's stages over a stretch of an ECG file", _define_plot),
         ("score", "compare detected beats with the annotations of WFDB records", _define_score),

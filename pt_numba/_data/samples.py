@@ -2,17 +2,22 @@
 
 import math
 import numbers
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._kernels import SAMPLE_TYPES
+from .arrays import SAMPLE_TYPES
 
 Samples = NDArray[Any]
 
 MOST_LEADS = 64
 _EXACT_INTEGERS = 2**52
+
+
+def is_masked_array(values: object) -> TypeGuard[Samples]:
+    """A plain array is told without `numpy.ma`, whose import takes as long as six hours of ECG."""
+    return type(values) is not np.ndarray and isinstance(values, np.ma.MaskedArray)
 
 
 def _from_objects(array: Samples, name: str) -> Samples:
@@ -45,7 +50,7 @@ def _check_shape(shape: tuple[int, ...], name: str) -> None:
 def as_samples(ecg: ArrayLike, name: str) -> Samples:
     """View the input as samples x leads. An array is not copied."""
     try:
-        array = ecg if isinstance(ecg, np.ma.MaskedArray) else np.asarray(ecg)
+        array = ecg if is_masked_array(ecg) else np.asarray(ecg)
     except ValueError as error:
         raise ValueError(f"{name} must be one lead or samples x leads: {error}") from None
     if array.dtype.kind == "O":
@@ -58,7 +63,7 @@ def as_samples(ecg: ArrayLike, name: str) -> Samples:
 
 def is_native(samples: Samples) -> bool:
     """Whether the kernels can read these samples where they lie."""
-    plain = not isinstance(samples, np.ma.MaskedArray) and samples.dtype in SAMPLE_TYPES
+    plain = not is_masked_array(samples) and samples.dtype in SAMPLE_TYPES
     return plain and samples.flags.aligned and samples.strides[0] != 0
 
 
@@ -74,8 +79,10 @@ class Converter:
 
     def native(self, samples: Samples) -> Samples:
         """The same values, in one of `SAMPLE_TYPES`."""
-        if isinstance(samples, np.ma.MaskedArray):
-            return np.where(np.ma.getmaskarray(samples), np.nan, self.native(samples.data))
+        if is_masked_array(samples):
+            return np.where(
+                np.ma.getmaskarray(samples), np.nan, self.native(np.ma.getdata(samples))
+            )
         if self._anchor and samples.dtype.kind in "iu" and samples.dtype.itemsize == 8:
             high = (samples >> 32).astype(np.float64) - (self._anchor >> 32)
             low = (samples & 0xFFFFFFFF).astype(np.float64) - (self._anchor & 0xFFFFFFFF)

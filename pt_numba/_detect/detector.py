@@ -105,7 +105,7 @@ class Detector:
 
     def _stream_for(self, samples: Samples) -> "Stream":
         if self._stream is None:
-            # Only now, because it imports Numba.
+            # Only now, to keep `import pt_numba` quick.
             from .stream import Stream
 
             self._stream = Stream(self._settings, self._threads, samples, self._labelled)

@@ -1,15 +1,15 @@
-"""The filters' stages as the detector's own kernel computes them. Importing this loads Numba."""
+"""The filters' stages as the detector's own kernel computes them."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.arrays import Array, Record
 from .._data.samples import Converter, Samples
 from .._data.spans import Spans, union
-from .._kernels.filters import filter_stretches
 from .._kernels.grid import CELL, LANES, STEP_MARGIN, STEPS_AT_ONCE, STRETCH
-from .._kernels.jit import Array, Record, kernel
+from .._kernels.tracing import trace_stretches
 from .lead import Block, Workspace, read
 from .plan import Grid, grid_for
 from .settings import Settings
@@ -45,13 +45,6 @@ class Filtered(NamedTuple):
         return np.interp(np.arange(count), self.positions(stage), stage.values / stage.gain)
 
 
-@kernel
-def _trace_stretches(
-    steps: Array, start: int, plan: Record, scratch: Array, squares: Array, trace: Array
-) -> None:
-    filter_stretches(steps, start, plan, scratch, squares, (steps, 0, 0), trace)
-
-
 def stretch_samples(settings: Settings) -> int:
     """The spacing of the grid, in samples, on which the filters start again from rest."""
     return grid_for(settings).samples(STRETCH)
@@ -68,7 +61,7 @@ def filter_stages(samples: Samples, settings: Settings) -> Filtered:
     grid = grid_for(settings)
     space, _ = _take_in(samples, grid)
     count = grid.steps(len(samples)) + grid.flush_cells * CELL
-    rows = _trace(space, grid.plan)[:, :count]
+    rows = _trace(space, grid.plans)[:, :count]
     rows[0] += _lost_levels(space.steps, count, grid.plan)
     stages = zip(rows, *_delays_and_gains(grid), strict=True)
     low_pass, band_pass, derivative, square, integral = (Stage(*stage) for stage in stages)
@@ -89,11 +82,11 @@ def _take_in(samples: Samples, grid: Grid) -> tuple[Workspace, Spans]:
     return space, gaps
 
 
-def _trace(space: Workspace, plan: Record) -> NDArray[np.float64]:
+def _trace(space: Workspace, plans: Array) -> NDArray[np.float64]:
     """A row for each stage and a column for each step, with the lanes put back in time order."""
     rows, trace = np.empty((5, space.room)), np.empty((5, STEPS_AT_ONCE))
     for start in range(0, space.room, STEPS_AT_ONCE):
-        _trace_stretches(space.steps, start, plan, space.scratch, space.squares, trace)
+        trace_stretches(space.steps, start, plans, space.scratch, space.squares, trace)
         in_order = trace.reshape(5, STRETCH, LANES).swapaxes(1, 2)
         rows[:, start : start + STEPS_AT_ONCE] = in_order.reshape(5, -1)
     return rows

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._data.arrays import Array
 from .._data.spans import SpanLog
 from .._kernels import fusion
-from .._kernels.jit import Array
 from .plan import Grid
 
 _THE_END = 2**62

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from .._data.arrays import Array
 from .._data.options import PRESETS
 from .._kernels.grid import LANES, WIDE
-from .._kernels.jit import Array, Boxed
 from .._kernels.labels.layout import CHANNELS, MOST_LAYERS, TAPS
+from .._kernels.labels.plans import MODEL, VIEW_PLAN
 from .._kernels.labels.state import SPAN, VIEW_STEPS
 from .._kernels.network.layout import VALUE_ONE, WEIGHT_BITS
 from .._kernels.shape import CENTRE
@@ -48,7 +49,7 @@ def step_rate(settings: Settings) -> float:
 
 
 @lru_cache(maxsize=64)
-def label_plans(settings: Settings) -> Boxed:
+def label_plans(settings: Settings) -> Array:
     """Worked out once."""
     rate = step_rate(settings)
     taps = smoothing_taps(rate, _SMOOTHING)
@@ -73,12 +74,11 @@ def label_plans(settings: Settings) -> Boxed:
         "usual_sharpness": _USUAL_SHARPNESS / rate,
         "sample_s": 1 / (settings.sampling_rate * PRESETS[settings.preset].scale),
     }
-    plans: Boxed = as_record(fields).base
-    return plans
+    return as_record(fields, VIEW_PLAN)
 
 
 @cache
-def label_models(file: str = LABEL_WEIGHTS_FILE, taps: tuple[tuple[int, ...], ...] = TAPS) -> Boxed:
+def label_models(file: str = LABEL_WEIGHTS_FILE, taps: tuple[tuple[int, ...], ...] = TAPS) -> Array:
     """A network's weights. All have room for the most layers, so that one kernel serves them."""
     stored, spare = stored_weights(file), MOST_LAYERS - len(taps)
     weights = np.pad(stored["weights"].astype(float), ((0, 3 * CHANNELS * spare), (0, 0)))
@@ -96,5 +96,4 @@ def label_models(file: str = LABEL_WEIGHTS_FILE, taps: tuple[tuple[int, ...], ..
         "rows_back": -sum(layer[0] for layer in taps),
         "rows_ahead": sum(layer[-1] for layer in taps),
     }
-    models: Boxed = as_record(fields).base
-    return models
+    return as_record(fields, MODEL)

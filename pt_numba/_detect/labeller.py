@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.arrays import Array
 from .._data.classes import LABELS, Labels
 from .._data.options import PRESETS
-from .._kernels.jit import Array
 from .._kernels.labels import features, network
 from .._kernels.labels.layout import ROWS_AHEAD, ROWS_BACK, SAY
 from .._kernels.labels.state import FEATURES, STATE
@@ -67,7 +67,10 @@ class Describer:
 
     def rehearse(self, steps: Sequence[Array], places: Array, peaks: Array) -> None:
         """Before the first beat, get to know some that are taken to be the patient's usual ones."""
-        table, rows = np.zeros((len(peaks), FEATURES), np.float32), np.arange(len(peaks))
+        table, rows = (
+            np.zeros((len(peaks), FEATURES), np.float32),
+            np.arange(len(peaks), dtype=np.int64),
+        )
         for lead, own_steps in enumerate(steps):
             self.describe(lead, own_steps, places, peaks, rows, table)
             self._states[lead]["rhythm"]["last"] = 0

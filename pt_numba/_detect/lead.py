@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.arrays import Array, Record
 from .._kernels import filters, front_end, holter, location, paper
 from .._kernels.found import BEAT, DECISION
 from .._kernels.grid import CELL, CELL_MARGIN, CELL_ROWS, LANES, STEP_MARGIN
-from .._kernels.jit import Array, Record
 from .memory import aligned, aligned_zeros
 from .plan import Grid
 

@@ -2,14 +2,14 @@
 
 import math
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._kernels.jit import Array
-from .._kernels.network.layout import CHANNELS, DILATIONS, FRAME_RATE, TRAINED_RATE
-from .._kernels.network.running import FRAME_BITS, MOST_TAPS
+from .._data.arrays import Array
+from .._kernels.network.layout import CHANNELS, DILATIONS, FRAME_RATE, MOST_TAPS, TRAINED_RATE
+from .._kernels.network.running import FRAME_BITS
 from .taps import without_mains
 
 WEIGHTS_FILE = "network.npz"
@@ -18,7 +18,7 @@ WEIGHTS_FILE = "network.npz"
 @cache
 def stored_weights(name: str = WEIGHTS_FILE) -> dict[str, Array]:
     """What `python -m training` wrote."""
-    with files(__package__).joinpath(name).open("rb") as file, np.load(file) as stored:
+    with np.load(Path(__file__).with_name(name)) as stored:
         return dict(stored)
 
 

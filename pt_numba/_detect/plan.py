@@ -2,19 +2,19 @@
 
 import math
 from dataclasses import asdict
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from .._data import constants
+from .._data.arrays import Array, Record
 from .._data.options import PRESETS
 from .._kernels.grid import CELL, LANES, STEPS_AT_ONCE, STRETCH
-from .._kernels.jit import Array, Record
-from .._kernels.location import BASELINE, REACH
-from .._kernels.network.layout import TILE
-from .._kernels.network.running import FRAME_BITS, LOOK_TILES, MOST_TAPS
-from .._kernels.shape import CENTRE, WIDTH
-from . import constants
+from .._kernels.network.layout import MOST_TAPS, TILE
+from .._kernels.network.running import FRAME_BITS, LOOK_TILES
+from .._kernels.plan import BASELINE, PLAN, REACH, WIDTH
+from .._kernels.shape import CENTRE
 from .memory import aligned_zeros
 from .network import network_fields
 from .settings import Settings
@@ -122,23 +122,18 @@ def _streaming_fields(fields: _Fields, rules: str) -> _Fields:
     }
 
 
-@cache
-def _dtype(layout: tuple[Any, ...]) -> np.dtype[Any]:
-    """One object for all plans: Numba would compare an equal one field by field on each call."""
-    return np.dtype(list(layout), align=True)
-
-
-def as_record(fields: _Fields) -> Record:
-    """One record with these fields. Its `base` is the array of one that kernels are passed."""
-    arrays = {name: np.asarray(value) for name, value in fields.items()}
-    record = aligned_zeros(1, _dtype(tuple((name, a.dtype, a.shape) for name, a in arrays.items())))
-    for name, array in arrays.items():
-        record[name] = array
-    return record[0]
+def as_record(fields: _Fields, layout: np.dtype[Any]) -> Array:
+    """An array of one record, which is how kernels take it."""
+    if unmatched := fields.keys() ^ set(layout.names or ()):
+        raise KeyError(f"the fields and their layout differ in {', '.join(sorted(unmatched))}")
+    records = aligned_zeros(1, layout)
+    for name, value in fields.items():
+        records[name] = value
+    return records
 
 
 def make_plan(settings: Settings) -> Record:
-    """Lay out the settings. The record's type is the same for all, so kernels compile once."""
+    """Lay out the settings. The record's `base` is the array of one that kernels are passed."""
     scaled_rate = settings.sampling_rate * PRESETS[settings.preset].scale
     group, upsampling = _resampling(scaled_rate)
     rate = scaled_rate * upsampling / group
@@ -149,8 +144,8 @@ def make_plan(settings: Settings) -> Record:
         steps["fade"] = 0
     filters = _filter_fields(settings, rate)
     fields = {
-        **network_fields(rate),  # first, so that its vectors start on cache lines
-        **{name: float(weight) for name, weight in asdict(settings.weights).items()},
+        **network_fields(rate),
+        **asdict(settings.weights),
         **steps,
         "group": group,
         "upsampling": upsampling,
@@ -168,7 +163,7 @@ def make_plan(settings: Settings) -> Record:
         **_location_fields(steps, group, upsampling),
         **_holter_fields(steps | filters),
     }
-    return as_record(fields | _streaming_fields(fields, settings.rules))
+    return as_record(fields | _streaming_fields(fields, settings.rules), PLAN)[0]
 
 
 class Grid:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from .._data.constants import HOLTER_FILTERS, PAPER_FILTERS, Filters, Times, Weights
 from .._data.options import PRESETS, check_choice, check_number, check_rate
-from .constants import HOLTER_FILTERS, PAPER_FILTERS, Filters, Times, Weights
 
 _LOWEST_SCALED_RATE = 25.0  # two samples to a QRS complex
 

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from .._data.arrays import Array
 from .._data.options import available_cores
 from .._data.samples import Converter, Samples, is_native
 from .._data.spans import Spans
 from .._kernels.grid import CELL, STEPS_AT_ONCE, STRETCH
-from .._kernels.jit import Array
 from .fusion import Fusion
 from .lead import Block, Lead, Workspace, Yield, read
 from .pipeline import Pipeline, Stage

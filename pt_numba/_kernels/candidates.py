@@ -1,7 +1,8 @@
 """Peaks of the integral, and what the cells tell about each."""
 
+from .._data.arrays import Array, Record
+from .._jit import inlined
 from .grid import BAND, BAND_AT, BLOCKED, CELL, CELL_MARGIN, SLOPE
-from .jit import Array, Record, inlined
 
 
 @inlined

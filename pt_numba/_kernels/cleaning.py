@@ -6,8 +6,13 @@ forgets how it was started.
 
 import math
 
+from .._data.arrays import (
+    Array,
+    Doubles1D,
+    Doubles2D,
+)
+from .._jit import helper, inlined, kernel
 from .grid import LANES
-from .jit import Array, helper, inlined, kernel
 from .simd import Vector, gather, load, multiply_add, prefetch, store, transpose
 
 TILE = 72  # rows that go through one section at a time. Not a power of two, for the cache's sake
@@ -20,7 +25,7 @@ def _same(one: float, other: float) -> bool:
 
 
 @kernel
-def next_gap(samples: Array, start: int, shortest: int) -> tuple[int, int]:
+def next_gap(samples: Doubles1D, start: int, shortest: int) -> tuple[int, int]:
     """The first run, from `start` on, of `shortest` or more samples that are equal or all NaN.
 
     Such a run holds two probes that lie half that far apart. With no run, both ends are the last.
@@ -40,7 +45,7 @@ def next_gap(samples: Array, start: int, shortest: int) -> tuple[int, int]:
 
 
 @kernel
-def bridge(samples: Array) -> None:
+def bridge(samples: Doubles1D) -> None:
     """Draw straight lines across NaN, and level ones at the ends. With only NaN, write zeros."""
     known = -1
     for at in range(len(samples) + 1):
@@ -124,7 +129,13 @@ def _backwards(signal: Array, part: int, sections: Array, memory: Array, rows: A
 
 @kernel
 def filter_both_ways(
-    signal: Array, part: int, end: int, gain: float, sections: Array, memory: Array, rows: Array
+    signal: Doubles1D,
+    part: int,
+    end: int,
+    gain: float,
+    sections: Doubles2D,
+    memory: Doubles2D,
+    rows: Doubles1D,
 ) -> None:
     """Filter eight parts of `signal`, which has a run-up on each side, and move them to its start.
 

@@ -7,8 +7,14 @@ import math
 
 import numpy as np
 
+from .._data.arrays import (
+    Array,
+    Bytes1D,
+    Doubles1D,
+    Doubles2D,
+)
+from .._jit import helper, inlined, kernel
 from .grid import LANES
-from .jit import Array, helper, inlined, kernel
 from .simd import Vector, gather, load, maximum, minimum, store, where
 
 SOUND, ECTOPIC, MISSED, EXTRA, LONG_OR_SHORT = range(5)
@@ -37,7 +43,9 @@ def _quantile(window: Array, lane: int, count: int, share: float) -> float:
 
 
 @kernel
-def running_quartiles(padded: Array, width: int, window: Array, quartiles: Array) -> None:
+def running_quartiles(
+    padded: Doubles1D, width: int, window: Doubles1D, quartiles: Doubles2D
+) -> None:
     """Three rows, each of the window centred on a value. `width` is odd.
 
     Each lane takes an eighth of the values. Infinity stands for no value: it fills `window`, and
@@ -67,7 +75,7 @@ def _extreme(first: float, second: float, highest: bool) -> float:
 
 
 @kernel
-def subspaces(drr: Array, s12: Array, s22: Array) -> None:
+def subspaces(drr: Doubles1D, s12: Doubles1D, s22: Doubles1D) -> None:
     """The changes beside each change, and after it. `drr` has one more before and two after."""
     for k in range(len(s12)):
         change, before, after, second = drr[k + 1], drr[k], drr[k + 2], drr[k + 3]
@@ -97,14 +105,14 @@ def _long_or_short(
 
 @kernel
 def classify(
-    rr: Array,
-    median: Array,
-    limit: Array,
-    drr: Array,
-    mrr: Array,
-    s12: Array,
-    s22: Array,
-    kinds: Array,
+    rr: Doubles1D,
+    median: Doubles1D,
+    limit: Doubles1D,
+    drr: Doubles1D,
+    mrr: Doubles1D,
+    s12: Doubles1D,
+    s22: Doubles1D,
+    kinds: Bytes1D,
 ) -> None:
     """Fill in the kind of each faulty interval. The series have the paper's names."""
     k = 0

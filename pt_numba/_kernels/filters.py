@@ -7,6 +7,8 @@ ends the rounding drift that the poles on the unit circle would otherwise gather
 What leaves is a summary of each cell (see `grid`), not the filtered signals.
 """
 
+from .._data.arrays import Array, Record
+from .._jit import helper, inlined
 from .grid import (
     BAND,
     BAND_AT,
@@ -21,7 +23,6 @@ from .grid import (
     SUMMARY_ROWS,
     TOP,
 )
-from .jit import Array, Record, helper, inlined
 from .simd import (
     Vector,
     load,

@@ -1,10 +1,11 @@
 """What a rule set hands on: beats, stretches that it could not read and, if asked, its reasons."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .jit import Array, Record, helper, inlined
+from .._data.arrays import Array, Layout, Record
+from .._jit import helper, inlined
 
 # `time` is in steps until `location` turns it into a sample. The other fields say how sure the
 # rules are and how usual the beat's shape is, so that several leads can be weighed.
@@ -23,6 +24,8 @@ DECISION = np.dtype(
     ],
     align=True,
 )
+Beats: TypeAlias = Annotated[Array, Layout(BEAT)]
+Decisions: TypeAlias = Annotated[Array, Layout(DECISION)]
 # The last two are the network's.
 ACCEPTED, SEARCHED_BACK, T_WAVE, NOISE, CONFIRMED, DISMISSED = range(6)
 

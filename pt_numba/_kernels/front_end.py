@@ -4,12 +4,14 @@ Input waits for memory and the filters for arithmetic. So they take turns, eight
 time, and the filters fetch the samples that come next.
 """
 
+from .._data.arrays import Array, Bytes1D, Doubles1D, Floats1D, Floats2D, Ints2D, Record
+from .._jit import helper, inlined, kernel_per_sample_type
 from .filters import summarise
 from .gaps import find_gaps, settled_samples
 from .glitches import mend_glitches
 from .grid import BLOCKED, CELL, CELL_MARGIN, LANES, STEP_MARGIN, STEPS_AT_ONCE, SUMMARY_ROWS, WIDE
 from .intake import end_steps, take_steps
-from .jit import Array, Boxed, Record, helper, inlined, kernel_per_sample_type
+from .plan import Plans
 from .simd import bits, load, store
 
 _SPARE = 8  # vectors that the input runs ahead: more than a bridge and a glitch reach back
@@ -41,13 +43,13 @@ def _final_cells(count: int, settled: int, final: bool, plan: Record) -> int:
 def _read(
     samples: Array,
     final: bool,
-    plans: Boxed,
-    steps: Array,
-    flags: Array,
-    cells: Array,
-    gaps: Array,
-    scratch: Array,
-    squares: Array,
+    plans: Plans,
+    steps: Floats1D,
+    flags: Bytes1D,
+    cells: Floats2D,
+    gaps: Ints2D,
+    scratch: Floats1D,
+    squares: Doubles1D,
 ) -> tuple[int, int]:
     """Returns the numbers of final cells and of gaps. Cells beyond the final ones are zero.
 

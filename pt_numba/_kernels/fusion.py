@@ -5,16 +5,26 @@ on which the leads vote: for it if they have a mark, against it if they are read
 """
 
 import math
+from typing import Annotated, TypeAlias
 
 import numpy as np
 
-from .jit import Array, Boxed, Record, helper, inlined, kernel
+from .._data.arrays import (
+    Array,
+    Ints2D,
+    Layout,
+    Record,
+)
+from .._jit import helper, inlined, kernel
+from .found import Beats
+from .plan import Plans
 
 # `blind` has a bit for each lead that is unusable at that time.
 MARK = np.dtype(
     [("time", "i8"), ("evidence", "f4"), ("correlation", "f4"), ("lead", "i8"), ("blind", "i8")],
     align=True,
 )
+Marks: TypeAlias = Annotated[Array, Layout(MARK)]
 LEAD = np.dtype(
     [
         ("count", "i8"),  # its marks so far
@@ -143,7 +153,7 @@ def _note_dispute(mark: Record, leads: Array, plan: Record) -> None:
 
 
 @kernel
-def merge(marks: Array, beats: Array, lead: int) -> None:
+def merge(marks: Marks, beats: Beats, lead: int) -> None:
     """Sort a lead's beats into the marks, at whose end there is just room for them."""
     old = len(marks) - len(beats) - 1
     for new in range(len(beats) - 1, -1, -1):
@@ -157,7 +167,7 @@ def merge(marks: Array, beats: Array, lead: int) -> None:
 
 
 @kernel
-def note_blindness(marks: Array, spans: Array, lead: int, edge: int) -> None:
+def note_blindness(marks: Marks, spans: Ints2D, lead: int, edge: int) -> None:
     """A lead may miss a beat within `edge` of an unusable span, so its silence says nothing."""
     span = 0
     for k in range(len(marks)):
@@ -169,7 +179,12 @@ def note_blindness(marks: Array, spans: Array, lead: int, edge: int) -> None:
 
 @kernel
 def fuse(
-    marks: Array, horizon: int, plans: Boxed, states: Boxed, leads: Array, peaks: Array
+    marks: Marks,
+    horizon: int,
+    plans: Plans,
+    states: Annotated[Array, Layout(STATE)],
+    leads: Annotated[Array, Layout(LEAD)],
+    peaks: Ints2D,
 ) -> tuple[int, int]:
     """Decide the events whose outlook ends before `horizon`. Marks are in order of time.
 

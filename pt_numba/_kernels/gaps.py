@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from .._data.arrays import Array, Record
+from .._jit import helper, inlined
 from .found import DROPOUT, FLAT, MISSING
 from .grid import BLOCKED, BRIDGED, CELL, CELL_MARGIN, LANES, STEP_MARGIN, WIDE
 from .intake import ALL_MISSING, SOME_MISSING, STILL, eight_samples
-from .jit import Array, Record, helper, inlined
 from .simd import any_set, bits
 
 

@@ -7,9 +7,10 @@ dropout. The steps show cheaply where one may be, and the samples decide.
 
 import numpy as np
 
+from .._data.arrays import Array, Record
+from .._jit import helper, inlined
 from .grid import LANES, STEP_MARGIN, WIDE
 from .intake import bridge, eight_samples
-from .jit import Array, Record, helper, inlined
 from .simd import (
     Vector,
     bits,

@@ -9,8 +9,9 @@ import math
 
 import numpy as np
 
+from .._data.arrays import Array, Record
+from .._jit import helper, inlined
 from .grid import CELL, STEP_MARGIN
-from .jit import Array, Record, helper, inlined
 from .simd import (
     Vector,
     bits,

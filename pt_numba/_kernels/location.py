@@ -1,17 +1,24 @@
 """Placing each beat's mark on the input signal."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 
+from .._data.arrays import (
+    Array,
+    Floats1D,
+    Layout,
+    Record,
+)
+from .._jit import helper, inlined, kernel_per_sample_type
+from .found import Beats
 from .grid import LANES, STEP_MARGIN, WIDE
-from .jit import Array, Boxed, Record, helper, inlined, kernel_per_sample_type
+from .plan import REACH, Plans
 from .simd import lane_of, largest, load, maximum, prefetch, repeat, running_total, store, total
 
 _NOWHERE = -(2**40)
 _FETCH_AHEAD = 12  # beats
-REACH = 32  # steps searched at most, centred on the beat
-BASELINE = 72  # steps that the baseline is taken from, at most
 # One beat's arithmetic is a long chain, each link waiting for the last. So beats go through it a
 # batch at a time, in short loops whose rounds the CPU can overlap.
 _BATCH = 16
@@ -144,7 +151,12 @@ def _aim_batch(
 
 
 def _locate(
-    samples: Array, steps: Array, origin: int, plans: Boxed, states: Boxed, beats: Array
+    samples: Array,
+    steps: Floats1D,
+    origin: int,
+    plans: Plans,
+    states: Annotated[Array, Layout(STATE)],
+    beats: Beats,
 ) -> int:
     """Turn the beats' steps into samples, in place, and return how many remain.
 

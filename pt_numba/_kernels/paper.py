@@ -4,13 +4,33 @@ Levels come in pairs: index I for the integral, F for the band-passed (filtered)
 """
 
 import math
+from typing import Annotated
 
 import numpy as np
 
+from .._data.arrays import (
+    Array,
+    Floats1D,
+    Floats2D,
+    Ints2D,
+    Layout,
+    Record,
+)
+from .._jit import helper, inlined, kernel
 from .candidates import is_blocked, measure
-from .found import ACCEPTED, NOISE, SEARCHED_BACK, T_WAVE, Found, emit_beat, emit_decision
+from .found import (
+    ACCEPTED,
+    NOISE,
+    SEARCHED_BACK,
+    T_WAVE,
+    Beats,
+    Decisions,
+    Found,
+    emit_beat,
+    emit_decision,
+)
 from .grid import BAND, BLOCKED, CELL, CELL_MARGIN, GAP_LAG, LOW, TOP
-from .jit import Array, Boxed, Record, helper, inlined, kernel
+from .plan import Plans
 
 I, F = 0, 1  # noqa: E741
 _INTERVALS = 8
@@ -206,17 +226,17 @@ def peak_is_final(state: Record, cells: Array, at: int) -> bool:
 
 @kernel
 def decide(
-    steps: Array,
-    cells: Array,
+    steps: Floats1D,
+    cells: Floats2D,
     origin: int,
     stop: int,
     final: bool,
-    plans: Boxed,
-    states: Boxed,
-    peaks: Array,
-    beats: Array,
-    spans: Array,
-    decisions: Array,
+    plans: Plans,
+    states: Annotated[Array, Layout(STATE)],
+    peaks: Annotated[Array, Layout(CANDIDATE)],
+    beats: Beats,
+    spans: Ints2D,
+    decisions: Decisions,
 ) -> tuple[int, int]:
     """Carry the rules on to cell `stop` of the recording. `cells` starts at its cell `origin`.
 

@@ -7,8 +7,10 @@ import math
 
 import numpy as np
 
+from .._data.arrays import Array, Record
+from .._jit import helper, inlined
 from .grid import LANES, STEP_MARGIN
-from .jit import Array, Record, helper, inlined
+from .plan import HUM_TAPS, WIDTH
 from .simd import (
     Vector,
     bits,
@@ -26,12 +28,10 @@ from .simd import (
     where,
 )
 
-WIDTH = 32  # steps in a template, the unused ones zero
 LAGS = 16  # alignments tried: the band-passed peak may sit on the R or on the S wave
 CENTRE = LAGS // 2
 SEGMENT = WIDTH + LAGS
 CYCLE = 48  # steps that a repetition is judged by
-HUM_TAPS = 5  # a pair of zeros for each mains frequency
 
 
 @inlined

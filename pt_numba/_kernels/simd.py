@@ -4,49 +4,53 @@ Each operation is a generic LLVM vector instruction, so it compiles for any CPU 
 all of them. Vectors take `+ - * / < <= > >= == & |` and `abs`; a scalar operand is repeated.
 """
 
-import operator
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import lower_builtin, type_callable
-
-from .emitter import DOUBLES, INT32, SINGLES, Emitter, Node, VectorType, common, operation
+from .._jit import Lanes, operation
 from .grid import LANES, WIDE
 
+if TYPE_CHECKING:
+    from .._jit.compiler.vectors import Emitter as Emitter
+else:
+    Emitter = object  # the real one imports Numba
+
 Vector: TypeAlias = Any
+Node: TypeAlias = Any  # an LLVM value
+SINGLES, DOUBLES = Lanes("float32", LANES), Lanes("float64", LANES)
 
 
-@operation(lambda array, index: VectorType(array.dtype))
+def _common(*given: Any) -> Any:
+    """The type of the first vector among the arguments."""
+    return next((kind for kind in given if hasattr(kind, "lanes")), SINGLES)
+
+
+@operation(lambda array, index: Lanes(array.dtype, LANES))
 def load(e: Emitter, array: Node, index: Node) -> Node:
     """Read eight neighbours."""
     return e.ir.load(e.address(array, index, LANES), align=1)
 
 
-@operation(lambda array, index: VectorType(array.dtype, WIDE))
+@operation(lambda array, index: Lanes(array.dtype, WIDE))
 def load_wide(e: Emitter, array: Node, index: Node) -> Node:
     """Read sixteen neighbours."""
     return e.ir.load(e.address(array, index, WIDE), align=1)
 
 
-@operation(lambda array, index, value: types.none)
-def store(e: Emitter, array: Node, index: Node, value: Node) -> Node:
+@operation(lambda array, index, value: None)
+def store(e: Emitter, array: Node, index: Node, value: Node) -> None:
     """Write a vector, or eight copies of a number."""
-    value = e.vector(value, e.types[2], VectorType(e.types[0].dtype))
+    value = e.vector(value, e.types[2], Lanes(e.types[0].dtype, LANES))
     e.ir.store(value, e.address(array, index, value.type.count), align=1)
-    return e.context.get_dummy_value()
 
 
 @operation(lambda array, index, stride: DOUBLES)
 def gather(e: Emitter, array: Node, index: Node, stride: Node) -> Node:
     """Read eight numbers that lie `stride` apart, as float64."""
-    result = ir.VectorType(e.context.get_data_type(e.types[0].dtype), LANES)(None)
+    result = e.type_of(Lanes(e.types[0].dtype, LANES))(None)
     for lane in range(LANES):
         at = e.address(array, e.ir.add(index, e.ir.mul(stride, stride.type(lane))), 1)
-        value = e.ir.extract_element(e.ir.load(at, align=1), INT32(0))
-        result = e.ir.insert_element(result, value, INT32(lane))
+        value = e.ir.extract_element(e.ir.load(at, align=1), e.int32(0))
+        result = e.ir.insert_element(result, value, e.int32(lane))
     return e.doubles(result)
 
 
@@ -59,7 +63,7 @@ def group_summer(size: int, leads: int = 1) -> Any:
     def sum_groups(e: Emitter, array: Node, index: Node) -> Node:
         e.address(array, e.ir.add(index, index.type(size * LANES - 1)), 1)  # for its bounds check
         first, count = e.address(array, index, 1), (size * LANES - 1) * leads + 1
-        whole = ir.VectorType(first.type.pointee.element, count).as_pointer()
+        whole = e.llvm.VectorType(first.type.pointee.element, count).as_pointer()
         run = e.ir.load(e.ir.bitcast(first, whole), align=1)
         members = [e.shuffle(run, run, range(k * leads, count, size * leads)) for k in range(size)]
         total = e.doubles(members[0])
@@ -70,18 +74,16 @@ def group_summer(size: int, leads: int = 1) -> Any:
     return operation(lambda array, index: DOUBLES)(sum_groups)
 
 
-@operation(lambda array, index: types.none)
-def prefetch(e: Emitter, array: Node, index: Node) -> Node:
+@operation(lambda array, index: None)
+def prefetch(e: Emitter, array: Node, index: Node) -> None:
     """Ask for a cache line early. An index outside the array is harmless."""
-    at = e.ir.bitcast(e.address(array, index, 1, checked=False), cgutils.voidptr_t)
-    kind = ir.FunctionType(ir.VoidType(), [at.type, INT32, INT32, INT32])
-    function = cgutils.get_or_insert_function(e.ir.module, kind, "llvm.prefetch.p0")
-    e.ir.call(function, [at, INT32(0), INT32(2), INT32(1)])  # read, keep in L2, data
-    return e.context.get_dummy_value()
+    at = e.ir.bitcast(e.address(array, index, 1, checked=False), e.type_of("voidptr"))
+    hints = map(e.int32, (0, 2, 1))  # read, keep in L2, data
+    e.intrinsic("llvm.prefetch.p0", e.llvm.VoidType(), at, *hints)
 
 
-@operation(lambda source, start, stride, target, to, spacing: types.none)
-def transpose(e: Emitter, *values: Node) -> Node:
+@operation(lambda source, start, stride, target, to, spacing: None)
+def transpose(e: Emitter, *values: Node) -> None:
     """Copy eight vectors `stride` apart to eight `spacing` apart, rows becoming columns."""
     source, start, stride, target, to, spacing = values
 
@@ -98,7 +100,6 @@ def transpose(e: Emitter, *values: Node) -> Node:
     e.types = e.types[3:]
     for k in range(LANES):
         e.ir.store(rows[k], row(target, to, spacing, k), align=1)
-    return e.context.get_dummy_value()
 
 
 @operation(lambda value: SINGLES)
@@ -107,10 +108,10 @@ def repeat(e: Emitter, value: Node) -> Node:
     return e.vector(value, e.types[0], SINGLES)
 
 
-@operation(lambda: VectorType(types.float32, WIDE))
+@operation(lambda: Lanes("float32", WIDE))
 def wide_zeros(e: Emitter) -> Node:
     """Sixteen float32 zeros."""
-    return ir.VectorType(ir.FloatType(), WIDE)(None)
+    return e.type_of(e.result)(None)
 
 
 @operation(lambda value: DOUBLES)
@@ -122,7 +123,7 @@ def widen(e: Emitter, value: Node) -> Node:
 @operation(lambda value: SINGLES)
 def narrow(e: Emitter, value: Node) -> Node:
     """Round float64 to float32."""
-    return e.ir.fptrunc(value, ir.VectorType(ir.FloatType(), LANES))
+    return e.ir.fptrunc(value, e.type_of(SINGLES))
 
 
 def slider(start: int) -> Any:
@@ -153,25 +154,25 @@ def sqrt(e: Emitter, value: Node) -> Node:
     return e.call("llvm.sqrt", value)
 
 
-@operation(lambda first, second, addend: common(first, second, addend))
+@operation(lambda first, second, addend: _common(first, second, addend))
 def multiply_add(e: Emitter, *values: Node) -> Node:
     """One instruction where the CPU has it. It then rounds once, so the detector never uses it."""
     return e.call("llvm.fmuladd", *e.operands(*values))
 
 
-@operation(lambda first, second: common(first, second))
+@operation(lambda first, second: _common(first, second))
 def maximum(e: Emitter, first: Node, second: Node) -> Node:
     """The larger of each pair; `second` where either is NaN."""
     return e.pick(">", *e.operands(first, second))
 
 
-@operation(lambda first, second: common(first, second))
+@operation(lambda first, second: _common(first, second))
 def minimum(e: Emitter, first: Node, second: Node) -> Node:
     """The smaller of each pair; `second` where either is NaN."""
     return e.pick("<", *e.operands(first, second))
 
 
-@operation(lambda mask, yes, no: common(yes, no))
+@operation(lambda mask, yes, no: _common(yes, no))
 def where(e: Emitter, mask: Node, yes: Node, no: Node) -> Node:
     """Choose lane by lane."""
     return e.ir.select(mask, *e.operands(yes, no))
@@ -201,62 +202,22 @@ def smallest(e: Emitter, value: Node) -> Node:
     return e.fold(value, lambda first, second: e.pick("<", first, second))
 
 
-@operation(lambda mask: types.int64)
+@operation(lambda mask: "int64")
 def bits(e: Emitter, mask: Node) -> Node:
     """A comparison's results as an integer, lane 0 in the lowest bit."""
-    return e.ir.zext(e.ir.bitcast(mask, ir.IntType(mask.type.count)), ir.IntType(64))
+    return e.ir.zext(e.ir.bitcast(mask, e.llvm.IntType(mask.type.count)), e.llvm.IntType(64))
 
 
-@operation(lambda array, index: types.boolean)
+@operation(lambda array, index: "boolean")
 def any_set(e: Emitter, array: Node, index: Node) -> Node:
     """Whether any of sixteen bytes is not zero."""
-    whole = e.ir.bitcast(e.ir.load(e.address(array, index, WIDE), align=1), ir.IntType(8 * WIDE))
+    whole = e.ir.bitcast(
+        e.ir.load(e.address(array, index, WIDE), align=1), e.llvm.IntType(8 * WIDE)
+    )
     return e.ir.icmp_unsigned("!=", whole, whole.type(0))
 
 
-@operation(lambda value: types.int64)
+@operation(lambda value: "int64")
 def lowest_bit(e: Emitter, value: Node) -> Node:
     """The place of the lowest set bit; 64 if there is none."""
-    return e.ir.cttz(value, cgutils.false_bit)
-
-
-def _define_operator(symbols: list[Any], emit: Callable[..., Node], compares: bool) -> None:
-    def result(first: Node, second: Node) -> Node:
-        vectors = {t for t in (first, second) if isinstance(t, VectorType)}
-        if len(vectors) != 1:
-            return None
-        vector = vectors.pop()
-        return VectorType(types.boolean, vector.lanes) if compares else vector
-
-    def lower(context: Node, builder: Node, signature: Node, values: Node) -> Node:
-        return emit(builder, *Emitter(context, builder, signature).operands(*values))
-
-    for symbol in symbols:
-        type_callable(symbol)(lambda _: result)
-        for pair in [(VectorType,) * 2, (VectorType, types.Number), (types.Number, VectorType)]:
-            lower_builtin(symbol, *pair)(lower)
-
-
-def _comparison(sign: str) -> Callable[..., Node]:
-    return lambda builder, first, second: builder.fcmp_ordered(sign, first, second)
-
-
-for _name, _instruction in [
-    ("add", "fadd"),
-    ("sub", "fsub"),
-    ("mul", "fmul"),
-    ("truediv", "fdiv"),
-    ("and", "and_"),
-    ("or", "or_"),
-]:
-    _symbols = [getattr(operator, f"__{_name}__"), getattr(operator, f"i{_name}")]
-    _define_operator(_symbols, getattr(ir.IRBuilder, _instruction), compares=False)
-for _name, _sign in [("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">="), ("eq", "==")]:
-    _define_operator([getattr(operator, _name)], _comparison(_sign), compares=True)
-
-type_callable(abs)(lambda _: lambda value: value if isinstance(value, VectorType) else None)
-lower_builtin(abs, VectorType)(
-    lambda context, builder, signature, values: Emitter(context, builder, signature).call(
-        "llvm.fabs", *values
-    )
-)
+    return e.ir.cttz(value, e.llvm.IntType(1)(0))

@@ -1,7 +1,10 @@
 """The network that marks a beat's waves, in whole numbers like the second opinion."""
 
+from typing import Annotated
+
+from .._data.arrays import Array, Floats1D, Floats2D, Ints1D, Layout, Shorts1D, Shorts2D
+from .._jit import helper, inlined, kernel
 from .grid import LANES, WIDE
-from .jit import Array, helper, inlined, kernel
 from .network.integers import ROWS, add_to_rows, load_rows, store_rows
 from .network.layout import ANSWER_OFFSET, CHANNELS, VALUE_ONE
 from .simd import Vector, gather, load_wide, maximum, narrow, repeat, store, total, where
@@ -17,7 +20,9 @@ _NEAR = 12  # frames from the likeliest one, over which a mark's place is averag
 
 
 @kernel
-def resample(steps: Array, places: Array, starts: Array, taps: Array, slopes: Array) -> None:
+def resample(
+    steps: Floats1D, places: Ints1D, starts: Ints1D, taps: Floats1D, slopes: Floats2D
+) -> None:
     """A row for each place. Each slope is sixteen steps from its start on, times its own taps."""
     for row in range(len(places)):
         for k in range(len(starts)):
@@ -66,7 +71,13 @@ def _read(values: Array, found: Array) -> None:
 
 
 @kernel
-def find_marks(features: Array, weights: Array, biases: Array, room: Array, found: Array) -> None:
+def find_marks(
+    features: Shorts2D,
+    weights: Shorts2D,
+    biases: Annotated[Array, Layout("i4", 2)],
+    room: Shorts1D,
+    found: Floats2D,
+) -> None:
     """For each row: its eight marks' places, their widths in frames, and their highest log-odds."""
     for row in range(len(features)):
         source, at, pitch, apart, to = features[row], 0, BANDS, CHANNELS, _PAD

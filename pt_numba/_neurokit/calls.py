@@ -174,7 +174,7 @@ def _frame(named: dict[str, Any], beats: Beats) -> Any:
 
 def _corrected(beats: Beats, wanted: bool) -> dict[str, Any]:
     """The keys of a correction, which `ecg_process` has whether or not one is wanted."""
-    from . import correction  # imports Numba
+    from . import correction  # loads kernels, which `import pt_numba` should not wait for
 
     nk, found, rate = sys.modules["neurokit2"], beats.peaks, beats.sampling_rate
     if not wanted or len(found) < columns.FEWEST_FOR_RATE:
@@ -194,7 +194,7 @@ def clean(
     _: Function, ecg_signal: Any, sampling_rate: float = 1000, method: str = METHOD, **options: Any
 ) -> NDArray[np.float64]:
     """The original refuses a name that it does not know."""
-    from . import cleaning  # imports SciPy and Numba, which `import pt_numba` should not wait for
+    from . import cleaning  # imports SciPy, which `import pt_numba` should not wait for
 
     cleaned, missing = cleaning.clean(ecg_signal, _settings(sampling_rate, **options))
     if missing:
@@ -257,7 +257,7 @@ def process(
     **options: Any,
 ) -> tuple[Any, dict[str, Any]]:
     """The original's columns and keys, from one review and with each column written once."""
-    from . import cleaning  # imports SciPy and Numba
+    from . import cleaning  # imports SciPy
 
     settings, raw = _settings(sampling_rate, **options), as_samples(_ecg_of(ecg_signal), "ecg")
     cleaned, missing = cleaning.clean(raw, settings)

@@ -44,7 +44,7 @@ def review_source(
     """As `review`. The source is read once, in memory that grows only with the beats."""
     keep_labels, threads = check_labels(keep_labels, "keep_labels"), check_threads(threads)
     check_rate(source, beats)
-    from .verdict import judge  # only now, because it imports Numba
+    from .verdict import judge  # only now, to keep `import pt_numba` quick
 
     return judge(source, beats, keep_labels, threads, watch)
 

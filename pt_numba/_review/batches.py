@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from .._beats import Beats
+from .._data.arrays import Array
 from .._data.samples import Converter
 from .._data.source import Source
 from .._detect import lead
 from .._detect.plan import Grid
 from .._detect.unit import Unit
 from .._kernels.grid import STEP_MARGIN, STRETCH
-from .._kernels.jit import Array
 from .._kernels.labels.sorting import gather
 from .blocks import blocks
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data.samples import Samples
+from .._data.samples import Samples, is_masked_array
 from .._data.source import Source
 
 
@@ -19,7 +19,7 @@ class Block(NamedTuple):
 
 
 def _joined(parts: list[Samples]) -> Samples:
-    masked = any(isinstance(part, np.ma.MaskedArray) for part in parts)
+    masked = any(map(is_masked_array, parts))
     return parts[0] if len(parts) == 1 else (np.ma if masked else np).concatenate(parts)
 
 

@@ -5,9 +5,9 @@ from itertools import chain
 
 import numpy as np
 
+from .._data.arrays import Array
 from .._detect.label_plan import label_models
 from .._detect.memory import aligned
-from .._kernels.jit import Array
 from .._kernels.labels import network
 from .._kernels.labels.features import PRESENT
 from .._kernels.labels.layout import CLASSES, REVIEW_ROWS, REVIEW_TAPS, SAY

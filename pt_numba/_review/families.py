@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.jit import Array
+from .._data.arrays import Array
 from .._kernels.labels import sorting
 from .plan import Plan
 

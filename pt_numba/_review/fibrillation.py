@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._beats import Beats
-from .._kernels.jit import Array
+from .._data.arrays import Array
 from .._rhythm.fibrillation.verdict import fibrillating
 from .._rhythm.fibrillation.waves import Clues
 from .reading import FEATURE_ONE, Reading

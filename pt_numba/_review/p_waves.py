@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._data.arrays import Array
 from .._kernels.grid import LANES
-from .._kernels.jit import Array
 from .._kernels.labels import p_waves
 from .families import Shapes
 from .plan import ONSETS, Plan

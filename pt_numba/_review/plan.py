@@ -5,14 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
+from .._data.arrays import Array
 from .._data.options import PRESETS
 from .._detect.label_plan import label_plans, step_rate
 from .._detect.plan import as_record, grid_for, padded
 from .._detect.settings import Settings
 from .._detect.taps import smoothing_taps
 from .._kernels.grid import LANES, WIDE
-from .._kernels.jit import Array
-from .._kernels.labels.sorting import MOST_SPAN, MOST_WIDTH
+from .._kernels.labels.plans import MOST_SPAN, MOST_WIDTH, SORTING_PLAN
 from .._kernels.shape import CENTRE
 
 # Standard deviations. Most of the slower wave is taken away, since moving electrodes make such.
@@ -67,7 +67,7 @@ class Plan:
             "start": start,
             "width": width,
         }
-        self.plans = as_record(fields).base
+        self.plans = as_record(fields, SORTING_PLAN)
         self.lead_in = self.mark + len(taps) // 2
         labelling, slack = label_plans(settings)[0], round(FURTHEST_MARK * self.rate) + CENTRE
         self.before = max(self.lead_in, int(labelling["lead_in"])) + slack

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._beats import Beats
+from .._data.arrays import Array
 from .._data.options import available_cores
 from .._data.source import Source
 from .._data.spans import overlaps
@@ -10,7 +11,6 @@ from .._detect.labeller import Judge
 from .._detect.pipeline import Pipeline, Stage
 from .._detect.settings import Settings
 from .._kernels.grid import STEP_MARGIN
-from .._kernels.jit import Array
 from .._kernels.labels.layout import SAY
 from .._kernels.shape import CENTRE
 from .batches import BATCH_BEATS, Batch, Watch, batches, step_blocks
@@ -115,7 +115,7 @@ class Reading:
         count, leads, width = steps.shape
         rows = [steps.ravel()[lead * width :] for lead in range(leads)]
         shifts = np.clip(found.shifts, -CENTRE, CENTRE)
-        places = np.arange(count) * leads * width + np.rint(shifts).astype(np.int64)
+        places = np.arange(count, dtype=np.int64) * leads * width + np.rint(shifts).astype(np.int64)
         places += plan.before + found.offset - STEP_MARGIN
         self._judge = self._judge or self._first_judge(rows, places, rr, found.usual)
         shifts = (shifts - self._phases(beats)) / (plan.rate * plan.sample_s)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._kernels.jit import Array
+from .._data.arrays import Array
 
 RESTING_S = 0.8
 _SHORTEST_S, LONGEST_S = 0.15, 3.0  # a longer interval is a pause or a gap

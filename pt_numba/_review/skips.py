@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._data.arrays import Array
 from .._data.normal import skipped
-from .._kernels.jit import Array
 from .batches import StepBlock
 from .plan import Plan
 from .series import after, before

@@ -3,11 +3,11 @@
 import numpy as np
 
 from .._beats import Beats
+from .._data.arrays import Array
 from .._data.options import HUMANS
 from .._data.source import Source
 from .._detect.labeller import letters_for
 from .._detect.settings import make_settings
-from .._kernels.jit import Array
 from .._kernels.labels.layout import SAY
 from .._kernels.labels.network import N, Q, S, V
 from . import context

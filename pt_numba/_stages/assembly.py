@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.arrays import Array
 from .._data.spans import Spans
 from .._detect.filtered import Filtered, filter_stages
 from .._detect.plan import Grid, grid_for
 from .._detect.settings import Settings
 from .._kernels.found import ACCEPTED, CONFIRMED, DISMISSED, NOISE, SEARCHED_BACK, T_WAVE
 from .._kernels.grid import CELL
-from .._kernels.jit import Array
 from .._scoring import score
 from .replay import Replay, replay
 from .request import Reference, Source

@@ -39,7 +39,7 @@ def stages(
     Raises:
         TypeError, ValueError: For a bad argument, or a stretch that starts after the end.
     """
-    from .assembly import assemble  # imports Numba, which `import pt_numba` should not wait for
+    from .assembly import assemble  # only now, to keep `import pt_numba` quick
 
     settings = make_settings(sampling_rate, preset, rules, overrides, mark)
     stretch = choose_stretch(settings, start_s, duration_s)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._data.arrays import Array
 from .._data.samples import Converter, Samples
 from .._data.spans import Spans
 from .._detect.filtered import stretch_samples
@@ -15,7 +16,6 @@ from .._detect.settings import Settings
 from .._detect.stream import Stream
 from .._kernels.found import DECISION
 from .._kernels.grid import CELL
-from .._kernels.jit import Array
 from .request import Source
 
 _SPARE_DECISIONS = 256  # for the candidates that earlier blocks left undecided

@@ -33,6 +33,6 @@ def delineate_source(source: Source, beats: Beats) -> NDArray[np.void]:
     check_rate(source, beats)
     if beats.quality is None:
         beats = review_source(source, beats, keep_labels=True, threads=1)
-    from .table import tabulate  # only now, because it imports Numba
+    from .table import tabulate  # only now, to keep `import pt_numba` quick
 
     return tabulate(source, beats)

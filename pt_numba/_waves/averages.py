@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._beats import Beats
+from .._data.arrays import Array
 from .._data.spans import overlaps, union
-from .._kernels.jit import Array
 from .._kernels.waves import BANDS, FRAMES, RIM
 from .._review.batches import StepBlock, Watch
 from .._rhythm.details import window_edges_s
@@ -123,7 +123,7 @@ class Averager:
             places = np.clip(late[part, :, None, None] + np.arange(width), 0, width - 1)
             steps = np.take_along_axis(kept[part], places, axis=3).astype(np.float32)
             means[:, part] = _mean_beats(steps, used[part]).transpose(1, 0, 2)
-        places = np.arange(len(kept)) * width - framing.reach[0]
+        places = np.arange(len(kept), dtype=np.int64) * width - framing.reach[0]
         slopes = np.array([framing.slopes(lead.ravel(), places) for lead in means])
         marks, counts = combined([mark_lead(lead) for lead in slopes]), used.sum(axis=1)
         drop(

@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from .._data.arrays import Array
 from .._detect.label_plan import step_rate
 from .._detect.plan import grid_for
 from .._detect.settings import make_settings
 from .._detect.taps import without_mains
 from .._kernels.grid import WIDE
-from .._kernels.jit import Array
 from .._kernels.network.layout import VALUE_ONE
 from .._kernels.waves import BANDS, FRAMES, RIM, resample
 

@@ -1,12 +1,12 @@
 """From a beat's slopes to its marks, in frames. A mark that cannot be made is NaN."""
 
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 
+from .._data.arrays import Array
 from .._kernels.grid import LANES
-from .._kernels.jit import Array
 from .._kernels.waves import BANDS, RIM, ROOM, find_marks
 from .frames import PEAK, features, upright
 
@@ -33,7 +33,7 @@ _REACH = np.arange(PEAK - 22, PEAK + 23)  # where the complex's peaks are looked
 
 @cache
 def _weights() -> tuple[Array, Array]:
-    with files(__package__).joinpath(WEIGHTS_FILE).open("rb") as file, np.load(file) as stored:
+    with np.load(Path(__file__).with_name(WEIGHTS_FILE)) as stored:
         return stored["weights"], stored["biases"]
 
 

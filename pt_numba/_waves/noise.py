@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._kernels.jit import Array
+from .._data.arrays import Array
 from .._kernels.waves import BANDS, RIM
 from .frames import PEAK, steepest
 

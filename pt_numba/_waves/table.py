@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._beats import Beats
+from .._data.arrays import Array
 from .._data.source import Source
 from .._data.spans import Spans, overlaps, union
-from .._kernels.jit import Array
 from .._review.batches import step_blocks
 from .frames import Framing, framing_for
 from .marking import (

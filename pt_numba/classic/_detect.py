@@ -33,7 +33,7 @@ def detect(
         TypeError, ValueError: For a bad argument.
         ImportError: For `emd=True` without the `emd` extra.
     """
-    # These import Numba and SciPy, which `import pt_numba` should not wait for.
+    # These import SciPy, which `import pt_numba` should not wait for.
     from ._lead import SHORTEST_S, prepare
     from ._recipes import RECIPES
 

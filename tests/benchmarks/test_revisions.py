@@ -94,8 +94,8 @@ def test_a_planted_function_takes_a_fifth_longer_until_the_plant_is_removed(tmp_
     path.parent.mkdir()
     path.write_text(source)
     clock, module = itertools.count().__next__, {}  # one tick a reading
-    with planted(tmp_path / "new", "front-end", 0.2), monkeypatch.context() as patch:
-        patch.setattr("benchmarks.regression.clock.busy_time", clock)
+    monkeypatch.setattr("benchmarks.regression.clock.busy_time", clock)
+    with planted(tmp_path / "new", "front-end", 0.2):
         exec(path.read_text(), module)
     assert module["read"](clock) == 999
     assert clock() == 1201

@@ -11,6 +11,7 @@ from benchmarks.speed.cases import CASES, TIMED_RIVALS, Signal
 from benchmarks.speed.inputs import Inputs, Size
 from benchmarks.speed.measuring import Result, Run, check_peaks
 from benchmarks.speed.stages import STAGES, Stopwatch, wrapped
+from benchmarks.speed.startup import PROCESSES
 from benchmarks.speed.tables import STAGE_LABELS, blocks
 
 ERRORS = dict.fromkeys(["default", "threads-2", "paper", *TIMED_RIVALS], 500)
@@ -21,7 +22,9 @@ def run():
     results = dict.fromkeys([*CASES, *STAGE_LABELS], Result([1, 2, 1], 10**6, 3600, 2 * 10**6))
     results["sleepecg"] = Result([7, 16, 6], 10**6, 1800, 0)  # half as much ECG
     results["ten-days"] = Result([12, 24, 12], 10**7, 36_000, 0)
-    return Run("simulated ECG", results, [], [0.5])
+    return Run(
+        "simulated ECG", results, dict.fromkeys(PROCESSES, (0.5, 0.3)) | {"numpy": [0.25, 0.1]}
+    )
 
 
 @pytest.fixture
@@ -38,7 +41,7 @@ def checkout(tmp_path):
         "Ten times the length, time over once | 12.0x | 12.0 to 12.0 |",
         "Extra memory of `detect` | 2.00 MB |  |",
         "A `push` of 100 ms, on average | 27.8 µs",
-        "The first call ever, which compiles | not measured |",
+        "only imports NumPy | 2.50x | 2.00 to 3.00 |",
     ],
 )
 def test_figures_are_ratios_within_rounds(run, row):

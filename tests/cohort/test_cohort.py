@@ -3,11 +3,13 @@ import os
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
 import pt_numba
+from pt_numba._analysis.cohort import local
 from pt_numba._analysis.cohort.local import run_on_processes
 from pt_numba._analysis.cohort.outcome import Outcome, attempt
 from pt_numba._analysis.cohort.planning import find_sources
@@ -153,3 +155,27 @@ def test_a_scheduler_without_dask_names_the_extra(tmp_path, analyze, monkeypatch
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, _, err = analyze(*write_cohort(tmp_path, 1), "--scheduler", "unused")
     assert (status, "`dask` extra" in err) == (1, True)
+
+
+def test_a_pattern_that_the_shell_left_alone_is_expanded(tmp_path, analyze):
+    (folder := tmp_path / "study [2]").mkdir()
+    records = write_cohort(folder, 2)
+    status, out, _ = analyze(folder / f"*{records[0].suffix}", "--workers", 1, "--json")
+    assert status == 0
+    assert [json.loads(line)["source"] for line in out.splitlines()] == list(map(str, records))
+    status, _, err = analyze(folder / "*.ecg")
+    assert (status, "*.ecg" in err) == (1, True)
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
+    class Worker:
+        def __init__(self, _):
+            self.pipe, self.send, self.stop = self, id, list
+            self.receive = lambda: Outcome({})
+
+    waited_for = []
+    monkeypatch.setattr(local, "_Worker", Worker)
+    monkeypatch.setattr(local, "wait", lambda pipes: waited_for.append(len(pipes)) or pipes)
+    monkeypatch.setattr(local, "sys", SimpleNamespace(platform="win32"))
+    assert len(list(run_on_processes(dict.fromkeys(range(200)), 128))) == 200
+    assert max(waited_for) == 60

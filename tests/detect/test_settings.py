@@ -13,7 +13,7 @@ from pt_numba._detect.plan import make_plan
 from pt_numba._detect.settings import OVERRIDES, RULES, make_settings
 from pt_numba._kernels.filters import MEMORY
 from pt_numba._kernels.grid import STEP_MARGIN
-from pt_numba._kernels.network.running import MOST_TAPS
+from pt_numba._kernels.network.layout import MOST_TAPS
 from tests.kernels.front import impulse_responses
 from tests.recordings import heartbeats, steady
 

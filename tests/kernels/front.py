@@ -7,9 +7,8 @@ import numpy as np
 from pt_numba._detect.lead import Block, Workspace, read
 from pt_numba._detect.plan import Grid, make_plan
 from pt_numba._detect.settings import make_settings
-from pt_numba._kernels import filters
 from pt_numba._kernels.grid import CELL_MARGIN, LANES, STEP_MARGIN, STEPS_AT_ONCE, STRETCH
-from pt_numba._kernels.jit import kernel
+from pt_numba._kernels.tracing import trace_stretches
 
 
 def plan_for(rate=200, rules="paper", preset="human", **overrides):
@@ -46,18 +45,13 @@ def run_front(samples, rate, final=True, **options):
     return Front(grid, block, count, gaps[:, :2])
 
 
-@kernel
-def _trace_stretches(steps, start, plan, scratch, squares, trace):
-    filters.filter_stretches(steps, start, plan, scratch, squares, (steps, 0, 0), trace)
-
-
 def traced(samples, rate, **options):
     """Low-pass, band-pass, derivative, square and integral: a row each, a column a step."""
     front = run_front(samples, rate, **options)
     space, parts = front.block.space, []
     for start in range(0, space.room, STEPS_AT_ONCE):
         trace = np.full((5, STEPS_AT_ONCE), np.nan)
-        _trace_stretches(space.steps, start, front.plan, space.scratch, space.squares, trace)
+        trace_stretches(space.steps, start, front.grid.plans, space.scratch, space.squares, trace)
         parts.append(trace.reshape(5, STRETCH, LANES).swapaxes(1, 2).reshape(5, STEPS_AT_ONCE))
     return np.hstack(parts)[:, : front.grid.steps(len(samples))]
 
@@ -67,8 +61,3 @@ def impulse_responses(at=100, length=2000, **options):
     ramp = np.arange(float(length))
     with_impulse = traced(ramp + 4 * (ramp == at), 200, **options)
     return (with_impulse - traced(ramp, 200, **options))[:3] / 4
-
-
-def cached(helper):
-    """A helper of the kernels as a kernel of its own, so that a second run need not compile it."""
-    return kernel(helper.__wrapped__, "alone_")

@@ -8,11 +8,11 @@ from pt_numba._kernels import candidates
 from pt_numba._kernels.grid import CELL, CELL_MARGIN, LANES, TOP
 from pt_numba._kernels.holter import peaks
 from tests.kernels import plain
-from tests.kernels.front import cached, run_front
+from tests.kernels.front import run_front
 from tests.recordings import steady
 
-measure, is_blocked = cached(candidates.measure), cached(candidates.is_blocked)
-peak_bits = cached(peaks.peak_bits)
+measure, is_blocked = candidates.measure, candidates.is_blocked
+peak_bits = peaks.peak_bits
 
 
 @pytest.mark.parametrize("rules", ["paper", "holter"])

@@ -6,11 +6,11 @@ import pytest
 from pt_numba._kernels import shape
 from pt_numba._kernels.holter.state import WAVE
 from pt_numba._kernels.shape import CENTRE, LAGS, SEGMENT, WIDTH
-from tests.kernels.front import cached, plan_for, run_front
+from tests.kernels.front import plan_for, run_front
 from tests.kernels.plain import assert_close
 
-cut_segment, match, blend = map(cached, (shape.cut_segment, shape.match, shape.blend))
-measure_swing, repetition = cached(shape.measure_swing), cached(shape.repetition)
+cut_segment, match, blend = map((shape.cut_segment, shape.match, shape.blend))
+measure_swing, repetition = shape.measure_swing, shape.repetition
 rates = pytest.mark.parametrize("rate", [100, 128, 200, 360])
 
 

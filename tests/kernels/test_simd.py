@@ -1,14 +1,13 @@
 """Each vector operation, against NumPy."""
 
-import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
 from pt_numba._kernels import simd
 from pt_numba._kernels.grid import LANES
-from pt_numba._kernels.jit import kernel
 from pt_numba._kernels.simd import bits, load, store
+from tests.kernels.compiled import kernel
 
 floats = pytest.mark.parametrize("kind", [np.float32, np.float64])
 sum_triples = simd.group_summer(3)
@@ -119,14 +118,16 @@ def test_lowest_bit():
     assert [lowest(value) for value in (1, 6, 0x80, 3 << 40, 0)] == [0, 1, 7, 40, 64]
 
 
-def test_bounds_checking_covers_all_eight_lanes():
-    @numba.njit(boundscheck=True)
-    def checked(values, at):
-        return simd.total(load(values, at))
+def total_from(values, at):
+    return simd.total(load(values, at))
 
+
+def test_bounds_checking_covers_all_eight_lanes(monkeypatch):
+    monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")
+    checked = kernel(total_from)
     assert checked(np.ones(10), 2) == LANES
     for at in (-1, 3):
-        with pytest.raises(IndexError):
+        with pytest.raises(IndexError, match="total_from"):
             checked(np.ones(10), at)
 
 

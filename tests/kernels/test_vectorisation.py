@@ -3,12 +3,14 @@
 import platform
 import re
 
-import numba
-import numpy as np
 import pytest
 
+from pt_numba._data.arrays import Doubles1D, Floats1D, Floats2D
+from pt_numba._jit import kernel
+from pt_numba._jit.compiler import optimised, whole_module
+from pt_numba._jit.cpu import levels, target_machine
 from pt_numba._kernels import filters
-from tests.kernels.front import cached, run_front
+from pt_numba._kernels.plan import Plans
 
 # Additions, subtractions and multiplications of floats: (vector, scalar).
 X86 = r"\bv?(?:add|sub|mul)p[sd]\s", r"\bv?(?:add|sub|mul)s[sd]\s"
@@ -19,29 +21,33 @@ PATTERNS = {"x86_64": X86, "amd64": X86, "aarch64": ARM, "arm64": ARM}.get(
 pytestmark = pytest.mark.skipif(PATTERNS is None, reason="knows x86 and ARM instructions only")
 
 
-def arithmetic(function, signature):
-    """Count the vector and the scalar instructions. Code from the cache has no listing."""
-    options = {k: v for k, v in function.targetoptions.items() if k != "nopython"}
-    listing = numba.njit(signature, **options)(function.py_func).inspect_asm(signature)
+def arithmetic(function, level):
+    """Count the vector and the scalar instructions."""
+    machine = target_machine(level)
+    module = whole_module(function, kernel(function).parameters, "entry", checked=False)
+    listing = machine.emit_assembly(optimised(module, machine))
     return [len(re.findall(pattern, listing)) for pattern in PATTERNS]
 
 
-def test_the_filters_are_vector_code():
-    front = run_front(np.arange(1000.0), 200)
-    space = front.block.space
-    arguments = (space.steps, 0, front.plan, space.scratch, space.squares, space.cells)
-    signature = tuple(map(numba.typeof, (*arguments, (space.steps, 0, 0))))
-    vector, scalar = arithmetic(cached(filters.summarise).jitted, signature)
+def summarise(
+    steps: Floats1D, plans: Plans, scratch: Floats1D, squares: Doubles1D, cells: Floats2D
+):
+    filters.summarise(steps, 0, plans[0], scratch, squares, cells, (steps, 0, 0))
+
+
+@pytest.mark.parametrize("level", levels(), ids=lambda level: level.name)
+def test_the_filters_are_vector_code(level):
+    vector, scalar = arithmetic(summarise, level)
     assert vector >= 15  # one step of the five filters takes at least this many
     assert scalar == 0
 
 
-def test_a_recursion_along_time_would_not_pass():
-    @numba.njit
-    def running_sum(x, y):
-        for n in range(6, len(x)):
-            y[n] = y[n - 1] + x[n] - x[n - 6]
+def running_sum(x: Floats1D, y: Floats1D):
+    for n in range(6, len(x)):
+        y[n] = y[n - 1] + x[n] - x[n - 6]
 
-    vector, scalar = arithmetic(running_sum, (numba.typeof(np.empty(0, np.float32)),) * 2)
+
+def test_a_recursion_along_time_would_not_pass():
+    vector, scalar = arithmetic(running_sum, levels()[0])
     assert vector == 0
     assert scalar > 0

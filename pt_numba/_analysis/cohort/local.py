@@ -7,6 +7,7 @@ and the other waits for ever. Here each worker has its own pipe and one job at a
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
@@ -17,6 +18,8 @@ from ..job import Job
 from .outcome import Outcome, attempt, failure
 
 Work = Callable[[Job], Outcome]
+
+_MOST_ON_WINDOWS = 60  # it waits for at most 63 handles at once, and Python needs some itself
 
 
 class _Worker:
@@ -52,6 +55,7 @@ def run_on_processes(
     jobs: Mapping[int, Job], count: int, work: Work = attempt
 ) -> Iterator[tuple[int, Outcome]]:
     """A job whose worker dies gets one more try, since the cause may have lain elsewhere."""
+    count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
     queue, retried = deque(jobs), set()
     busy: dict[_Worker, int] = {}
     idle: list[_Worker] = []

@@ -1,5 +1,6 @@
 """From the paths on a command line to jobs."""
 
+import glob
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -17,6 +18,20 @@ from ..options import Options
 def is_folder(source: str) -> bool:
     """A WFDB record may have a folder of its own name beside it, and then the record is meant."""
     return os.path.isdir(source) and not identity(source).endswith(".hea")  # noqa: PTH112
+
+
+def expanded(paths: Iterable[str]) -> list[str]:
+    """Match patterns such as `*.edf`, which the shells of Windows pass on as they are.
+
+    As in a Unix shell, one that matches nothing stays, and is then reported as missing.
+    """
+    found = []
+    for path in paths:
+        is_pattern = ("*" in path or "?" in path) and not os.path.lexists(path)
+        # Brackets are common in the names of folders, and are no pattern on Windows.
+        matches = glob.glob(path.replace("[", "[[]")) if is_pattern else []  # noqa: PTH207
+        found += sorted(matches) or [path]
+    return found
 
 
 def find_sources(paths: Iterable[str], tell: Callable[[str], None]) -> tuple[list[str], bool]:

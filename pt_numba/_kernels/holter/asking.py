@@ -2,10 +2,11 @@
 
 import math
 
+from ..._data.arrays import Array, Record
+from ..._jit import helper, inlined
 from ..candidates import is_blocked
 from ..found import Found
 from ..grid import CELL
-from ..jit import Array, Record, helper, inlined
 from ..network.layout import TILE
 from ..network.running import step_of, tile_of
 from ..shape import CENTRE, blend, cut_segment, match

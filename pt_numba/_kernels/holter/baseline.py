@@ -1,7 +1,8 @@
 """Tests of the baseline between two beats: could a beat have come there, and not have shown?"""
 
+from ..._data.arrays import Record
+from ..._jit import helper, inlined
 from ..grid import BLOCKED, BRIDGED, CELL, TOP
-from ..jit import Record, helper, inlined
 from ..shape import measure_drift, measure_swing
 from .levels import clip
 from .peaks import peak_near, valley

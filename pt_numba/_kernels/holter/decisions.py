@@ -1,8 +1,9 @@
 """The reasons for a decision, for those who ask. No decision depends on them."""
 
+from ..._data.arrays import Record
+from ..._jit import helper, inlined
 from ..found import ACCEPTED, CONFIRMED, DISMISSED, Found, emit_decision
 from ..grid import CELL
-from ..jit import Record, helper, inlined
 from .levels import threshold
 from .peaks import is_masked, peak_bits, peak_near, place
 from .state import Block

@@ -1,7 +1,8 @@
 """From the network's answers to candidates, with what it cannot know: this patient's beats."""
 
+from ..._data.arrays import Array, Record
+from ..._jit import helper, inlined
 from ..candidates import is_blocked
-from ..jit import Array, Record, helper, inlined
 from ..network.layout import ABSENT, BEAT, TILE, VENTRICULAR
 from ..network.running import FRAME_BITS, answer, run
 from ..shape import cut_segment, match, repetition

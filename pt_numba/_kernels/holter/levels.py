@@ -1,7 +1,8 @@
 """The paper's running levels: SPK, NPK, the thresholds between them, and the RR average."""
 
+from ..._data.arrays import Record
+from ..._jit import inlined
 from ..found import Found, emit_beat
-from ..jit import Record, inlined
 
 
 @inlined

@@ -1,7 +1,8 @@
 """Hours of steady noise, as from an open lead, need not be read by the network tile after tile."""
 
+from ..._data.arrays import Record
+from ..._jit import helper
 from ..grid import CELL, LANES, TOP
-from ..jit import Record, helper
 from ..simd import largest, load, maximum, total
 from .state import RECENT_TILES, Block
 

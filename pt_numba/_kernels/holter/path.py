@@ -7,7 +7,8 @@ come, and lie in a ring.
 
 import math
 
-from ..jit import Array, Record, helper, inlined
+from ..._data.arrays import Array, Record
+from ..._jit import helper, inlined
 from .levels import clip, follow_rhythm
 from .state import SLOTS
 

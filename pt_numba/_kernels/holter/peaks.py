@@ -1,8 +1,9 @@
 """Peaks of the integral and their surroundings. `at` is always an index into the cells."""
 
+from ..._data.arrays import Array, Record
+from ..._jit import inlined
 from ..candidates import is_blocked, measure
 from ..grid import CELL, LANES, LOW, STEP_MARGIN, TOP
-from ..jit import Array, Record, inlined
 from ..shape import measure_swing
 from ..simd import bits, largest, load, lowest_bit, maximum, smallest, where
 from .state import Block

@@ -3,9 +3,10 @@
 A pause needs a baseline that is alive, and quiet enough for a beat to have shown.
 """
 
+from ..._data.arrays import Record
+from ..._jit import helper, inlined
 from ..found import FLAT, NOISY, VENTRICULAR, Found, emit_span
 from ..grid import BLOCKED, CELL, LANES, TOP
-from ..jit import Record, helper, inlined
 from ..network.layout import TILE
 from ..network.running import step_of, tile_of
 from ..simd import bits, load, lowest_bit

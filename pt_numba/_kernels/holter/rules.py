@@ -1,15 +1,19 @@
 """The loop of the Holter rules, in which the screening and the network take turns."""
 
-from ..found import Found
+from typing import Annotated
+
+from ..._data.arrays import Array, Floats1D, Floats2D, Ints2D, Layout, Record
+from ..._jit import inlined, kernel
+from ..found import Beats, Decisions, Found
 from ..grid import CELL, CELL_MARGIN, LANES, STEP_MARGIN, WIDE
-from ..jit import Array, Boxed, Record, inlined, kernel
-from ..network.layout import TILE
-from ..network.running import LOOK_TILES, MOST_TAPS, step_of
+from ..network.layout import MOST_TAPS, TILE
+from ..network.running import LOOK_TILES, step_of
+from ..plan import Plans
 from ..simd import lowest_bit, prefetch
 from .asking import listen, start_asking
 from .peaks import peak_bits
 from .screening import has_passed_over, screen
-from .state import Block
+from .state import CANDIDATE, STATE, Block
 
 _NEVER = 2**40
 
@@ -44,17 +48,17 @@ def _cells_needed(state: Record, plan: Record) -> int:
 
 @kernel
 def decide(
-    steps: Array,
-    cells: Array,
+    steps: Floats1D,
+    cells: Floats2D,
     origin: int,
     stop: int,
     final: bool,
-    plans: Boxed,
-    states: Boxed,
-    candidates: Array,
-    beats: Array,
-    spans: Array,
-    decisions: Array,
+    plans: Plans,
+    states: Annotated[Array, Layout(STATE)],
+    candidates: Annotated[Array, Layout(CANDIDATE)],
+    beats: Beats,
+    spans: Ints2D,
+    decisions: Decisions,
 ) -> tuple[int, int]:
     """Carry the rules on towards cell `stop` of the recording. `cells` starts at cell `origin`.
 

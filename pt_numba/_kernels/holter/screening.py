@@ -1,8 +1,9 @@
 """The rules proper. They take a beat only if it is beyond doubt, and say when they are in doubt."""
 
+from ..._data.arrays import Array, Record
+from ..._jit import helper, inlined
 from ..found import ACCEPTED, NOISE, T_WAVE, Found
 from ..grid import TOP
-from ..jit import Array, Record, helper, inlined
 from .decisions import explain
 from .levels import accept, follow_noise, threshold
 from .peaks import is_masked, place, swing_at, tallest, valley

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._data.arrays import Array
 from ..grid import LANES
-from ..jit import Array
 from ..network.running import MEMORY
-from ..shape import CYCLE, LAGS, SEGMENT, WIDTH
+from ..plan import WIDTH
+from ..shape import CYCLE, LAGS, SEGMENT
 
 TEMPLATES = 8
 SLOTS = 128  # candidates in the ring: more than fit in the time that a path looks back over

@@ -1,7 +1,8 @@
 """The shapes of beat that the network has confirmed, so that it need not be asked again."""
 
+from ..._data.arrays import Record
+from ..._jit import helper, inlined
 from ..grid import LANES, STEP_MARGIN
-from ..jit import Record, helper, inlined
 from ..shape import CENTRE, blend, cut_segment, match, measure_swing
 from ..simd import load, store
 from .levels import follow_swing

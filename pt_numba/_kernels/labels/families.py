@@ -1,6 +1,7 @@
 """Sorting beats into families by shape, and electing the patient's usual one."""
 
-from ..jit import Record, helper, inlined
+from ..._data.arrays import Record
+from ..._jit import helper, inlined
 from .state import FAMILIES, P_SLOPE, QRS, QRS_SLOPE
 from .timing import contrast, follow, is_interval
 from .views import align, blend, correlation, cut, keep

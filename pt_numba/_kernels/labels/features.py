@@ -1,10 +1,20 @@
 """A row of numbers for each beat, none of which depends on the unit or the polarity."""
 
 import math
+from typing import Annotated
 
-from ..jit import Array, Boxed, Record, helper, inlined, kernel
+from ..._data.arrays import (
+    Array,
+    Floats1D,
+    Floats2D,
+    Ints1D,
+    Layout,
+    Record,
+)
+from ..._jit import helper, inlined, kernel
 from .families import find_family, found_family, join, sharpness
-from .state import FAMILIES, P_SLOPE, P_WAVE, QRS, QRS_SLOPE, QRST, VIEWS
+from .plans import ViewPlans
+from .state import FAMILIES, P_SLOPE, P_WAVE, QRS, QRS_SLOPE, QRST, STATE, VIEWS
 from .timing import TIMING_FEATURES, contrast, describe_timing, follow, squashed
 from .views import align, correlation, cut, keep, trace
 
@@ -90,13 +100,13 @@ def _describe_beat(rr: float, state: Record, plan: Record, features: Array) -> N
 
 @kernel
 def describe(
-    steps: Array,
-    places: Array,
-    peaks: Array,
-    rows: Array,
-    plans: Boxed,
-    states: Boxed,
-    features: Array,
+    steps: Floats1D,
+    places: Ints1D,
+    peaks: Ints1D,
+    rows: Ints1D,
+    plans: ViewPlans,
+    states: Annotated[Array, Layout(STATE)],
+    features: Floats2D,
 ) -> None:
     """Fill in the peaks' `rows` of `features`, which are zero. Each has its place in `steps`."""
     plan, state = plans[0], states[0]

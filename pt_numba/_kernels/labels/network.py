@@ -5,13 +5,22 @@ A layer takes many rows at once, so that its weights stay in the cache.
 
 import numpy as np
 
+from ..._data.arrays import (
+    Array,
+    Bytes1D,
+    Floats1D,
+    Floats2D,
+    Record,
+    Shorts1D,
+)
+from ..._jit import helper, inlined, kernel
 from ..grid import LANES, WIDE
-from ..jit import Array, Boxed, Record, helper, inlined, kernel
 from ..network.integers import ROWS, add_to_rows, add_values, eight_times, store_rows, truncated
 from ..network.layout import VALUE_ONE
 from ..simd import Vector, lane_of, load, load_wide, store
 from .features import PRESENT
 from .layout import CHANNELS, CLASSES, LEAST_SAY, REVIEW_ROWS, SAY
+from .plans import Models
 from .state import FEATURES
 
 BATCH = 512  # rows
@@ -71,7 +80,7 @@ def _answers(row: int, model: Record, values: Array) -> Vector:
 
 
 @kernel
-def weigh(features: Array, models: Boxed, values: Array, totals: Array) -> None:
+def weigh(features: Floats1D, models: Models, values: Shorts1D, totals: Floats2D) -> None:
     """Add one lead's log-odds, times its say, to `totals`, and its say to their column `SAY`.
 
     `features` is flat. It has the model's `rows_back` before those of `totals`, and after them
@@ -95,7 +104,7 @@ def weigh(features: Array, models: Boxed, values: Array, totals: Array) -> None:
 
 
 @kernel
-def choose(totals: Array, labels: Array) -> None:
+def choose(totals: Floats2D, labels: Bytes1D) -> None:
     """The class of the beat in each row."""
     for k in range(len(totals)):
         odds, say = totals[k], totals[k, SAY]

@@ -4,13 +4,19 @@ import math
 
 import numpy as np
 
+from ..._data.arrays import (
+    Floats1D,
+    Floats2D,
+    Floats3D,
+)
+from ..._jit import kernel
 from ..grid import LANES
-from ..jit import Array, Boxed, kernel
 from ..simd import load, repeat, store, total
+from .plans import SortingPlans
 
 
 @kernel
-def project(slopes: Array, starts: Array, plans: Boxed, waves: Array) -> None:
+def project(slopes: Floats3D, starts: Floats1D, plans: SortingPlans, waves: Floats2D) -> None:
     """From beats x leads x steps to leads x eight numbers a beat. A start may lie between steps."""
     plan = plans[0]
     for beat in range(len(slopes)):
@@ -26,7 +32,7 @@ def project(slopes: Array, starts: Array, plans: Boxed, waves: Array) -> None:
 
 @kernel
 def compare(
-    waves: Array, votes: Array, says: Array, decay: float, before: Array, sums: Array
+    waves: Floats2D, votes: Floats2D, says: Floats2D, decay: float, before: Floats1D, sums: Floats2D
 ) -> None:
     """Compare each wave with the mean of the others, each weighted by its vote and its nearness.
 

@@ -1,16 +1,26 @@
 """Sorting a batch of beats by shape, in all leads at once. Arrays are beats x leads x steps."""
 
 import math
+from typing import Annotated
 
 import numpy as np
 
+from ..._data.arrays import (
+    Array,
+    Floats1D,
+    Floats2D,
+    Floats3D,
+    Ints1D,
+    Layout,
+    Record,
+)
+from ..._jit import helper, inlined, kernel
 from ..grid import LANES, WIDE
-from ..jit import Array, Boxed, Record, helper, inlined, kernel
 from ..shape import CENTRE, best_alignment, convolve
 from ..simd import largest, load, maximum, repeat, store, total
+from .plans import MOST_SPAN, MOST_WIDTH, SortingPlans
 from .views import LEAST_SIZE
 
-MOST_SPAN, MOST_WIDTH = 128, 40  # steps round a beat, and in its complex
 # One lead of a family.
 TEMPLATE = np.dtype(
     [
@@ -33,7 +43,7 @@ def _energy(slope: Array, start: int, scale: float, window: Array, count: int) -
 
 
 @kernel
-def gather(steps: Array, starts: Array, lead: int, rows: Array) -> None:
+def gather(steps: Floats1D, starts: Ints1D, lead: int, rows: Floats3D) -> None:
     """Copy one lead's steps from each start on. The rows hold whole vectors."""
     for beat in range(len(starts)):
         row = rows[beat, lead]
@@ -43,7 +53,12 @@ def gather(steps: Array, starts: Array, lead: int, rows: Array) -> None:
 
 @kernel
 def smooth(
-    steps: Array, first: int, plans: Boxed, slopes: Array, sizes: Array, noises: Array
+    steps: Floats2D,
+    first: int,
+    plans: SortingPlans,
+    slopes: Floats2D,
+    sizes: Floats1D,
+    noises: Floats1D,
 ) -> None:
     """Each row's slope in units of its complex's size, and the power beside the complex over the
     power in it. A flat row has the size 0."""
@@ -123,14 +138,14 @@ def _emptiest(counts: Array, turn: int) -> int:
 
 @kernel
 def sort(
-    slopes: Array,
-    weights: Array,
-    enough: Array,
+    slopes: Floats3D,
+    weights: Floats2D,
+    enough: Floats1D,
     learn: bool,
-    plans: Boxed,
-    templates: Array,
-    counts: Array,
-    matches: Array,
+    plans: SortingPlans,
+    templates: Annotated[Array, Layout(TEMPLATE, 2)],
+    counts: Ints1D,
+    matches: Floats2D,
 ) -> None:
     """Match each beat with the first template that fits well enough, or else with the best.
 

@@ -1,6 +1,7 @@
 """A beat's interval beside the patient's own rhythm."""
 
-from ..jit import Array, Record, helper, inlined
+from ..._data.arrays import Array, Record
+from ..._jit import helper, inlined
 from .state import RECENT
 
 TIMING_FEATURES = 16

@@ -2,8 +2,9 @@
 
 import math
 
+from ..._data.arrays import Array, Record
+from ..._jit import helper, inlined
 from ..grid import LANES, STEP_MARGIN, WIDE
-from ..jit import Array, Record, helper, inlined
 from ..shape import CENTRE, best_alignment, convolve
 from ..simd import (
     lane_of,

@@ -1,24 +1,21 @@
 """Wide vectors of whole numbers: values of 16 bits, and sums of 32."""
 
-from llvmlite import ir
-from numba import types
-
-from ..emitter import INT32, Emitter, Node, VectorType, operation
+from ..._jit import Lanes, operation
 from ..grid import WIDE
+from ..simd import Emitter, Node
 from .layout import VALUE_LIMIT, VALUE_ONE, WEIGHT_BITS
 
 ROWS = 8  # of sums, which are worked on together
-_SUMS = ir.VectorType(INT32, WIDE)
-_VALUES = VectorType(types.int16, WIDE)
+_SUMS, _VALUES = Lanes("int32", WIDE), Lanes("int16", WIDE)
 
 
-@operation(lambda sums: types.UniTuple(sums, ROWS))
+@operation(lambda sums: [sums] * ROWS)
 def eight_times(e: Emitter, sums: Node) -> Node:
     """Rows that start from the same biases."""
     return e.context.make_tuple(e.ir, e.result, [sums] * ROWS)
 
 
-@operation(lambda biases, at: types.UniTuple(VectorType(types.int32, WIDE), ROWS))
+@operation(lambda biases, at: [_SUMS] * ROWS)
 def load_rows(e: Emitter, biases: Node, at: Node) -> Node:
     """Rows that each start from their own."""
     starts = (e.ir.add(at, at.type(row * WIDE)) for row in range(ROWS))
@@ -34,15 +31,13 @@ def add_to_rows(e: Emitter, weights: Node, at: Node, *others: Node) -> Node:
     eight rows to keep the CPU busy. Their pairs are `pitch` values apart.
     """
     values, pair, pitch, rows = others
-    widened = ir.VectorType(INT32, 2 * WIDE)
+    widened = e.llvm.VectorType(e.int32, 2 * WIDE)
     factors = e.ir.load(e.address(weights, at, 2 * WIDE), align=1)
     e.types = e.types[2:]
     for row in range(rows.type.count):
         both = e.address(values, e.ir.add(pair, e.ir.mul(pitch, pitch.type(row))), 2)
-        both = e.ir.load(e.ir.bitcast(both, INT32.as_pointer()), align=1)
-        repeated = e.ir.bitcast(
-            e.vector(both, types.int32, VectorType(types.int32, WIDE)), factors.type
-        )
+        both = e.ir.load(e.ir.bitcast(both, e.int32.as_pointer()), align=1)
+        repeated = e.ir.bitcast(e.repeated(both, WIDE), factors.type)
         products = e.ir.mul(e.ir.sext(factors, widened), e.ir.sext(repeated, widened))
         even, odd = (e.shuffle(products, products, range(first, 2 * WIDE, 2)) for first in (0, 1))
         sums = e.ir.add(e.ir.extract_value(rows, row), e.ir.add(even, odd))
@@ -50,28 +45,27 @@ def add_to_rows(e: Emitter, weights: Node, at: Node, *others: Node) -> Node:
     return rows
 
 
-@operation(lambda values, at, pitch, rows: types.none)
-def store_rows(e: Emitter, values: Node, at: Node, pitch: Node, rows: Node) -> Node:
+@operation(lambda values, at, pitch, rows: None)
+def store_rows(e: Emitter, values: Node, at: Node, pitch: Node, rows: Node) -> None:
     """Write each row of sums as values, `pitch` apart."""
     for row in range(rows.type.count):
         to = e.address(values, e.ir.add(at, e.ir.mul(pitch, pitch.type(row))), WIDE)
         e.ir.store(_rectified(e, e.ir.extract_value(rows, row)), to, align=1)
-    return e.context.get_dummy_value()
 
 
 def _rectified(e: Emitter, sums: Node) -> Node:
     """Scale sums back to values, from zero up to the limit."""
-    values = e.ir.ashr(sums, _SUMS([WEIGHT_BITS] * WIDE))
+    values = e.ir.ashr(sums, sums.type([WEIGHT_BITS] * WIDE))
     for comparison, bound in ((">", 0), ("<", VALUE_LIMIT * VALUE_ONE)):
-        bounds = _SUMS([bound] * WIDE)
+        bounds = sums.type([bound] * WIDE)
         values = e.ir.select(e.ir.icmp_signed(comparison, values, bounds), values, bounds)
-    return e.ir.trunc(values, ir.VectorType(ir.IntType(16), WIDE))
+    return e.ir.trunc(values, e.type_of(_VALUES))
 
 
 @operation(lambda numbers: _VALUES)
 def truncated(e: Emitter, numbers: Node) -> Node:
     """Floating-point numbers, which must fit, as values."""
-    return e.ir.trunc(e.ir.fptosi(numbers, _SUMS), ir.VectorType(ir.IntType(16), WIDE))
+    return e.ir.trunc(e.ir.fptosi(numbers, e.type_of(_SUMS)), e.type_of(_VALUES))
 
 
 @operation(lambda first, second: _VALUES)

@@ -3,6 +3,7 @@
 FRAME_RATE = 25  # answers a second
 TRAINED_RATE = 125  # steps a second, in training. The filters are resampled for other rates
 CHANNELS = 16
+MOST_TAPS = 40  # of each filter in front of the layers, at any working rate
 TILE = 8  # frames worked out together
 SIZE_TILES = 5  # the signal is measured against its mean size over these
 # Each layer looks at a frame and at two others this far away. The last layer gives the answers.

@@ -7,8 +7,9 @@ are the same either way.
 
 import numpy as np
 
+from ..._data.arrays import Array, Record
+from ..._jit import helper, inlined
 from ..grid import STEP_MARGIN, WIDE
-from ..jit import Array, Record, helper, inlined
 from ..simd import load_wide, store, total, wide_zeros
 from .integers import add_to_rows, eight_times, store_rows, truncated
 from .layout import (
@@ -16,13 +17,13 @@ from .layout import (
     CHANNELS,
     DILATIONS,
     FEATURE_RANGE,
+    MOST_TAPS,
     REACH,
     SIZE_TILES,
     TILE,
     VALUE_ONE,
 )
 
-MOST_TAPS = 40
 FRAME_BITS = 16  # of `plan.frame_steps`, after the binary point
 LOOK_TILES = REACH // TILE + SIZE_TILES // 2  # how far an answer depends on the signal, each way
 

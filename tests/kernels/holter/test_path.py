@@ -5,10 +5,10 @@ import pytest
 
 from pt_numba._kernels import holter
 from pt_numba._kernels.holter import path
-from tests.kernels.front import cached, plan_for
+from tests.kernels.front import plan_for
 
 PLAN, RR = plan_for(200, "holter"), 160
-begin, extend, first_undecided = map(cached, (path.begin, path.extend, path.first_undecided))
+begin, extend, first_undecided = (path.begin, path.extend, path.first_undecided)
 
 
 def chosen(evidence_at, spread=0.02):

@@ -7,9 +7,9 @@ import pytest
 from scipy.signal import resample_poly
 
 from pt_numba._detect import network
-from pt_numba._kernels.jit import kernel
 from pt_numba._kernels.network import running
 from pt_numba._kernels.network.layout import TILE
+from tests.kernels.compiled import kernel
 from tests.kernels.front import run_front
 from tests.kernels.network import plain
 

@@ -1,10 +1,10 @@
 """Functions that are compiled only as parts of the kernels that call them.
 
 Numba optimises and assembles every jitted function by itself, and again inside each caller. With
-rules written as many short functions, that took most of the first call's time. A subroutine is
+rules written as many short functions, that takes three times as long. A subroutine is
 typed and lowered like any other, but LLVM works on it once, in the finished kernel.
 
-This file alone uses Numba's private compiler. `jit.py` does without it if it fails.
+This file alone uses Numba's private compiler. `lowering.py` does without it if it fails.
 """
 
 import functools
@@ -13,8 +13,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from llvmlite import binding
 from numba import types
 from numba.core import compiler
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, signature
 from numba.extending import lower_builtin
@@ -81,8 +83,11 @@ def _unfinished_library(name: str, needed: list[Any]) -> Any:
 
 def _lower(function: Callable[..., Any], options: dict[str, Any], arguments: Any) -> Any:
     """Returns Numba's result, and the libraries that a kernel must link, callers first."""
-    flags = cpu_target.options.parse_as_flags(compiler.Flags(), {"nopython": True, **options})
-    flags.no_compile = flags.no_cpython_wrapper = True
+    # Without Numba's runtime a kernel cannot allocate, and pays no reference count for each array
+    # that it hands to a helper.
+    options = {"nopython": True, "_nrt": False, **options}
+    flags = cpu_target.options.parse_as_flags(compiler.Flags(), options)
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     contexts = cpu_target.typing_context, cpu_target.target_context
     needed: list[Any] = []
     library = _unfinished_library(function.__name__, needed)
@@ -111,3 +116,13 @@ def subroutine_type(function: Callable[..., Any], options: dict[str, Any]) -> An
 
     lower_builtin(function, types.VarArg(types.Any))(call)
     return types.Function(Typing)
+
+
+def linked(function: Callable[..., Any], options: dict[str, Any], given: Any) -> tuple[Any, Any]:
+    """Numba's result for a kernel, and a module with all its code, not yet optimised."""
+    with global_compiler_lock:
+        result, libraries = _lower(function, options, given)
+        module = binding.parse_assembly(libraries[0].get_llvm_str())
+        for library in libraries[1:]:
+            module.link_in(library._get_module_for_linking(), preserve=True)
+    return result, module

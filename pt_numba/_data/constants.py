@@ -65,7 +65,7 @@ class Times:
     outlook: float = 1.0  # how far ahead a lead's beats count towards trust in it
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)  # each would cost a millisecond on import
 class Weights:
     """Ratios and weights, which the kernels receive as they are.
 

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pytest
 
-from pt_numba import _kernels
+import pt_numba
 
 KERNELS = {"front_end.py", "holter/rules.py", "paper.py", "location.py", "fusion.py"}
 
 
 def fingerprints(folder):
-    spec = importlib.util.spec_from_file_location("sources", folder / "sources.py")
+    spec = importlib.util.spec_from_file_location("sources", folder.parent / "_jit/sources.py")
     spec.loader.exec_module(sources := importlib.util.module_from_spec(spec))
-    return {name: sources.fingerprint(str(folder / name), "") for name in KERNELS}
+    return {name: sources.fingerprint(str(folder / name)) for name in KERNELS}
 
 
 @pytest.mark.parametrize(
@@ -22,14 +22,15 @@ def fingerprints(folder):
     [
         ("fusion.py", {"fusion.py"}),
         ("glitches.py", {"front_end.py"}),
-        ("network/layout.py", {"holter/rules.py"}),
+        ("network/running.py", {"holter/rules.py"}),
+        ("../_data/constants.py", set()),
         ("candidates.py", {"holter/rules.py", "paper.py"}),
-        ("subroutine.py", KERNELS),
+        ("../_jit/compiler/subroutine.py", KERNELS),
     ],
 )
 def test_only_what_an_edit_reaches_is_compiled_again(tmp_path, edited, reached):
-    source, ignore = Path(_kernels.__file__).parent, shutil.ignore_patterns("__pycache__")
-    folder = shutil.copytree(source, tmp_path / "pt_numba/_kernels", ignore=ignore)
+    source, ignore = Path(pt_numba.__file__).parent, shutil.ignore_patterns("__pycache__")
+    folder = shutil.copytree(source, tmp_path / "pt_numba", ignore=ignore) / "_kernels"
     before = fingerprints(folder)
     with (folder / edited).open("a") as file:
         file.write("EDITED = True\n")
