@@ -26,9 +26,11 @@ class Workspace:
         self.flags = np.empty(cells, np.uint8)
         self.scratch = aligned(filters.SCRATCH, np.float32)
         self.squares = aligned(filters.LINE, np.float64)
+        self.batch = aligned(1, location.BATCH)
         self.gaps = np.empty((64, 3), np.int64)
-        # Beats are more than a cell apart.
+        # Beats are more than a cell apart, and so are the starts of spans.
         self.beats = np.empty(cells + paper.SLOTS, BEAT)
+        self.spans = np.empty((cells, 3), np.int64)
 
 
 class Block(NamedTuple):
@@ -111,7 +113,6 @@ class Lead:
         """Apply the rules to a block's cells. Returns the new beats and spans, in steps."""
         grid, space = self._grid, block.space
         origin = grid.steps(block.start) // CELL
-        room = np.empty((space.room // CELL, 3), np.int64)  # spans start more than a cell apart
         beats, spans = self._rules.decide(
             space.steps,
             space.cells,
@@ -122,15 +123,21 @@ class Lead:
             self._states,
             self._candidates,
             space.beats,
-            room,
+            space.spans,
             self.decisions,
         )
-        return space.beats[:beats], room[:spans].copy()
+        return space.beats[:beats], space.spans[:spans].copy()
 
     def locate(self, block: Block, beats: Array) -> Array:
         """Place the marks, in place. Returns the beats in samples, as a view."""
-        grid, samples = self._grid, block.samples
+        grid, samples, space = self._grid, block.samples, block.space
         count = location.locate[samples.dtype](
-            samples, block.space.steps, grid.steps(block.start), grid.plans, self._marking, beats
+            samples,
+            space.steps,
+            grid.steps(block.start),
+            grid.plans,
+            self._marking,
+            space.batch,
+            beats,
         )
         return beats[:count]

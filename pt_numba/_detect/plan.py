@@ -13,7 +13,7 @@ from .._data.options import PRESETS
 from .._kernels.grid import CELL, LANES, STEPS_AT_ONCE, STRETCH
 from .._kernels.network.layout import MOST_TAPS, TILE
 from .._kernels.network.running import FRAME_BITS, LOOK_TILES
-from .._kernels.plan import BASELINE, PLAN, REACH, WIDTH
+from .._kernels.plan import BASELINE, PLAN, WIDTH
 from .._kernels.shape import CENTRE
 from .memory import aligned_zeros
 from .network import network_fields
@@ -80,8 +80,7 @@ def _shape_fields(steps: _Fields, rate: float) -> _Fields:
 def _location_fields(steps: _Fields, group: int, upsampling: int) -> _Fields:
     return {
         "baseline_taps": padded(baseline_taps(steps["reach"], steps["baseline"]), BASELINE),
-        "reach_window": _window(2 * steps["reach"] + 1, REACH),
-        "ramp": np.arange(REACH, dtype=np.float32),
+        "ramp": np.arange(LANES),
         # From a step to the middle of its group, and half a sample more for rounding.
         "centre_offset": (group + 1 - upsampling) / 2,
         "summit_radius": max(round(0.4 * group), 1),
@@ -91,9 +90,11 @@ def _location_fields(steps: _Fields, group: int, upsampling: int) -> _Fields:
 
 
 def _holter_fields(steps: _Fields) -> _Fields:
+    masking = _window(steps["masking_reach"] / CELL)
     return {
-        "before": _window(steps["masking_reach"] / CELL)[::-1],
-        "after": _window(steps["masking_reach"] / CELL),
+        "before": masking[::-1],
+        "after": masking,
+        "masking_cells": np.count_nonzero(masking),
         "rivals": _window(steps["refractory"] / CELL - 1),
         "summed": _window(steps["integration"] / CELL + 1.5),
         "look_ahead_cells": 2 * LANES + 2,

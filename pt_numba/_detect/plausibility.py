@@ -99,7 +99,8 @@ def find_doubts(
     settings: Settings, stream: "Stream", beats: int, spans: Spans, kinds: Kinds
 ) -> Doubts:
     """A sentence for each thing that the user should look at."""
-    usable_s = (stream.length - total_length(spans)) / settings.sampling_rate
+    lost = total_length(spans) if len(spans) else 0  # an empty sum would slow a short strip
+    usable_s = (stream.length - lost) / settings.sampling_rate
     texts = {
         "misfit": _misfit(settings, stream, usable_s, beats),
         "discord": _discord(stream, beats),

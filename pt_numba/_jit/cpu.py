@@ -7,17 +7,20 @@ from typing import Any, NamedTuple
 
 
 class Level(NamedTuple):
-    """`cpu` is LLVM's name for it, and `needs` lists the features that a CPU must have."""
+    """LLVM compiles for `cpu` with the further `features`. A CPU must have all that it `needs`."""
 
     name: str
     cpu: str
     needs: tuple[str, ...] = ()
+    features: str = ""
 
 
 _V2 = ("cx16", "sahf", "popcnt", "sse3", "ssse3", "sse4.1", "sse4.2")
 _V3 = (*_V2, "avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")
 _V4 = (*_V3, "avx512f", "avx512bw", "avx512cd", "avx512dq", "avx512vl")
 _X86_64 = (
+    # VNNI multiplies and adds in one instruction, which LLVM splits unless it is called fast.
+    Level("x86-64-v4-vnni", "x86-64-v4", (*_V4, "avx512vnni"), "+avx512vnni,+fast-dpwssd"),
     Level("x86-64-v4", "x86-64-v4", _V4),
     Level("x86-64-v3", "x86-64-v3", _V3),
     Level("x86-64", "x86-64"),
@@ -62,8 +65,11 @@ def target_machine(level: Level) -> Any:
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
     target = binding.Target.from_triple(binding.get_process_triple())
+    # LLVM before 19 never splits VNNI, and would complain of a feature that it does not know.
+    old = binding.llvm_version_info[0] < 19
+    features = level.features.removesuffix(",+fast-dpwssd") if old else level.features
     # The code model that Numba uses, with which the linker can put the code anywhere.
     reloc = "static" if architecture() == "x86-64" else "default"
     return target.create_target_machine(
-        level.cpu, opt=3, reloc=reloc, codemodel="jitdefault", jit=True
+        level.cpu, features, opt=3, reloc=reloc, codemodel="jitdefault", jit=True
     )

@@ -16,10 +16,11 @@ def measure(cells: Array, cell: int, plan: Record) -> tuple[int, float, float]:
     at, band, slope = cell * CELL, 0.0, 0.0
     for earlier in range(earliest // CELL, cell + 1):
         step = earlier * CELL + int(cells[BAND_AT, earlier])
-        size = cells[BAND, earlier] if step >= earliest else 0.0
+        within = step >= earliest  # a factor, since no CPU can predict a branch on it
+        size = cells[BAND, earlier] * within
         at = step if size > band else at
         band = max(band, size)
-        slope = max(slope, cells[SLOPE, earlier] if step >= earliest else 0.0)
+        slope = max(slope, cells[SLOPE, earlier] * within)
     return at - CELL_MARGIN * CELL - plan.delay, band, slope
 
 

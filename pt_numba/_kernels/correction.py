@@ -5,8 +5,6 @@ Where the paper leaves a choice, these make NeuroKit2's, so that the results are
 
 import math
 
-import numpy as np
-
 from .._data.arrays import (
     Array,
     Bytes1D,
@@ -35,8 +33,8 @@ def _exchange(window: Array, width: int, old: Vector, new: Vector) -> None:
 @inlined
 def _quantile(window: Array, lane: int, count: int, share: float) -> float:
     place = share * (count - 1)
-    low = window[np.uint64(int(place) * LANES + lane)]
-    high = window[np.uint64(min(int(place) + 1, count - 1) * LANES + lane)]
+    low = window[int(place) * LANES + lane]
+    high = window[min(int(place) + 1, count - 1) * LANES + lane]
     if share == 0.5 and count % 2 == 0:  # a median, which pandas rounds in another way
         return float((low + high) / 2)
     return float(low + (high - low) * (place - int(place)))
@@ -62,9 +60,7 @@ def running_quartiles(
             if centre < length:
                 count = min(centre + half + 1, length) - max(centre - half, 0)
                 for row in range(3):
-                    quartiles[row, np.uint64(centre)] = _quantile(
-                        window, lane, count, (row + 1) / 4
-                    )
+                    quartiles[row, centre] = _quantile(window, lane, count, (row + 1) / 4)
 
 
 @inlined

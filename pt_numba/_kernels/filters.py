@@ -38,12 +38,13 @@ from .simd import (
     widen,
 )
 
-MEMORY = 64  # steps in a delay line: a power of two, and more than the longest window
-LINE = MEMORY * LANES
+MEMORY = 64  # steps of history in a delay line: more than the longest window
+_ROUND = 8  # cells that a line takes after its history, before that is moved back to its start
+LINE = (MEMORY + _ROUND * CELL) * LANES
 
 # Where each part of the float32 scratch array starts.
 # The spacing keeps the lines' slots off one another's addresses modulo 4 KiB.
-_INPUT, _HALF_WAY, _LOW_PASSED, _INCOMING = (k * (LINE + 20 * LANES) for k in range(4))
+_INPUT, _HALF_WAY, _LOW_PASSED, _INCOMING = (k * (LINE + 28 * LANES) for k in range(4))
 _BAND = _INCOMING + (CELL + 4) * LANES  # a cell of it, after the four steps that went before
 _SUMMARIES = _BAND + CELL * LANES
 SCRATCH = _SUMMARIES + SUMMARY_ROWS * STRETCH
@@ -54,22 +55,31 @@ _Widths = tuple[int, int, int]
 
 @inlined
 def _slot(n: int) -> int:
-    return (n & (MEMORY - 1)) * LANES
+    return (MEMORY + n) * LANES
 
 
 @inlined
-def _running_sum(y: Vector, x: Vector, lines: Array, line: int, n: int, width: int) -> Vector:
-    """y[n] = y[n-1] + x[n] - x[n-width]."""
-    oldest = load(lines, line + _slot(n - width))
-    store(lines, line + _slot(n), x)
+def _rewind(lines: Array, line: int, width: int) -> None:
+    """Start another round. That costs less than wrapping each index round a ring would."""
+    for at in range(line + _slot(-width), line + _slot(0), LANES):
+        store(lines, at, load(lines, at + _ROUND * CELL * LANES))
+
+
+@inlined
+def _running_sum(y: Vector, x: Vector, lines: Array, cell_at: int, row: int, width: int) -> Vector:
+    """y[n] = y[n-1] + x[n] - x[n-width], in the cell of a line that starts at `cell_at`."""
+    oldest = load(lines, (cell_at - width * LANES) + row * LANES)
+    store(lines, cell_at + row * LANES, x)
     return y + (x - oldest)
 
 
 @inlined
-def _high_pass(p: Vector, x: Vector, lines: Array, n: int, width: int) -> tuple[Vector, Vector]:
+def _high_pass(
+    p: Vector, x: Vector, lines: Array, at: int, row: int, width: int
+) -> tuple[Vector, Vector]:
     """p[n] = p[n-1] + x[n] - x[n-32], then y[n] = x[n-16] - p[n]/32."""
-    p = _running_sum(p, x, lines, _LOW_PASSED, n, width)
-    return p, load(lines, _LOW_PASSED + _slot(n - width // 2)) - p * (1.0 / width)
+    p = _running_sum(p, x, lines, at, row, width)
+    return p, load(lines, (at - width // 2 * LANES) + row * LANES) - p * (1.0 / width)
 
 
 @inlined
@@ -98,19 +108,19 @@ def _band_pass(
     """One cell, from `_INCOMING` to `_BAND`. Returns the sums, the largest size and its step."""
     x, half_way, low_passed, p = sums
     peak = peak_at = rows = repeat(0.0)
+    at = _slot(cell % _ROUND * CELL)
     for row in range(CELL):
-        n = cell * CELL + row
         x += load(scratch, _INCOMING + row * LANES)
         # The low-pass, y[n] = 2y[n-1] - y[n-2] + x[n] - 2x[n-6] + x[n-12], in its two factors.
-        half_way = _running_sum(half_way, x, scratch, _INPUT, n, widths[0])
-        low_passed = _running_sum(low_passed, half_way, scratch, _HALF_WAY, n, widths[1])
-        p, band = _high_pass(p, low_passed, scratch, n, widths[2])
+        half_way = _running_sum(half_way, x, scratch, _INPUT + at, row, widths[0])
+        low_passed = _running_sum(low_passed, half_way, scratch, _HALF_WAY + at, row, widths[1])
+        p, band = _high_pass(p, low_passed, scratch, _LOW_PASSED + at, row, widths[2])
         store(scratch, _BAND + row * LANES, band)
         peak_at, peak = where(abs(band) > peak, rows, peak_at), maximum(abs(band), peak)
         rows += 1.0
-        if trace is not None and n >= 0:
-            store(trace, (0, n * LANES), widen(low_passed))
-            store(trace, (1, n * LANES), widen(band))
+        if trace is not None and cell >= 0:
+            store(trace, (0, (cell * CELL + row) * LANES), widen(low_passed))
+            store(trace, (1, (cell * CELL + row) * LANES), widen(band))
     return (x, half_way, low_passed, p), peak, peak_at
 
 
@@ -120,15 +130,16 @@ def _integrate(
 ) -> tuple[Vector, Vector, Vector, Vector]:
     """One cell, from `_BAND` on. Returns the sum, its two extremes and the steepest slope."""
     top, low, steepest = widen(repeat(0.0)), widen(repeat(float("inf"))), repeat(0.0)
+    at = _slot(cell % _ROUND * CELL)
     for row in range(CELL):
-        n, slope = cell * CELL + row, _derivative(scratch, _BAND + row * LANES)
-        window_sum = _running_sum(window_sum, _square(slope), squares, 0, n, window)
+        slope = _derivative(scratch, _BAND + row * LANES)
+        window_sum = _running_sum(window_sum, _square(slope), squares, at, row, window)
         top, low = maximum(top, window_sum), minimum(low, window_sum)
         steepest = maximum(abs(slope), steepest)
-        if trace is not None and n >= 0:
-            store(trace, (2, n * LANES), widen(slope))
-            store(trace, (3, n * LANES), _square(slope))
-            store(trace, (4, n * LANES), window_sum / window)
+        if trace is not None and cell >= 0:
+            store(trace, (2, (cell * CELL + row) * LANES), widen(slope))
+            store(trace, (3, (cell * CELL + row) * LANES), _square(slope))
+            store(trace, (4, (cell * CELL + row) * LANES), window_sum / window)
     for at in range(_BAND - 4 * LANES, _BAND, LANES):
         store(scratch, at, load(scratch, at + CELL * LANES))
     return window_sum, top, low, steepest
@@ -159,11 +170,12 @@ def filter_stretches(
     `trace`, if given, receives every stage: shape (5, STRETCH * LANES), lanes interleaved.
     """
     widths, window = (plan.low_pass[0], plan.low_pass[1], plan.high_pass), plan.integration
-    for n in range(-plan.warm_up - max(widths[0], widths[2], window), -plan.warm_up):
+    first = -plan.warm_up // CELL % _ROUND * CELL
+    for n in range(first - max(widths[0], widths[2], window), first):
         for line in (_INPUT, _HALF_WAY, _LOW_PASSED):
             store(scratch, line + _slot(n), 0.0)
         store(squares, _slot(n), 0.0)
-        store(scratch, _BAND - LANES - _slot(n & 3), 0.0)
+        store(scratch, _BAND - LANES - (n & 3) * LANES, 0.0)
     sums, window_sum = (repeat(0.0), repeat(0.0), repeat(0.0), repeat(0.0)), widen(repeat(0.0))
     samples, ahead, lines = coming
     per_line = max(64 // max(abs(samples.strides[0]), 1), 1)
@@ -180,6 +192,11 @@ def filter_stretches(
             store(scratch, at + BAND * STRETCH, band)
             store(scratch, at + BAND_AT * STRETCH, band_at)
             store(scratch, at + SLOPE * STRETCH, slope)
+        if cell % _ROUND == _ROUND - 1:
+            _rewind(scratch, _INPUT, widths[0])
+            _rewind(scratch, _HALF_WAY, widths[1])
+            _rewind(scratch, _LOW_PASSED, widths[2])
+            _rewind(squares, 0, window)
 
 
 @helper

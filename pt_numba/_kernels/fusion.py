@@ -46,7 +46,7 @@ STATE = np.dtype([("guide", "i8"), ("last", "i8"), ("voters", "i8"), ("dissent",
 
 @inlined
 def _samples(steps: int, plan: Record) -> int:
-    return int(steps * plan.group // plan.upsampling)
+    return int(steps * plan.group >> plan.upsampling_bits)
 
 
 @inlined
@@ -61,11 +61,12 @@ def _gather(marks: Array, first: int, leads: Array, plan: Record) -> int:
     for k in range(len(leads)):
         leads[k].mark, leads[k].ahead, leads[k].ahead_count = -1, 0.0, 0
     start, stop = marks[first].time, first
+    outlook, same_beat = _samples(plan.outlook, plan), _samples(plan.same_beat, plan)
     for k in range(first, len(marks)):
         lead, distance = leads[marks[k].lead], marks[k].time - start
-        if distance >= _samples(plan.outlook, plan):
+        if distance >= outlook:
             break
-        if k == stop and distance <= _samples(plan.same_beat, plan) and lead.mark < 0:
+        if k == stop and distance <= same_beat and lead.mark < 0:
             lead.mark, stop = k, k + 1
         else:
             lead.ahead += _merit(marks[k], plan)

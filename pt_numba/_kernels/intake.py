@@ -161,6 +161,12 @@ def _plain_vectors_of(
         return _plain_vectors(samples, vector, stop, 2, 1, steps, flags)
     if leads == 1 and size == 1:
         return _plain_vectors(samples, vector, stop, 1, 1, steps, flags)
+    if leads == 2 and size == 3:
+        return _plain_vectors(samples, vector, stop, 3, 2, steps, flags)
+    if leads == 2 and size == 2:
+        return _plain_vectors(samples, vector, stop, 2, 2, steps, flags)
+    if leads == 2 and size == 1:
+        return _plain_vectors(samples, vector, stop, 1, 2, steps, flags)
     return _plain_vectors(samples, vector, stop, size, leads, steps, flags)
 
 

@@ -12,7 +12,6 @@ from .network.layout import CHANNELS, DILATIONS, MOST_TAPS
 
 WIDTH = 32  # steps in a template, the unused ones zero
 HUM_TAPS = 5  # a pair of zeros for each mains frequency
-REACH = 32  # steps that a mark is searched in at most, centred on the beat
 BASELINE = 72  # steps that its baseline is taken from, at most
 
 # Vectors come first, so that they start on cache lines. Sizes are in steps, unless they say not.
@@ -22,8 +21,8 @@ PLAN = np.dtype(
         ("biases", "i4", len(DILATIONS) * CHANNELS),
         ("filters", "f4", MOST_TAPS * CHANNELS),
         *((name, "f4", WIDTH) for name in ("shape_taps", "shape_window")),
-        *((name, "f4", REACH) for name in ("reach_window", "ramp")),
         *((name, "f4", LANES) for name in ("before", "after", "rivals", "summed")),  # of cells
+        ("ramp", "f4", LANES),
         ("baseline_taps", "f4", BASELINE),
         ("hum_taps", "f4", HUM_TAPS),
         *((time.name, "i8") for time in fields(Times)),
@@ -36,7 +35,10 @@ PLAN = np.dtype(
         ("low_pass", "i8", 2),
         *((name, "i8") for name in ("high_pass", "integration", "delay", "warm_up")),
         # The rules.
-        *((name, "i8") for name in ("learning_cells", "look_ahead_cells", "dead_cells")),
+        *(
+            (name, "i8")
+            for name in ("learning_cells", "look_ahead_cells", "dead_cells", "masking_cells")
+        ),
         *((name, "i8") for name in ("shape_count", "shape_width", "shape_lead")),
         *((name, "i8") for name in ("filter_taps", "frame_steps")),
         ("dilations", "i8", len(DILATIONS) + 1),

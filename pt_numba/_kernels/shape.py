@@ -5,8 +5,6 @@ The front end keeps only summaries, so the few steps round each candidate are fi
 
 import math
 
-import numpy as np
-
 from .._data.arrays import Array, Record
 from .._jit import helper, inlined
 from .grid import LANES, STEP_MARGIN
@@ -42,7 +40,7 @@ def convolve(values: Array, start: int, taps: Array, count: int) -> tuple[Vector
     """
     first = second = odd_first = odd_second = repeat(0.0)
     for k in range(0, count, 2):  # in two chains, which the CPU runs side by side
-        even, odd = taps[np.uint64(k)], taps[np.uint64(k + 1)]  # unsigned, so never wrapped round
+        even, odd = taps[k], taps[k + 1]
         first += load(values, start + k) * even
         second += load(values, start + k + LANES) * even
         odd_first += load(values, start + k + 1) * odd

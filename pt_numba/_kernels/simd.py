@@ -62,10 +62,15 @@ def group_summer(size: int, leads: int = 1) -> Any:
 
     def sum_groups(e: Emitter, array: Node, index: Node) -> Node:
         e.address(array, e.ir.add(index, index.type(size * LANES - 1)), 1)  # for its bounds check
-        first, count = e.address(array, index, 1), (size * LANES - 1) * leads + 1
-        whole = e.llvm.VectorType(first.type.pointee.element, count).as_pointer()
-        run = e.ir.load(e.ir.bitcast(first, whole), align=1)
-        members = [e.shuffle(run, run, range(k * leads, count, size * leads)) for k in range(size)]
+        # In two halves that overlap: the other lead's last sample may lie beyond the array.
+        half, spare = size * LANES * leads // 2, leads - 1
+        first = e.address(array, index, 1)
+        kind = e.llvm.VectorType(first.type.pointee.element, half).as_pointer()
+        first = e.ir.bitcast(first, first.type.pointee.element.as_pointer())
+        starts = first, e.ir.gep(first, [e.int32(half - spare)])
+        early, late = [e.ir.load(e.ir.bitcast(start, kind), align=1) for start in starts]
+        places = [at + spare * (at >= half) for at in range(0, 2 * half, leads)]
+        members = [e.shuffle(early, late, places[k::size]) for k in range(size)]
         total = e.doubles(members[0])
         for member in members[1:]:
             total = e.ir.fadd(total, e.doubles(member))
@@ -78,7 +83,7 @@ def group_summer(size: int, leads: int = 1) -> Any:
 def prefetch(e: Emitter, array: Node, index: Node) -> None:
     """Ask for a cache line early. An index outside the array is harmless."""
     at = e.ir.bitcast(e.address(array, index, 1, checked=False), e.type_of("voidptr"))
-    hints = map(e.int32, (0, 2, 1))  # read, keep in L2, data
+    hints = map(e.int32, (0, 3, 1))  # read, keep in all caches, data
     e.intrinsic("llvm.prefetch.p0", e.llvm.VoidType(), at, *hints)
 
 

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from .._data.arrays import Array, Floats1D, Floats2D, Ints1D, Layout, Shorts1D, Shorts2D
-from .._jit import helper, inlined, kernel
+from .._jit import inlined, kernel
 from .grid import LANES, WIDE
 from .network.integers import ROWS, add_to_rows, load_rows, store_rows
 from .network.layout import ANSWER_OFFSET, CHANNELS, VALUE_ONE
@@ -31,7 +31,7 @@ def resample(
             )
 
 
-@helper
+@inlined
 def _convolve(
     source: Array, at: int, pitch: int, apart: int, weights: Array, biases: Array, target: Array
 ) -> None:
@@ -80,10 +80,10 @@ def find_marks(
 ) -> None:
     """For each row: its eight marks' places, their widths in frames, and their highest log-odds."""
     for row in range(len(features)):
-        source, at, pitch, apart, to = features[row], 0, BANDS, CHANNELS, _PAD
-        for layer in range(len(weights)):
-            if layer:
-                source, pitch, apart = room, CHANNELS, DILATIONS[layer - 1] * CHANNELS
-                at, to = to - apart, 2 * _PAD + _LAYER - to
-            _convolve(source, at, pitch, apart, weights[layer], biases[layer], room[to:])
+        _convolve(features[row], 0, BANDS, CHANNELS, weights[0], biases[0], room[_PAD:])
+        to = _PAD
+        for layer in range(1, len(weights)):
+            apart = DILATIONS[layer - 1] * CHANNELS
+            at, to = to - apart, 2 * _PAD + _LAYER - to
+            _convolve(room, at, CHANNELS, apart, weights[layer], biases[layer], room[to:])
         _read(room[to:], found[row])

@@ -13,6 +13,7 @@ from pt_numba._detect.plan import make_plan
 from pt_numba._detect.settings import OVERRIDES, RULES, make_settings
 from pt_numba._kernels.filters import MEMORY
 from pt_numba._kernels.grid import STEP_MARGIN
+from pt_numba._kernels.location import REACH
 from pt_numba._kernels.network.layout import MOST_TAPS
 from tests.kernels.front import impulse_responses
 from tests.recordings import heartbeats, steady
@@ -101,7 +102,7 @@ def test_every_plan_fits_the_kernels_and_has_one_type(preset):
         assert max(*plan["low_pass"], plan["high_pass"], plan["integration"]) < MEMORY
         assert plan["warm_up"] + plan["location_reach"] <= STEP_MARGIN
         assert plan["filter_taps"] <= MOST_TAPS
-        assert 2 * plan["reach"] < len(plan["reach_window"])
+        assert 2 * plan["reach"] + 1 < REACH
         assert 2 * plan["baseline"] <= len(plan["baseline_taps"])
 
 

@@ -9,7 +9,7 @@ from pt_numba._kernels.shape import CENTRE, LAGS, SEGMENT, WIDTH
 from tests.kernels.front import plan_for, run_front
 from tests.kernels.plain import assert_close
 
-cut_segment, match, blend = map((shape.cut_segment, shape.match, shape.blend))
+cut_segment, match, blend = shape.cut_segment, shape.match, shape.blend
 measure_swing, repetition = shape.measure_swing, shape.repetition
 rates = pytest.mark.parametrize("rate", [100, 128, 200, 360])
 

@@ -15,8 +15,9 @@ from typing import Any
 
 from llvmlite import binding
 from numba import types
-from numba.core import compiler
+from numba.core import compiler, lowering, typed_passes
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.compiler_machinery import register_pass
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, signature
 from numba.extending import lower_builtin
@@ -38,10 +39,40 @@ _NEEDLESS_PASSES = {
 }
 
 
+def _unsigned(called: Any) -> Any:
+    """The signature of an array's indexing, with indices that cannot be negative."""
+    array, index, *value = called.args
+    if isinstance(array, types.Array) and isinstance(index, types.Integer):
+        index = types.uintp
+    elif isinstance(array, types.Array) and isinstance(getattr(index, "dtype", 0), types.Integer):
+        index = types.UniTuple(types.uintp, len(index))
+    return called.replace(args=(array, index, *value))
+
+
+class _Lower(lowering.Lower):  # type: ignore[misc]
+    """No kernel counts from an array's end, so none need test each index for its sign."""
+
+    def lower_getitem(self, *arguments: Any) -> Any:
+        return super().lower_getitem(*arguments[:-1], _unsigned(arguments[-1]))
+
+    def lower_setitem(self, *arguments: Any) -> Any:
+        return super().lower_setitem(*arguments[:-1], _unsigned(arguments[-1]))
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _Lowering(typed_passes.NativeLowering):  # type: ignore[misc]
+    _name = "pt_numba_lowering"
+    lowering_class = _Lower
+
+
 class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
-        manager.passes = [p for p in manager.passes if p[0].__name__ not in _NEEDLESS_PASSES]
+        manager.passes = [
+            (_Lowering if step is typed_passes.NativeLowering else step, purpose)
+            for step, purpose in manager.passes
+            if step.__name__ not in _NEEDLESS_PASSES
+        ]
         manager.finalize()
         return [manager]
 
@@ -58,23 +89,12 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _add_compactly(add: Callable[[Any], None], module: Any) -> None:
-    """One huge function takes LLVM longer than its parts. And the loops here are either short or
-    vectorised already, so unrolling them would only cost time."""
-    for function in module.functions:
-        if not function.is_declaration and "alwaysinline" not in function.attributes:
-            function.attributes.add("noinline")
-            function.attributes.add("optsize")
-    add(module)
-
-
 def _unfinished_library(name: str, needed: list[Any]) -> Any:
     """A library that only holds code, and lists in `needed` those that it would have linked.
 
     Should Numba rename the steps that are switched off, it is merely slower.
     """
     library = cpu_target.target_context.codegen().create_library(name)
-    library.add_ir_module = functools.partial(_add_compactly, library.add_ir_module)
     library.add_linking_library = needed.append
     library._optimize_functions = library._optimize_final_module = lambda *_: None
     library._finalize_final_module = lambda: setattr(library, "_finalized", True)

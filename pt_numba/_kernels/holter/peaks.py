@@ -5,7 +5,7 @@ from ..._jit import inlined
 from ..candidates import is_blocked, measure
 from ..grid import CELL, LANES, LOW, STEP_MARGIN, TOP
 from ..shape import measure_swing
-from ..simd import bits, largest, load, lowest_bit, maximum, smallest, where
+from ..simd import bits, largest, load, lowest_bit, maximum, minimum, repeat, smallest, where
 from .state import Block
 
 
@@ -15,6 +15,16 @@ def peak_bits(cells: Array, at: int, least: float) -> int:
     top = load(cells, (TOP, at))
     before, after = load(cells, (TOP, at - 1)), load(cells, (TOP, at + 1))
     return int(bits((top > before) & (top >= after) & (top > least)))
+
+
+@inlined
+def masked_bits(cells: Array, at: int, highest: float, plan: Record) -> int:
+    """Flag, among eight cells, those under `highest` for which `is_masked` is sure to hold."""
+    top, neighbour = load(cells, (TOP, at)), repeat(0.0)
+    for apart in range(1, plan.masking_cells + 1):
+        beside = maximum(load(cells, (TOP, at - apart)), load(cells, (TOP, at + apart)))
+        neighbour = maximum(beside, neighbour)
+    return int(bits(top < minimum(neighbour * (0.999 * plan.masking), highest)))
 
 
 @inlined

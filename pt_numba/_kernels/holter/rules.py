@@ -11,7 +11,7 @@ from ..network.running import LOOK_TILES, step_of
 from ..plan import Plans
 from ..simd import lowest_bit, prefetch
 from .asking import listen, start_asking
-from .peaks import peak_bits
+from .peaks import masked_bits, peak_bits
 from .screening import has_passed_over, screen
 from .state import CANDIDATE, STATE, Block
 
@@ -25,8 +25,10 @@ def _screen_cells(
     """Apply the rules to eight cells, or up to their first doubt."""
     at = state.cell + block.shift
     for line in range(0, LANES * CELL, WIDE):  # the steps have left the cache by now
-        prefetch(block.steps, (at + 4 * LANES - CELL_MARGIN) * CELL + STEP_MARGIN + line)
+        prefetch(block.steps, (at + 3 * LANES - CELL_MARGIN) * CELL + STEP_MARGIN + line)
     peaks = peak_bits(block.cells, at, plan.least_size * state.spk)
+    # Most P and T waves go here, eight cells at once. SPK cannot halve within those.
+    peaks &= ~masked_bits(block.cells, at, 0.5 * state.spk, plan)
     while peaks:
         if not screen(block, at + lowest_bit(peaks), state, plan, found):
             start_asking(state.wave.time - plan.refractory, candidates, state, plan)

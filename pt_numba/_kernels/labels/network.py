@@ -3,8 +3,6 @@
 A layer takes many rows at once, so that its weights stay in the cache.
 """
 
-import numpy as np
-
 from ..._data.arrays import (
     Array,
     Bytes1D,
@@ -43,7 +41,8 @@ def _eight_rows(layer: int, at: int, model: Record, values: Array) -> None:
         sums = eight_times(load_wide(model.biases, layer * CHANNELS + half * WIDE))
         to = (FEATURES + 3 * (layer - 1) * CHANNELS) * CHANNELS if layer else 0
         for tap in range(taps):
-            start = at + (model.taps[layer - 1, tap] - model.taps[layer - 1, 0]) * width
+            apart = model.taps[layer - 1, tap] - model.taps[layer - 1, 0] if layer else 0
+            start = at + apart * width
             for pair in range(start, start + width, 2):
                 sums = add_to_rows(model.weights, to + 2 * WIDE * half, values, pair, width, sums)
                 to += 2 * CHANNELS
@@ -75,7 +74,7 @@ def _layer(layer: int, rows: int, model: Record, values: Array) -> None:
 def _answers(row: int, model: Record, values: Array) -> Vector:
     answers = load(model.last_biases, 0)
     for k in range(CHANNELS):
-        answers += load(model.last_weights, k * LANES) * values[np.uint64(row * CHANNELS + k)]
+        answers += load(model.last_weights, k * LANES) * values[row * CHANNELS + k]
     return answers
 
 

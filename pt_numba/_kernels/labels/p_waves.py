@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from ..._data.arrays import (
     Floats1D,
     Floats2D,
@@ -25,8 +23,8 @@ def project(slopes: Floats3D, starts: Floats1D, plans: SortingPlans, waves: Floa
             slope, early, late = slopes[beat, lead], repeat(0.0), repeat(0.0)
             for k in range(plan.p_steps):
                 basis = load(plan.p_basis, k * LANES)
-                early += basis * slope[np.uint64(whole + k)]
-                late += basis * slope[np.uint64(whole + k + 1)]
+                early += basis * slope[whole + k]
+                late += basis * slope[whole + k + 1]
             store(waves[lead], beat * LANES, early + (late - early) * (starts[beat] - whole))
 
 

@@ -76,10 +76,10 @@ def _filter(steps: Array, first_step: int, tile: int, plan: Record, memory: Reco
         first = second = third = fourth = wide_zeros()
         for k in range(plan.filter_taps):
             taps = load_wide(plan.filters, k * CHANNELS)
-            first += taps * steps[np.uint64(a + k)]
-            second += taps * steps[np.uint64(b + k)]
-            third += taps * steps[np.uint64(c + k)]
-            fourth += taps * steps[np.uint64(d + k)]
+            first += taps * steps[a + k]
+            second += taps * steps[b + k]
+            third += taps * steps[c + k]
+            fourth += taps * steps[d + k]
         at = frame % _RING * CHANNELS
         store(memory.sizes, at, abs(first))
         store(memory.sizes, at + CHANNELS, abs(second))
