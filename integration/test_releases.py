@@ -25,7 +25,7 @@ from integration import release_job
 from pt_numba._io.wfdb.annotated import read_marks
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASES = ["afaf252", "9215fe5"]
+RELEASES = ["afaf252", "9215fe5", "b69eb28"]
 KINDS = ["Beats", "Rhythm", "Score", "Analysis", "Stages"]
 
 
@@ -110,7 +110,8 @@ def test_pickled_results_still_do_their_work(stored):
 def test_the_out_folder_opens(stored):
     peaks, out = load(stored, "Beats").peaks.tolist(), stored / "out"
     assert pd.read_csv(out / "first.beats.csv")["sample"].tolist() == peaks
-    assert read_marks(out / "first", "qrs").sample.tolist() == peaks
+    marks = read_marks(out / "first", "qrs")
+    assert marks.sample[np.array(marks.symbol) != "+"].tolist() == peaks
     assert json.loads((out / "first.summary.json").read_text())["beats"] == len(peaks)
     assert len(pypdfium2.PdfDocument((out / "first.report.pdf").read_bytes())) > 1
 

@@ -6,17 +6,16 @@ device.
 
 from . import _old_pickles, classic
 from ._analysis.entry import Analysis, analyze
+from ._api.detector import Detector, detect
+from ._api.review import delineate, review
 from ._beats import Beats
-from ._detect.detector import Detector, detect
 from ._detect.plausibility import DetectionWarning
 from ._neurokit.hooks import register, unregister
-from ._review import review
 from ._rhythm import Rhythm
 from ._scoring import Score, score
 from ._stages.entry import stages
 from ._stages.result import Stages
 from ._version import __version__ as __version__
-from ._waves import delineate
 
 __all__ = [
     "Analysis",

@@ -1,14 +1,43 @@
-"""The result of a detection."""
+"""The public view of a recording's beats."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import KW_ONLY, InitVar, dataclass, field, fields, replace
 from datetime import datetime
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
-from ._data.beats import BeatData
-from ._rhythm import NIGHT, Rhythm, check_night, describe, make_limits
+import numpy as np
+from numpy.typing import NDArray
+
+from ._data import given
+from ._data.beats import SAME_BEAT_S, BeatData, rr_intervals
+from ._data.carrying import carried_kinds, carried_labels, same_beats
+from ._data.classes import Labels
+from ._data.migrations import from_first_review
+from ._data.options import PRESETS, check_choice
+from ._data.spans import Kinds, Spans
+from ._data.table import BeatTable, Indices
+from ._rhythm import NIGHT, Concluded, Rhythm, check_night, make_limits, make_rhythm
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class _UnlabelledError(ValueError, AttributeError):
+    """Also an AttributeError, so that `hasattr` and `inspect.getmembers` pass over `nn`."""
+
+
+class _Origin(NamedTuple):
+    """What `dataclasses.replace` hands to the copy, so that all else can follow a changed field."""
+
+    peaks: Indices
+    labels: Labels | None
+    unusable: Spans
+    kinds: Kinds
+    data: Concluded | None = None  # if there is more to know than the fields say
 
 
 @dataclass(frozen=True, eq=False)
-class Beats(BeatData):
+class Beats:
     """The beats of a recording.
 
     Peaks are sorted and repeats dropped, overlapping spans are joined, and MIT beat symbols become
@@ -25,6 +54,106 @@ class Beats(BeatData):
         labels: One for each peak: "N", "S" (supraventricular ectopic), "V" (ventricular) or "Q"
             (cannot be told), or "" if it has none yet. None unless they were asked for.
     """
+
+    peaks: NDArray[np.int64]
+    unusable: NDArray[np.int64]
+    sampling_rate: float
+    length: int
+    preset: str = "human"
+    unusable_kinds: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, str))
+    labels: NDArray[np.str_] | None = None
+    _: KW_ONLY
+    _origin: InitVar[Any] = None  # no field, so that `dataclasses.asdict` gives those above
+
+    def __post_init__(self, old: _Origin | None) -> None:
+        rate = given.positive("sampling_rate", self.sampling_rate)
+        length = given.length(self.length)
+        scale = PRESETS[check_choice("preset", self.preset, PRESETS)].scale
+        peaks, labels = given.peaks(self.peaks, rate, length), self.labels
+        spans, kinds = given.spans(self.unusable, rate, length), self.unusable_kinds
+        # What `replace` hands on belongs to the old peaks and spans, whatever its length.
+        if old and labels is not None and labels is old.labels:
+            labels = carried_labels(labels, old.peaks, peaks, SAME_BEAT_S * rate * scale)
+        if old and kinds is old.kinds:
+            kinds = carried_kinds(kinds, old.unusable, spans)
+        origin = _Origin(*given.in_order(peaks, labels), *given.apart(spans, kinds))
+        self._set(origin, rate, length, self.preset)
+        if old and old.data and (data := _followed(old.data, self)):
+            self._set(_origin_of(data), rate, length, self.preset)
+
+    def _set(self, origin: _Origin, rate: float, length: int, preset: str) -> None:
+        vars(self).update(peaks=origin.peaks, unusable=origin.unusable, sampling_rate=rate)
+        vars(self).update(length=length, preset=preset, unusable_kinds=origin.kinds)
+        vars(self).update(labels=origin.labels, _origin=origin)
+
+    @classmethod
+    def _unchecked(cls, origin: _Origin, rate: float, length: int, preset: str) -> Self:
+        """For our own results. The checks would take as long as detecting a short strip."""
+        beats = object.__new__(cls)
+        beats._set(origin, rate, length, preset)
+        return beats
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {own.name: getattr(self, own.name) for own in fields(self)}
+        return state | {"_data": data_of(self).plain()} if vars(self)["_origin"].data else state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle may be older than some of the fields, or than the checks: it opens anyway."""
+        kinds = state.get("unusable_kinds", np.full(len(state["unusable"]), "noise"))
+        origin = _Origin(state["peaks"], state.get("labels"), state["unusable"], kinds)
+        axis = state["sampling_rate"], state["length"], state.get("preset", "human")
+        self._set(origin, *axis)
+        if stored := state.get("_data"):
+            self._set(origin._replace(data=Concluded.from_plain(stored)), *axis)
+        elif review := state.get("_review"):
+            data = Concluded.of(from_first_review(_plain_data(self), review))
+            self._set(origin._replace(data=data), *axis)
+        else:
+            with suppress(TypeError, ValueError):
+                self.__post_init__(None)
+
+    @property
+    def times(self) -> NDArray[np.float64]:
+        """Each beat's time in seconds: between samples after a review, else that of its peak."""
+        return data.times.copy() if (data := _reviewed(self)) else self.peaks / self.sampling_rate
+
+    @property
+    def families(self) -> NDArray[np.int64] | None:
+        """After a review, the number of each beat's shape: 0 is the commonest, and -1 none."""
+        return data.table.families.copy() if (data := _reviewed(self)) else None
+
+    @property
+    def quality(self) -> NDArray[np.float64] | None:
+        """After a review, how far each beat can be trusted, from 0 to 1; NaN if added since."""
+        return data.quality.copy() if (data := _reviewed(self)) else None
+
+    @property
+    def rr(self) -> NDArray[np.float64]:
+        """Seconds from each peak to the next; NaN where an unusable span lies between."""
+        return rr_intervals(self.peaks, self.unusable, self.sampling_rate)
+
+    @property
+    def nn(self) -> NDArray[np.float64]:
+        """As `rr`, but from `times`, and NaN unless both beats are "N". Needs `labels`.
+
+        Also NaN: an interval in atrial fibrillation, a pause, one with room for a missed beat, and
+        one at a beat that the review could not time.
+        """
+        if self.labels is None:
+            raise _UnlabelledError("nn needs a label for each peak: call detect with labels=True")
+        return data_of(self).nn()
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A table with a row for each beat.
+
+        Returns:
+            The columns `sample`, `time_s` (as `times`), `rr_s` and `nn_s` (the interval that ends
+            at the beat), `label`, `confidence` (the probability of the label), `family`, `quality`
+            and `edited`. What needs labels or a review is empty without them.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(data_of(self).columns(), copy=True)
 
     def rhythm(
         self,
@@ -54,4 +183,62 @@ class Beats(BeatData):
             pause_s=pause_s,
             episode_s=episode_s,
         )
-        return describe(self, limits, start_time, check_night(night))
+        return make_rhythm(data_of(self), limits, start_time, check_night(night))
+
+
+def as_beats(data: BeatData) -> Beats:
+    """Our own data, for the user."""
+    concluded = data if isinstance(data, Concluded) else Concluded.of(data)
+    return Beats._unchecked(_origin_of(concluded), data.sampling_rate, data.length, data.preset)
+
+
+def detected_beats(
+    peaks: Indices, labels: Labels | None, spans: tuple[Spans, Kinds], *axis: Any
+) -> Beats:
+    """The detector's, of which nothing more is known. `axis` is the rate, length and preset."""
+    return Beats._unchecked(_Origin(peaks, labels, *spans), *axis)
+
+
+def data_of(beats: Beats) -> Concluded:
+    """All that is known of the beats, also if the user has changed one of their arrays in place."""
+    data: Concluded | None = vars(beats)["_origin"].data
+    if data is None:
+        return _plain_data(beats)
+    now = beats.peaks, beats.unusable, beats.unusable_kinds, beats.labels
+    then = data.peaks, data.unusable, data.unusable_kinds, data.labels if data.labelled else None
+    return data if all(map(np.array_equal, now, then)) else data_of(replace(beats))  # type: ignore[arg-type]
+
+
+def _reviewed(beats: Beats) -> Concluded | None:
+    data = data_of(beats) if vars(beats)["_origin"].data else None
+    return data if data and data.reviewed else None
+
+
+def _origin_of(data: Concluded) -> _Origin:
+    """With copies, which the user may write into."""
+    labels = data.labels.copy() if data.labelled else None
+    return _Origin(
+        data.peaks.copy(), labels, data.unusable.copy(), data.unusable_kinds.copy(), data
+    )
+
+
+def _plain_data(beats: Beats) -> Concluded:
+    """What the fields say."""
+    table, spans = BeatTable.of(beats.peaks, beats.labels), beats.unusable.copy()
+    axis = beats.sampling_rate, beats.length, beats.preset
+    return Concluded(table, spans, beats.unusable_kinds.copy(), *axis, beats.labels is not None)
+
+
+def _followed(old: Concluded, beats: Beats) -> Concluded | None:
+    """The old data under changed fields. None if they are no longer of the same beats."""
+    new = _plain_data(beats)
+    rows = same_beats(old.peaks, new.peaks, SAME_BEAT_S * new.samples_per_s)
+    # The review measured in the windows of one rate and preset.
+    same_axis = (old.sampling_rate, old.preset) == (new.sampling_rate, new.preset)
+    if not same_axis or 2 * (rows >= 0).sum() < min(len(old.peaks), len(rows)):
+        return None
+    changed = np.flatnonzero(new.table.labels != np.append(old.labels, "")[rows])
+    table = old.table.at_peaks(new.peaks, rows).relabelled(changed, new.table.labels[changed])
+    return replace(
+        new, table=table, reviewed=old.reviewed, rhythms=old.rhythms, accepted=old.accepted
+    )

@@ -3,7 +3,8 @@
 import sys
 from types import ModuleType, SimpleNamespace
 
-from ._detect import detector, plausibility
+from ._api import detector, review
+from ._detect import plausibility
 
 
 class Constants(SimpleNamespace):
@@ -23,6 +24,9 @@ _MOVED: dict[str, dict[str, object]] = {
     "_settings": {"Settings": Settings},
     "_detector": {"detect": detector.detect},
     "_plausibility": {"DetectionWarning": plausibility.DetectionWarning},
+    "_detect.detector": {"detect": detector.detect},
+    "_review": {"review": review.review},
+    "_waves": {"delineate": review.delineate},
     "_core": {},
     "_core.detector": {"detect": detector.detect},
     "_core.plausibility": {"DetectionWarning": plausibility.DetectionWarning},
@@ -33,5 +37,4 @@ def allow() -> None:
     """Enter the old names where `pickle` looks for them."""
     for name, contents in _MOVED.items():
         module = ModuleType(f"{__package__}.{name}")
-        vars(module).update(contents)
-        sys.modules[module.__name__] = module
+        vars(sys.modules.setdefault(module.__name__, module)).update(contents)

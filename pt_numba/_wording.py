@@ -58,10 +58,13 @@ def particulars(summary: dict[str, Any]) -> dict[str, str]:
         "Channels": f"{', '.join(summary['channels'])} at {summary['sampling_rate']:g} Hz",
         "Detector": f"{summary['preset']} preset, {summary['rules']} rules",
     }
-    if summary["beats_source"] == "supplied":
+    edits = summary.get("edits")
+    if summary["beats_source"] == "supplied" and (summary["beats_file"] or not edits):
         file = f" in {summary['beats_file']}" if summary["beats_file"] else ""
-        entries["Detector"] += ", for the unusable time only"
         entries["Marks"] = f"the beats were supplied{file}"
+    if edits:
+        file = f" from {summary['edits_file']}" if summary["edits_file"] else ""
+        entries["Edits"] = f"{counted(edits, 'edit')}{file} applied"
     return entries
 
 
@@ -94,7 +97,7 @@ def _fibrillation(summary: dict[str, Any]) -> str:
     if summary["af_fraction"] is None:
         return "atrial fibrillation is not judged in animals, or from so few beats"
     if not summary["af_episodes"]:
-        return "no atrial fibrillation was found; atrial flutter is not told"
+        return "no atrial fibrillation was found; atrial flutter is not detected"
     return (
         f"atrial fibrillation for {duration(summary['af_s'])}, {percent(summary['af_fraction'])} "
         f"of the usable time: {counted(summary['af_episodes'], 'episode')}, "

@@ -1,11 +1,15 @@
 """Recordings for the tests of the core: clean ones with known beats, and random hostile ones."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 import pt_numba
+from pt_numba._beats import as_beats, data_of
+from pt_numba._data.beats import BeatData
 from pt_numba._data.options import HIGHEST_RATE, LOWEST_RATE, PRESETS
+from pt_numba._data.table import BeatTable
 from pt_numba._detect.settings import OVERRIDES
 
 _RATES = (50, 64, 99.9, 100, 128, 200, 200.1, 250, 312.4, 360, 500, 512.5, 999.99, 4096, 20_000)
@@ -155,3 +159,11 @@ def beats_from(rr_s, labels="N", *, gaps_s=(), rate=1000, preset="human"):
     labels = None if labels is None else np.resize(list(labels), len(times))[kept]
     peaks, length = np.rint(rate * times[kept]), round(rate * (times[-1] + 0.5))
     return pt_numba.Beats(peaks, np.rint(rate * gaps_s), rate, length, preset, labels=labels)
+
+
+def as_reviewed(beats, **columns):
+    """The same beats, as if a review had given their labels and these columns."""
+    count = len(beats.peaks)
+    usual = {"quality": np.ones(count), "p_wave": np.ones(count, np.float32)}
+    table = BeatTable.of(beats.peaks, beats.labels, given=np.zeros(count, bool), **usual | columns)
+    return as_beats(replace(BeatData.of(data_of(beats)), table=table, reviewed=True))

@@ -9,10 +9,13 @@ import pytest
 ROOT = Path(__file__).parents[1]
 # A part may use only those before it. docs/architecture.md has the same order.
 ORDER = [
-    *("_version", "_wording", "_data", "_jit", "_kernels", "_rhythm", "_beats"),
-    *("_detect", "_review"),
+    *("_version", "_wording", "_data", "_jit", "_kernels", "_detect", "_review"),
     *(
+        "_rhythm",
+        "_edits",
         "_waves",
+        "_beats",
+        "_api",
         "_scoring",
         "_simulation",
         "classic",

@@ -19,9 +19,8 @@ class Steps:
     """Does once all that each step starts from. The report reads a file, which goes in `folder`."""
 
     def __init__(self, signal: Signal, folder: Path) -> None:
-        from pt_numba._analysis.examination import examine
+        from pt_numba._analysis.job import Job
         from pt_numba._analysis.options import make_options
-        from pt_numba._io import open_recording
         from pt_numba._report import write_report
 
         self._ecg = signal.pieces[0]
@@ -31,8 +30,8 @@ class Steps:
             self._beats = pt_numba.detect(self._ecg, signal.rate, labels=True)
             self._few = pt_numba.review(self._part, pt_numba.detect(self._part, signal.rate))
         np.save(path := folder / "part.npy", self._part)
-        findings = examine("part", open_recording(path, sampling_rate=signal.rate), make_options())
-        self._report = partial(write_report, findings)
+        results, _ = Job("part", str(path), make_options(sampling_rate=signal.rate)).run()
+        self._report = partial(write_report, results)
 
     def seconds(self, clock: Callable[[], float]) -> dict[str, float]:
         """Do each step once."""

@@ -5,9 +5,9 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
-from .._beats import Beats
+from .._beats import Beats, as_beats
 from .._data.options import check_threads
 from .._detect.plausibility import DetectionWarning
 from .._outputs.summary import summarize
@@ -53,6 +53,7 @@ def analyze(
     pdf: bool = True,
     beats: Beats | str | os.PathLike[str] | None = None,
     night: tuple[float, float] = NIGHT,
+    edits: str | os.PathLike[str] | Literal[False] | None = None,
 ) -> Analysis:
     """Read an ECG file of any length, and find its beats and rhythm.
 
@@ -66,6 +67,8 @@ def analyze(
         pdf: Whether the report is among them.
         beats: To be used in place of the detector's: a `Beats`, a beat table, a WFDB annotation
             file, an annotator such as "atr", or a folder. Missing labels are filled in.
+        edits: A file of edits, or a folder with one named after the recording. They are added to
+            those in `out`, which every run applies; False leaves those aside.
 
     Raises:
         TypeError, ValueError: For a bad argument, or a file that cannot be read.
@@ -77,7 +80,7 @@ def analyze(
     # `import pt_numba` should not wait for the readers and writers.
     from .._outputs.slots import claim, release
     from .job import Job
-    from .lookup import supplied_for
+    from .lookup import edits_for, supplied_for
 
     source = _path_text("path", path)
     options = make_options(
@@ -97,10 +100,13 @@ def analyze(
         if isinstance(beats, Beats | None)
         else supplied_for(_path_text("beats", beats), source)
     )
+    named = (
+        None if edits is None or edits is False else edits_for(_path_text("edits", edits), source)
+    )
     slot = None if out is None else claim(Path(_path_text("out", out)), source)
-    job = Job(source, source, options, slot, pdf, threads, supplied)
+    job = Job(source, source, options, slot, pdf, threads, supplied, named, edits is not False)
     try:
-        findings, notes = job.run()
+        results, notes = job.run()
     except Exception as error:
         for note in job.withdraw():
             error.add_note(note)
@@ -108,10 +114,11 @@ def analyze(
     finally:
         if slot:
             release(slot)
-    for note in (*findings.warnings, *notes):
+    aside = job.edits_left_aside() if edits is None else ""
+    for note in filter(None, (*results.warnings, *notes, aside)):
         warnings.warn(f"{source}: {note}", DetectionWarning, stacklevel=2)
     files = slot.paths(pdf) if slot else {}
-    return Analysis(findings.beats, findings.rhythm, summarize(findings), files)
+    return Analysis(as_beats(results.beats), results.rhythm, summarize(results), files)
 
 
 def _path_text(name: str, value: object) -> str:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from .._io import is_remote
 from .._outputs.receipts import is_as_written
-from .._outputs.slots import ENDINGS, Slot, claimed, identity, slots_for
-from .corrections import BeatFile
+from .._outputs.slots import EDITS_ENDING, ENDINGS, Slot, claimed, identity, name_for, slots_for
+from .supplied import BeatFile
 
 _ANNOTATOR = re.compile(r"\.?(\w+)")
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
@@ -31,6 +31,24 @@ def supplied_for(given: str, source: str) -> BeatFile:
     if file := find_beats(given, source):
         return file
     raise ValueError(f"{given}: no file of beats in it is named after {source}")
+
+
+def find_edits(given: str, source: str) -> Path | None:
+    """`given` is a file or a folder. None if the folder has nothing for `source`."""
+    if not (given and Path(given).is_dir()):
+        if not Path(given).is_file():
+            raise ValueError(f"{given}: no such file or folder of edits")
+        return Path(given)
+    slot = claimed(Path(given), source)
+    paths = (slot.edits,) if slot else (Path(given, name_for(source) + EDITS_ENDING),)
+    return next(filter(Path.is_file, paths), None)
+
+
+def edits_for(given: str, source: str) -> Path:
+    """As `find_edits`, for a lone recording."""
+    if path := find_edits(given, source):
+        return path
+    raise ValueError(f"{given}: no file of edits in it is named after {source}")
 
 
 def _of_annotator(annotator: str, source: str) -> BeatFile:
@@ -65,6 +83,8 @@ def _choose(paths: list[Path], slot: Slot) -> BeatFile:
         names = " and ".join(path.name for path in touched)
         raise ValueError(f"{slot.folder}: {names} may each hold the corrected beats: keep one")
     path, remark = (touched or paths)[0], ""
-    if not touched and (kept := next(filter(Path.exists, map(slot.edited, ours.values())), None)):
+    if not (touched or slot.edits.exists()) and (
+        kept := next(filter(Path.exists, map(slot.edited, ours.values())), None)
+    ):
         remark = f"{path.name} was used, which is unedited; to use {kept.name}, name that file"
     return BeatFile(str(path), path, remark=remark)

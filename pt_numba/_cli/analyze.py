@@ -6,12 +6,20 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 
 from tqdm import tqdm
 
 from .._analysis.cohort import run_jobs
 from .._analysis.cohort.outcome import Outcome
-from .._analysis.cohort.planning import expanded, find_sources, is_folder, planned, with_beats
+from .._analysis.cohort.planning import (
+    expanded,
+    find_sources,
+    is_folder,
+    with_beats,
+    with_edits,
+    with_slots,
+)
 from .._analysis.job import Job
 from .._analysis.options import make_options
 from .._io.recording import printable
@@ -42,7 +50,14 @@ def run(arguments: Namespace) -> int:
     if not sources:
         return 1
     recordings = with_beats(sources, arguments.beats, tell)
-    with planned(recordings, options, arguments.out, arguments.pdf) as jobs:
+    edits = with_edits(recordings, arguments.edits)
+    common = Job("", "", options, pdf=arguments.pdf, stored_edits=arguments.stored_edits)
+    common = replace(common, force=arguments.force, alone=not _is_cohort(arguments))
+    wanted = (
+        replace(common, source=source, path=source, supplied=beats, edits=edits[source])
+        for source, beats in recordings.items()
+    )
+    with with_slots(wanted, arguments.out) as jobs:
         rows = _collect(jobs, arguments)
     if _is_cohort(arguments):
         _close_cohort(rows, arguments)
@@ -65,7 +80,6 @@ def _collect(jobs: Sequence[Job], arguments: Namespace) -> list[Summary]:
             jobs,
             workers=arguments.workers,
             scheduler=arguments.scheduler,
-            force=arguments.force,
             progress=bar.follow,
             tell=tell,
         )
@@ -96,6 +110,10 @@ def _announce(job: Job, outcome: Outcome, as_json: bool) -> Summary:
         return {"source": job.source, "error": outcome.error}
     for warning in outcome.summary["warnings"]:
         tell(f"{job.source}: warning: {warning}")
+    if file := outcome.summary["edits_file"]:
+        tell(f"{job.source}: {counted(outcome.summary['edits'], 'edit')} from {file} applied")
+    if remark := job.edits_left_aside():
+        tell(f"{job.source}: {remark}")
     row = outcome.summary | {"output_name": job.slot.name if job.slot else None}
     if as_json:
         tqdm.write(json.dumps(row, allow_nan=False), sys.stdout)

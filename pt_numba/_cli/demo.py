@@ -9,14 +9,15 @@ import neurokit2 as nk
 import numpy as np
 from numpy.typing import NDArray
 
-from .._analysis.examination import examine
+from .._analysis.concluding import conclude
+from .._analysis.measuring import measure
 from .._analysis.options import make_options
 from .._analysis.storing import store
-from .._detect.detector import detect
+from .._api.detector import detect
 from .._io.binary import BinaryRecording
 from .._io.channels import Choice
 from .._io.recording import Chunk
-from .._outputs.findings import Findings
+from .._outputs.results import Provenance, Results
 from .._outputs.slots import claim
 from .._scoring import score
 from .._simulation import simulate
@@ -48,9 +49,11 @@ def _fibrillation_s(hours: float) -> tuple[float, float]:
     return start_s, start_s + max(start_s / 4, min(start_s, 120))
 
 
-def examine_demo(ecg: NDArray[np.float64]) -> Findings:
+def examine_demo(ecg: NDArray[np.float64]) -> Results:
     """What `pt-numba analyze` would find in a file of that lead."""
-    return examine("simulated", _Simulated(ecg), make_options())
+    recording, options = _Simulated(ecg), make_options()
+    measured = measure("simulated", recording, options)
+    return conclude(recording, options, measured, Provenance("simulated", options.rules))
 
 
 def run(arguments: Namespace) -> None:
@@ -83,11 +86,11 @@ def run(arguments: Namespace) -> None:
     for label, value in rows.items():
         _say(f"  {label:<17}{value}")
 
-    findings = examine_demo(ecg)
-    found_s, (start_s, stop_s) = findings.rhythm.fibrillation["duration_s"], _fibrillation_s(hours)
+    results = examine_demo(ecg)
+    found_s, (start_s, stop_s) = results.rhythm.fibrillation["duration_s"], _fibrillation_s(hours)
     episodes = f"{duration(found_s.sum())} in {counted(len(found_s), 'episode')}"
     _say(f"\nAtrial fibrillation: {episodes} (simulated: {duration(stop_s - start_s)} in one)")
-    store(findings, slot, pdf=True, recipe={}, inputs={})
+    store(results, slot, pdf=True, recipe={}, inputs={})
     _say(f"The report that `pt-numba analyze` draws of it: {slot.paths()['report']}")
 
 

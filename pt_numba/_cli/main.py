@@ -74,6 +74,7 @@ def _define_analyze(parser: argparse.ArgumentParser) -> None:
     _define_reading(parser)
     _define_detector(parser)
     _define_beats(parser, "use these beats and labels in place of the detector's")
+    _define_edits(parser)
     _define_limits(parser)
     _define_outputs(parser)
     _define_cohort(parser)
@@ -115,6 +116,20 @@ def _define_beats(parser: argparse.ArgumentParser, purpose: str) -> None:
         metavar="FILE|EXT|DIR",
         help=f"{purpose}: an edited beat table, a WFDB annotation file, an annotator such as atr, "
         "or a folder of such files",
+    )
+
+
+def _define_edits(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--edits",
+        metavar="FILE|DIR",
+        help="apply a file of edits, or a folder of NAME.edits.csv; with --out they are kept there",
+    )
+    parser.add_argument(
+        "--no-edits",
+        dest="stored_edits",
+        action="store_false",
+        help="leave aside the edits in the --out folder, which every other run applies",
     )
 
 

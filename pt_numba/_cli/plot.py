@@ -8,16 +8,16 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 
-from .._analysis.examination import examine
+from .._analysis.job import Job
 from .._analysis.lookup import supplied_for
 from .._analysis.options import make_options
-from .._beats import Beats
 from .._detect.settings import make_settings
 from .._io import ReadError, Recording, open_recording
 from .._io.binary import BinaryRecording
 from .._io.wfdb.record import WfdbRecording
 from .._outputs.atomic import write_whole
-from .._outputs.edits import is_among
+from .._outputs.replacing import is_among
+from .._rhythm import Concluded
 from .._stages.assembly import assemble
 from .._stages.picture import draw_labels
 from .._stages.request import Reference, Source, choose_stretch
@@ -57,7 +57,7 @@ def _check_screen() -> None:
         raise ValueError("no window can be opened here: write a picture with --out stages.png")
 
 
-def _read_stages(arguments: Namespace) -> tuple[Stages, Beats]:
+def _read_stages(arguments: Namespace) -> tuple[Stages, Concluded]:
     recording = open_recording(
         arguments.path, channels=arguments.channel, sampling_rate=arguments.sampling_rate
     )
@@ -82,8 +82,13 @@ def _read_stages(arguments: Namespace) -> tuple[Stages, Beats]:
     except ValueError as error:
         raise ReadError(arguments.path, str(error)) from error
     # The labels are those of `analyze`, which judges each beat beside the whole recording.
-    options = make_options(preset=arguments.preset, rules=arguments.rules)
-    beats = examine(arguments.path, recording, options, supplied=supplied or None).beats
+    options = make_options(
+        channels=arguments.channel,
+        sampling_rate=arguments.sampling_rate,
+        preset=arguments.preset,
+        rules=arguments.rules,
+    )
+    beats = Job(arguments.path, arguments.path, options, supplied=supplied or None).run()[0].beats
     for warning in recording.warnings:
         tell(f"{arguments.path}: warning: {warning}")
     return stages, beats

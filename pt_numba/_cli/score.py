@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._data.source import ArraySource
-from .._detect.detector import Detector
+from .._detect.detection import detect_source
+from .._detect.settings import make_settings
 from .._io import ReadError
 from .._io.wfdb.annotated import find_records, read_annotations, read_signals
 from .._scoring import Score, class_shares, match
@@ -25,7 +26,7 @@ def run(arguments: Namespace) -> int:
     """Print a row for each record and their total. The status is 1 unless all could be scored."""
     path, headings = arguments.path, _HEADINGS + _CLASS_HEADINGS * arguments.labels
     # An unknown preset is one mistake, not one for each record.
-    Detector(1000, preset=arguments.preset, rules=arguments.rules)
+    make_settings(1000, arguments.preset, arguments.rules, {})
     records = find_records(path, arguments.annotator)
     _note_unannotated(path, records, arguments.annotator)
     width = max(len("record"), *(len(record.name) for record in records))
@@ -53,17 +54,16 @@ def _score_record(record: Path, arguments: Namespace) -> tuple[Score, list[Count
     signals = read_signals(record, arguments.channel or [0])
     marks = read_annotations(record, arguments.annotator, signals)
     try:
-        detector = Detector(
-            signals.rate, preset=arguments.preset, rules=arguments.rules, labels=arguments.labels
-        )
-        beats, doubts = detector._read(ArraySource(signals.samples, signals.rate))
+        settings = make_settings(signals.rate, arguments.preset, arguments.rules, {})
+        source = ArraySource(signals.samples, signals.rate)
+        beats, doubts = detect_source(source, settings, None, arguments.labels)
     except ValueError as error:
         raise ReadError(record, str(error)) from error
     for doubt in filter(None, doubts.values()):
         tell(f"{record}: warning: {doubt}")
     matched = match(marks.beats, beats.peaks, signals.rate, arguments.window, marks.flutter)
     result = matched.score()
-    classes = [] if beats.labels is None else [matched.classes(marks.classes, beats.labels)]
+    classes = [matched.classes(marks.classes, beats.table.labels)] if beats.labelled else []
     return result, classes, f"{'+'.join(signals.names)} at {signals.rate:g} Hz"
 
 

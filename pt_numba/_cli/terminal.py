@@ -7,6 +7,7 @@ from .._outputs.summary import Summary
 from .._wording import (
     MISSING,
     clock_of,
+    counted,
     duration,
     episode_totals,
     figure,
@@ -71,6 +72,7 @@ def _cells(row: Summary) -> tuple[str, ...]:
     if "error" in row:
         return (source, *[MISSING] * (len(_HEADINGS) - 1), "failed", "")
     supplied = "; beats supplied" if row["beats_source"] == "supplied" else ""
+    supplied = f"; {counted(row['edits'], 'edit')}" if row["edits"] else supplied
     return (
         source,
         duration(row["duration_s"]),

@@ -1,145 +1,120 @@
-"""Beats as every stage after detection takes them. The public `Beats` adds `rhythm`."""
+"""A recording's beats and spans, as every stage after detection takes them."""
 
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import KW_ONLY, InitVar, dataclass, field
-from typing import Any, ClassVar, Self
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import given
-from .carrying import carried_kinds, carried_labels, carried_review
-from .classes import Labels
-from .normal import skipped
-from .options import PRESETS, check_choice
-from .spans import Kinds, Spans, overlaps
+from .arrays import Array
+from .options import PRESETS
+from .spans import Kinds, Spans, broken, rising_inside
+from .table import BeatTable, Flags, Indices
 
-PerBeat = Mapping[str, NDArray[Any]]
-
-
-class _UnlabelledError(ValueError, AttributeError):
-    """Also an AttributeError, so that `hasattr` and `inspect.getmembers` pass over `nn`."""
+# Half-open samples of which the user, or an annotation file, has said something.
+STRETCH = np.dtype([("start", "i8"), ("stop", "i8"), ("kind", "U19"), ("edited", "?")])
+RHYTHMS = ("sinus", "af", "atrial_flutter", "av_block", "ventricular_flutter", "pause", "noise")
+SAME_BEAT_S = 0.1  # for a human: a mark that moves no further stays within its QRS complex
 
 
-class _Itself:
-    """As a default, this is None; but `dataclasses.replace` reads it as the object it copies."""
+def as_stretches(rows: Any = ()) -> Array:
+    return np.array(list(rows), STRETCH)
 
-    def __get__(self, instance: object, _: type) -> Any:
-        return instance
+
+def spans_of(stretches: Array, *kinds: str) -> Spans:
+    """Of those of some kinds, or of all."""
+    chosen = stretches[np.isin(stretches["kind"], kinds)] if kinds else stretches
+    return np.column_stack([chosen["start"], chosen["stop"]])
 
 
 @dataclass(frozen=True, eq=False)
 class BeatData:
-    """The fields of `Beats`, which describes them. They are checked and put in order."""
+    """What the public `Beats` shows. Nothing here is checked, and nothing is ever changed."""
 
-    peaks: NDArray[np.int64]
-    unusable: NDArray[np.int64]
+    table: BeatTable
+    unusable: Spans
+    unusable_kinds: Kinds
     sampling_rate: float
     length: int
-    preset: str = "human"
-    unusable_kinds: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, str))
-    labels: NDArray[np.str_] | None = None
-    _: KW_ONLY
-    _replaced: InitVar[Any] = _Itself()
-    # What a review found, by name, with a row for each peak. Only `_reviewed` sets it.
-    _review: ClassVar[PerBeat] = {}
-
-    def __post_init__(self, old: "BeatData | None") -> None:
-        rate = given.positive("sampling_rate", self.sampling_rate)
-        length = given.length(self.length)
-        scale = PRESETS[check_choice("preset", self.preset, PRESETS)].scale
-        peaks, labels = given.peaks(self.peaks, rate, length), self.labels
-        spans, kinds = given.spans(self.unusable, rate, length), self.unusable_kinds
-        # What `replace` hands on belongs to the old peaks and spans, whatever its length.
-        if old and labels is not None and labels is old.labels:
-            labels = carried_labels(labels, old.peaks, peaks, rate * scale)
-        if old and kinds is old.unusable_kinds:
-            kinds = carried_kinds(kinds, old.unusable, spans)
-        peaks, labels = given.in_order(peaks, labels)
-        spans, kinds = given.apart(spans, kinds)
-        vars(self).update(peaks=peaks, labels=labels, unusable=spans, unusable_kinds=kinds)
-        vars(self).update(sampling_rate=rate, length=length)
-        if old and old._review and rate == old.sampling_rate:
-            vars(self).update(_review=carried_review(old._review, old.peaks, peaks))
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle may be older than some of the fields, or than the checks: it opens anyway."""
-        vars(self).update({"unusable_kinds": np.full(len(state["unusable"]), "noise")} | state)
-        with suppress(TypeError, ValueError):
-            self.__post_init__(None)
+    preset: str
+    labelled: bool = False
+    reviewed: bool = False
+    rhythms: Array = field(default_factory=as_stretches)  # of `RHYTHMS`, in order and apart
+    accepted: Array = field(default_factory=as_stretches)  # findings that were checked
 
     @classmethod
-    def _detected(
-        cls,
-        peaks: NDArray[np.int64],
-        unusable: tuple[Spans, Kinds],
-        rate: float,
-        length: int,
-        preset: str,
-        labels: Labels | None,
-    ) -> Self:
-        """The detector's own beats, without checks that would take as long as a short strip."""
-        beats = object.__new__(cls)
-        vars(beats).update(peaks=peaks, unusable=unusable[0], sampling_rate=rate, length=length)
-        vars(beats).update(preset=preset, unusable_kinds=unusable[1], labels=labels)
-        return beats
-
-    def _reviewed(
-        self,
-        *,
-        labels: Labels,
-        times: NDArray[np.float64],
-        families: NDArray[Any],
-        quality: NDArray[Any],
-        evidence: PerBeat | None = None,
-    ) -> Self:
-        """The same peaks with what a review found. `evidence` is read back from `_review`."""
-        review = {"times": times, "families": families, "quality": quality, **(evidence or {})}
-        for name, values in (review | {"labels": labels}).items():
-            given.check_count(name, values, len(self.peaks), "peak")
-        beats = object.__new__(type(self))  # all else has been checked
-        vars(beats).update(vars(self), labels=np.asarray(labels), _review=review)
-        return beats
+    def of(cls, beats: "BeatData") -> Self:
+        """The same data as this class."""
+        return cls(*(getattr(beats, own.name) for own in fields(BeatData)))
 
     @property
+    def peaks(self) -> Indices:
+        return self.table.peaks
+
+    @property
+    def samples_per_s(self) -> float:
+        """The samples in what is a second to a human heart."""
+        return self.sampling_rate * PRESETS[self.preset].scale
+
+    @cached_property
     def times(self) -> NDArray[np.float64]:
-        """Each beat's time in seconds: between samples after a review, else that of its peak."""
-        return self._review["times"] if self._review else self.peaks / self.sampling_rate
+        """In seconds."""
+        return np.asarray(self.peaks / self.sampling_rate + self.table.offsets_s)
 
-    @property
-    def families(self) -> NDArray[np.int64] | None:
-        """After a review, the number of each beat's shape: 0 is the commonest, and -1 none."""
-        return self._review.get("families")
-
-    @property
-    def quality(self) -> NDArray[np.float64] | None:
-        """After a review, how far each beat can be trusted, from 0 to 1."""
-        return self._review.get("quality")
-
-    @property
+    @cached_property
     def rr(self) -> NDArray[np.float64]:
-        """Seconds from each peak to the next; NaN where an unusable span lies between."""
-        intervals = np.diff(self.peaks) / self.sampling_rate
-        intervals[overlaps(self.unusable, self.peaks[:-1], self.peaks[1:])] = np.nan
-        return intervals
+        return rr_intervals(self.peaks, self.unusable, self.sampling_rate)
 
-    @property
-    def nn(self) -> NDArray[np.float64]:
-        """As `rr`, but from `times`, and NaN unless both beats are "N". Needs `labels`.
+    @cached_property
+    def usable(self) -> Flags:
+        """Which beats lie outside the unusable spans. No other is counted."""
+        return ~rising_inside(self.peaks, self.unusable)
 
-        Also NaN: a pause, an interval with room for a missed beat, and one at a beat that the
-        review could not time.
-        """
-        if self.labels is None:
-            raise _UnlabelledError("nn needs a label for each peak: call detect with labels=True")
-        normal, rr, review = self.labels == "N", self.rr, self._review
-        kept = np.flatnonzero(normal[:-1] & normal[1:] & (rr < PRESETS[self.preset].pause_s))
-        # The review has looked into the long ones, and a blocked beat is no fault of the marks.
-        empty = review["empty"][kept + 1] if "empty" in review else np.False_
-        kept = kept[~skipped(rr[kept]) | empty]
-        if "sure" in review:
-            kept = kept[review["sure"][kept] & review["sure"][kept + 1]]
-        intervals = np.full(len(rr), np.nan)
-        intervals[kept] = (np.diff(self.times) if review else rr)[kept]
-        return intervals
+    @cached_property
+    def quality(self) -> NDArray[np.float64]:
+        return np.where(self.usable, self.table.quality, 0)
+
+    def within(self, *rhythms: str) -> Flags:
+        """Which beats lie in a stretch that was given one of these rhythms, or any."""
+        return rising_inside(self.peaks, spans_of(self.rhythms, *rhythms))
+
+    def crop(self, start: int, stop: int) -> Self:
+        """Those of some samples, counted from `start`."""
+        table = self.table.take(slice(*np.searchsorted(self.peaks, [start, stop])))
+        spans = self.unusable.clip(start, stop) - start
+        kept = spans[:, 1] > spans[:, 0]
+        return replace(
+            self,
+            table=replace(table, peaks=table.peaks - start),
+            unusable=spans[kept],
+            unusable_kinds=self.unusable_kinds[kept],
+            length=stop - start,
+            rhythms=_cropped(self.rhythms, start, stop),
+            accepted=_cropped(self.accepted, start, stop),
+        )
+
+    def plain(self) -> dict[str, Any]:
+        """As arrays and numbers, which is how pickles and the output folder keep it."""
+        values = {own.name: getattr(self, own.name) for own in fields(BeatData)}
+        return values.pop("table").columns() | values  # type: ignore[no-any-return]
+
+    @classmethod
+    def from_plain(cls, values: dict[str, Any]) -> Self:
+        """A column that was not yet known when they were stored is unmeasured."""
+        own = {field.name: values[field.name] for field in fields(BeatData)[1:]}
+        return cls(BeatTable.of(**{k: v for k, v in values.items() if k not in own}), **own)
+
+
+def rr_intervals(peaks: Indices, unusable: Spans, rate: float) -> NDArray[np.float64]:
+    """Seconds from each peak to the next; NaN where an unusable span lies between."""
+    intervals = np.diff(peaks) / rate
+    intervals[broken(peaks, unusable)] = np.nan
+    return intervals
+
+
+def _cropped(stretches: Array, start: int, stop: int) -> Array:
+    kept = stretches[(stretches["stop"] > start) & (stretches["start"] < stop)]
+    for edge in ("start", "stop"):
+        kept[edge] = kept[edge].clip(start, stop) - start
+    return kept

@@ -1,18 +1,13 @@
-"""What becomes of labels, kinds and a review when the peaks or spans under them are replaced."""
+"""What becomes of labels, kinds and rows when the peaks or spans under them are replaced."""
 
 import warnings
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .classes import Labels
 from .spans import Kinds, Spans, overlaps
-
-Indices = NDArray[np.int64]
-
-SAME_BEAT_S = 0.1  # for a human: a mark that moves no further stays within its QRS complex
+from .table import Indices
 
 
 def nearest(marks: Indices, samples: Indices) -> NDArray[np.intp]:
@@ -20,9 +15,21 @@ def nearest(marks: Indices, samples: Indices) -> NDArray[np.intp]:
     return np.searchsorted((marks[:-1] + marks[1:]) / 2, samples)
 
 
-def carried_labels(labels: Labels, old: Indices, new: Indices, per_s: float) -> Labels | None:
+def same_beats(old: Indices, new: Indices, reach: float) -> Indices:
+    """For each new peak, the old one that it is or was moved from; -1 if there is none."""
+    if len(old) == 0:
+        return np.full(len(new), -1)
+    if np.array_equal(old, new):
+        return np.arange(len(new))
+    closest = nearest(old, new)
+    distances = np.abs(old[closest] - new)
+    least = np.full(len(old), distances.max(initial=0))
+    np.minimum.at(least, closest, distances)
+    return np.where((distances <= reach) & (distances == least[closest]), closest, -1)
+
+
+def carried_labels(labels: Labels, old: Indices, new: Indices, reach: float) -> Labels | None:
     """A label stays with its beat, and an added beat has an empty one."""
-    reach = SAME_BEAT_S * per_s
     if len(old) == 0 or len(new) == 0:
         return np.full(len(new), "")
     mostly_unmoved = 2 * np.isin(new, old).sum() >= min(len(old), len(new))
@@ -30,11 +37,7 @@ def carried_labels(labels: Labels, old: Indices, new: Indices, per_s: float) -> 
     if len(new) == len(old) and (np.ptp(new - old) <= reach or not mostly_unmoved):
         return labels[np.argsort(np.argsort(new))]
     if mostly_unmoved:
-        closest = nearest(old, new)
-        own = (np.abs(old[closest] - new) <= reach) & (
-            (old[closest] == new) | ~np.isin(old[closest], new)
-        )
-        return np.where(own, labels[closest], "")
+        return np.append(labels, "")[same_beats(old, new, reach)]
     warnings.warn(
         "the labels are dropped, since the new peaks are not the old ones: replace labels too, "
         "or get new ones from pt_numba.review",
@@ -51,10 +54,13 @@ def carried_kinds(kinds: Kinds, old: Spans, new: Spans) -> Kinds:
     return np.where(overlaps(old, *new.T), np.append(kinds, "")[first], "noise")
 
 
-def carried_review(
-    review: Mapping[str, NDArray[Any]], old: Indices, new: Indices
-) -> dict[str, NDArray[Any]]:
-    """Peaks may be taken away. A moved or added one was never reviewed, and ends the review."""
-    if not np.isin(new, old).all():
-        return {}
-    return {name: values[np.searchsorted(old, new)] for name, values in review.items()}
+def offsets(marks: Indices, others: Indices) -> NDArray[np.float64]:
+    """From each mark to the nearest of the others."""
+    if len(others) == 0:
+        return np.full(len(marks), np.inf)
+    return np.asarray(others[nearest(others, marks)] - marks, float)
+
+
+def unmatched(marks: Indices, others: Indices, reach: float) -> Indices:
+    """The marks that have none of the others within reach."""
+    return marks[np.abs(offsets(marks, others)) > reach]

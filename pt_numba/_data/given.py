@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .classes import BEAT_SYMBOLS, LABELS, Labels, class_of
-from .spans import KINDS, Kinds, Spans, inside
+from .spans import KINDS, Kinds, Spans, layered
 
 Indices = NDArray[np.int64]
 
 # Beats that follow one another within both of these are times in seconds, not samples.
 _CROWDED_SAMPLES, _CROWDED_S = 3, 0.06
 # Where spans overlap, the kind that says most. Flutter must never be swallowed by noise.
-_FIRMEST_FIRST = ("missing", "flat", "ventricular", "noise")
+_FIRMEST_LAST = ("noise", "ventricular", "flat", "missing")
 
 
 def positive(name: str, value: object) -> float:
@@ -166,10 +166,8 @@ def apart(spans: Spans, kinds: Any) -> tuple[Spans, Kinds]:
 
 
 def _flattened(spans: Spans, kinds: Kinds) -> tuple[Spans, Kinds]:
-    """Cut at every edge, give each piece one kind, and join the neighbours that share it."""
-    edges = np.unique(spans)
-    covering = [inside(edges[:-1], spans[kinds == kind]) for kind in _FIRMEST_FIRST]
-    pieces = np.select(covering, _FIRMEST_FIRST, "")
-    first = np.flatnonzero(np.r_[True, pieces[1:] != pieces[:-1]])
-    joined = np.column_stack([edges[first], edges[np.r_[first[1:], -1]]])
-    return joined[pieces[first] != ""], pieces[first][pieces[first] != ""]
+    """Where spans overlap, the firmest kind shows."""
+    ranks = (kinds[:, None] == np.array(_FIRMEST_LAST)).argmax(axis=1)
+    order = np.argsort(ranks, kind="stable")
+    pieces, tops = layered(spans[order], ranks[order])
+    return pieces, kinds[order][tops]

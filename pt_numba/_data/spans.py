@@ -76,6 +76,50 @@ def inside(samples: NDArray[np.int64], spans: NDArray[Any]) -> NDArray[np.bool_]
     return opened > closed
 
 
+def in_runs(runs: Spans, count: int) -> NDArray[np.bool_]:
+    """Which of so many indices lie in one of some runs. These may overlap."""
+    joined = union(runs.clip(0, count))
+    return np.repeat(
+        np.arange(joined.size + 1) % 2 == 1, np.diff(joined.ravel(), prepend=0, append=count)
+    )
+
+
+def rising_inside(samples: NDArray[np.int64], spans: Spans) -> NDArray[np.bool_]:
+    """As `inside`, and quicker for many samples in order."""
+    return in_runs(np.searchsorted(samples, spans), len(samples))
+
+
+def broken(peaks: NDArray[np.int64], spans: Spans) -> NDArray[np.bool_]:
+    """Which intervals from one peak to the next share a sample with a span."""
+    firsts, stops = (
+        np.searchsorted(peaks, spans[:, 0], "right"),
+        np.searchsorted(peaks, spans[:, 1]),
+    )
+    return in_runs(np.column_stack([firsts - 1, stops]), max(len(peaks) - 1, 0))
+
+
+def holding(spans: Spans, samples: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Which spans hold any of some rising samples."""
+    return np.diff(np.searchsorted(samples, spans)).ravel() > 0
+
+
+def layered(spans: Spans, groups: NDArray[Any] | None = None) -> tuple[Spans, NDArray[np.intp]]:
+    """Lay each span over those before it. Returns what shows, in order, and whose each piece is.
+
+    Pieces that touch are joined if their spans are of one group.
+    """
+    edges = np.unique(spans)
+    tops = np.full(max(len(edges) - 1, 0), -1)
+    for number, (first, stop) in enumerate(np.searchsorted(edges, spans).tolist()):
+        tops[first:stop] = number
+    shown = tops if groups is None else np.append(groups, -1)[tops]
+    firsts = np.flatnonzero(np.diff(shown, prepend=-2))
+    pieces = np.column_stack(
+        [edges[firsts], np.append(edges[firsts], edges[-1:])[1 : len(firsts) + 1]]
+    )
+    return pieces[tops[firsts] >= 0], tops[firsts][tops[firsts] >= 0]
+
+
 class SpanLog:
     """A growing `union`. Adding costs no more for all that lies before the new spans."""
 

@@ -109,7 +109,7 @@ def _open_edf(path: Path, requests: Requests, rate: float | None) -> Recording:
 
 
 def _open_table(path: Path, requests: Requests, rate: float | None) -> Recording:
-    from .table import open_table
+    from .table.reader import open_table
 
     return open_table(path, requests, rate)
 

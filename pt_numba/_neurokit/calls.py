@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._analysis.pipeline import reviewed_beats
-from .._beats import Beats
+from .._api.detector import detect
+from .._beats import Beats, as_beats, data_of
+from .._data import given as checks
 from .._data.options import check_labels, check_threads
 from .._data.samples import as_samples
 from .._data.source import ArraySource
-from .._detect.detector import detect
+from .._data.table import BeatTable
+from .._detect.detection import detect_source
 from .._detect.plausibility import warn_of
 from .._detect.settings import OPTION_NAMES, Settings, make_settings
 from .._review import review_source
@@ -93,8 +95,7 @@ def _first_lead(samples: NDArray[Any]) -> NDArray[Any]:
 
 def _find(ecg: Any, rate: float, /, labels: Any = False, **options: Any) -> Beats:
     if check_labels(labels):
-        beats, doubts = reviewed_beats(ArraySource(as_samples(ecg, "ecg"), rate), **options)
-        warn_of(doubts)
+        beats = _review(ArraySource(as_samples(ecg, "ecg"), rate), None, **options)
     else:
         beats = detect(ecg, rate, **options)
     keys.warn_of_gaps(beats)
@@ -104,14 +105,16 @@ def _find(ecg: Any, rate: float, /, labels: Any = False, **options: Any) -> Beat
 def _review(source: ArraySource, rpeaks: Any, /, labels: Any = False, **options: Any) -> Beats:
     """Any peaks, or else ours. The detector runs either way, to find the unusable signal."""
     check_labels(labels)
+    threads = check_threads(options.get("threads"))
+    beats, doubts = detect_source(source, _settings(source.sampling_rate, **options), threads)
     if rpeaks is None:
-        beats, doubts = reviewed_beats(source, **options)
         warn_of(doubts)
-        return beats
-    # What a correction has moved or added is no beat.
-    given = keys.peaks_in(rpeaks, "ECG_R_Peaks_Uncorrected")
-    given = given[~np.isnan(given)]
-    return reviewed_beats(source, lambda beats: replace(beats, peaks=given), **options)[0]
+    else:
+        # What a correction has moved or added is no beat.
+        given = keys.peaks_in(rpeaks, "ECG_R_Peaks_Uncorrected")
+        peaks = checks.peaks(given[~np.isnan(given)], beats.sampling_rate, beats.length)
+        beats = replace(beats, table=BeatTable.of(np.unique(peaks)))
+    return as_beats(review_source(source, beats, threads=threads))
 
 
 def _plot(module: str, lead: Any, marks: Any, *args: Any, **kwargs: Any) -> None:
@@ -272,7 +275,7 @@ def process(
     )
     source = ArraySource(cleaned[:, None], sampling_rate)
     if beats.quality is None:
-        reviewed = review_source(source, beats, threads=options.get("threads"))
+        reviewed = as_beats(review_source(source, data_of(beats), threads=options.get("threads")))
     if correct_artifacts is None:
         correct_artifacts = beats.labels is None
     correction = _corrected(beats, check_labels(correct_artifacts, "correct_artifacts"))

@@ -58,7 +58,9 @@ def quality(beats: Beats) -> Floats:
     """Each beat's quality holds until the next beat, as NeuroKit2's does. Unusable signal has 0."""
     if beats.quality is None or not len(beats.peaks):
         return np.zeros(beats.length)
-    column = np.repeat(beats.quality, np.diff(np.r_[0, beats.peaks[1:], beats.length]))
+    column = np.repeat(
+        np.nan_to_num(beats.quality), np.diff(np.r_[0, beats.peaks[1:], beats.length])
+    )
     for start, stop in beats.unusable:
         column[start:stop] = 0
     return column

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._beats import Beats
+from .._beats import Beats, data_of
 from .._data.source import ArraySource
 from .._waves import delineate_source
 from .columns import Floats
@@ -29,7 +29,7 @@ _OUTLYING = 3  # standard deviations, as in NeuroKit2's `check=True`
 
 def of_peaks(source: ArraySource, beats: Beats, peaks: NDArray[Any]) -> Waves:
     """The peaks may come in any order. One that is not among the beats has no waves."""
-    table = delineate_source(source, beats)
+    table = delineate_source(source, data_of(beats))
     waves = {key: _samples(table[name], beats) for key, name in _NAMES.items()}
     _name_from_peak(waves, _samples(table["qrs_peak_s"], beats), source.samples[:, 0], beats.peaks)
     rows = np.where(np.isin(peaks, beats.peaks), np.searchsorted(beats.peaks, peaks), -1)

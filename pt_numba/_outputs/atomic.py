@@ -4,7 +4,7 @@ import hashlib
 import os
 import time
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -13,11 +13,12 @@ Writer = Callable[[BinaryIO], object]
 
 # Inside the output folder, so that a rename from it never crosses file systems.
 STATE_FOLDER = ".pt_numba"
+_DRAFTS = "drafts"
 _ABANDONED_AFTER_S = 3600
 
 
 def drafts_of(folder: Path) -> Path:
-    return folder / STATE_FOLDER / "drafts"
+    return folder / STATE_FOLDER / _DRAFTS
 
 
 def prepare(folder: Path) -> None:
@@ -34,13 +35,16 @@ def prepare(folder: Path) -> None:
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Runs into one folder take turns at claiming names and at moving files into place."""
+def locked(folder: Path, name: str = "lock") -> Iterator[None]:
+    """Runs into one folder take turns at claiming names and at moving files into place.
+
+    Under another `name` they take turns at something else.
+    """
     from filelock import FileLock  # slow to import
 
     with ExitStack() as stack:
         with suppress(OSError, NotImplementedError):  # a file system without locks
-            stack.enter_context(FileLock(folder / STATE_FOLDER / "lock"))
+            stack.enter_context(FileLock(folder / STATE_FOLDER / name))
         yield
 
 
@@ -64,6 +68,16 @@ def drafted(folder: Path, writers: Mapping[Path, Writer]) -> Iterator[dict[Path,
 def move(draft: Path, path: Path) -> None:
     with _writing(path):
         draft.replace(path)
+
+
+def move_all(moves: Sequence[tuple[Path, Path]]) -> None:
+    """Rename each file, or else none: another program may hold one of them open."""
+    with ExitStack() as undoing:
+        for old, new in moves:
+            with _writing(old if new.parent.name == _DRAFTS else new):
+                old.replace(new)
+            undoing.callback(new.replace, old)
+        undoing.pop_all()
 
 
 def write_whole(path: Path, write: Writer, by_way_of: Path | None = None) -> None:

@@ -4,21 +4,31 @@ from typing import BinaryIO
 
 import numpy as np
 
-from .._beats import Beats
+from .results import Results
 from .summary import FORMAT_VERSION
 
-_HEADER = b"sample,time_s,rr_s,format_version,label,family,quality,exact_time_s,beats_source\n"
-_BLOCK = 1 << 15
+_HEADER = (
+    b"sample,time_s,rr_s,format_version,label,family,quality,exact_time_s,beats_source,"
+    b"nn_s,confidence,edited\n"
+)
+_BLOCK = 1 << 14
 
 
-def write_beats(beats: Beats, source: str, file: BinaryIO) -> None:
-    """One row a beat, with the interval that ends at it. The beats have been reviewed."""
+def write_beats(results: Results, file: BinaryIO) -> None:
+    """One row a beat, with the interval that ends at it."""
     file.write(_HEADER)
-    row = f"%d,%.6f,%.6f,{FORMAT_VERSION},%c,%d,%.3f,%.6f,{source}\n".encode()
-    rr = np.concatenate([[np.nan], beats.rr])
-    letters = np.asarray(beats.labels, "S1").view(np.uint8)
-    review = map(np.asarray, (beats.families, beats.quality, beats.times))
-    columns = (beats.peaks, beats.peaks / beats.sampling_rate, rr, letters, *review)
+    beats, source = results.beats, results.provenance.beats_source
+    row = f"%d,%.6f,%.6f,{FORMAT_VERSION},%c,%d,%.3f,%.6f,{source},%.7f,%.3f,%d\n".encode()
+    own = beats.columns(results.rhythm.limits.pause_s)
+    columns = (
+        *(
+            beats.peaks,
+            beats.peaks / beats.sampling_rate,
+            own["rr_s"],
+            own["label"].view(np.uint32),
+        ),
+        *(own[name] for name in ("family", "quality", "time_s", "nn_s", "confidence", "edited")),
+    )
     for start in range(0, len(beats.peaks), _BLOCK):
         parts = [column[start : start + _BLOCK].tolist() for column in columns]
         cells = np.empty((len(parts[0]), len(parts)), object)

@@ -7,6 +7,8 @@ import os
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import partial
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +43,7 @@ _COLUMNS = (
     *("night_mean_nn_ms", "night_sdnn_ms", "night_rmssd_ms", "night_pnn50_percent"),
     *("night_lf_ms2", "night_hf_ms2", "night_lf_hf", "night_from_h", "night_to_h"),
     *("pr_ms", "qrs_ms", "qt_ms", "qtc_ms"),
+    *("edits", "edits_file"),
 )
 _OPENING = ",".join(_COLUMNS[:4]).encode()
 # Where a spreadsheet would see a formula begin. In many locales a semicolon starts a new cell.
@@ -54,9 +57,41 @@ def write_cohort_table(folder: Path, rows: Iterable[Summary]) -> Path:
     prepare(folder)
     with locked(folder):
         path = next(path for path in paths if not os.path.lexists(path) or _is_as_written(path))
-        publish(folder, path, _text(rows, _COLUMNS))
+        publish(folder, path, _text(map(partial(_latest, folder), rows), _COLUMNS))
         publish(folder, _seal(path), digest(path))
     return path
+
+
+def _latest(folder: Path, row: Summary) -> Summary:
+    """Another run may have corrected a recording since this one analysed it."""
+    with suppress(*DAMAGE):
+        stored: Summary = read_receipt(Slot(folder, row["output_name"]))["summary"]
+        return row | stored | {"source": row["source"]}
+    return row
+
+
+def tables_with_row(slot: Slot, summary: Summary) -> tuple[dict[Path, str], list[str]]:
+    """The new text of each cohort table that lists the recording, and of its seal.
+
+    One that was edited stays as it is, and gets a note.
+    """
+    texts: dict[Path, str] = {}
+    notes = []
+    for path in filter(is_cohort_table, sorted(slot.folder.glob("cohort*.csv"))):
+        with suppress(*DAMAGE, csv.Error):
+            rows = list(csv.DictReader(io.StringIO(path.read_text(encoding="utf-8"))))
+            for row in rows:
+                if row["output_name"] == slot.name:
+                    new = _cells(summary | {"output_name": slot.name}, _COLUMNS)
+                    row |= dict(zip(_COLUMNS, new, strict=True)) | {"source": row["source"]}
+                    text = _csv(_COLUMNS, ([own.get(c) for c in _COLUMNS] for own in rows))
+                    if _is_as_written(path):
+                        texts |= {path: text, _seal(path): sha256(text.encode()).hexdigest()}
+                    else:
+                        notes.append(
+                            f"{path.name} was edited, so its row is not brought up to date"
+                        )
+    return texts, notes
 
 
 def is_cohort_table(path: Path) -> bool:
@@ -101,16 +136,22 @@ def _is_as_written(path: Path) -> bool:
 
 
 def _text(rows: Iterable[Summary], columns: Sequence[str]) -> str:
+    return _csv(columns, (_cells(row, columns) for row in rows))
+
+
+def _cells(row: Summary, columns: Sequence[str]) -> list[Any]:
+    cells = {"format_version": FORMAT_VERSION, **row, **row.get("limits", {})}
+    return [as_text_cell(cells.get(column)) for column in columns]
+
+
+def _csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
-    for row in rows:
-        cells = {"format_version": FORMAT_VERSION, **row, **row.get("limits", {})}
-        writer.writerow(_cell(cells.get(column)) for column in columns)
+    csv.writer(text, lineterminator="\n").writerows([columns, *rows])
     return text.getvalue()
 
 
-def _cell(value: Any) -> Any:
+def as_text_cell(value: Any) -> Any:
+    """Text that a spreadsheet will not run."""
     if isinstance(value, list):
         value = " | ".join(value)
     return _FORMULA.sub(r"\1'", printable(value)) if isinstance(value, str) else value

@@ -10,7 +10,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,6 +24,7 @@ ENDINGS = {
     "summary": ".summary.json",
     "report": ".report.pdf",
 }
+EDITS_ENDING = ".edits.csv"
 _RESULT = re.compile(
     rf"(.+?)(?:\.edited(?:-\d+)?)?(?:{'|'.join(map(re.escape, ENDINGS.values()))})"
 )
@@ -44,6 +45,11 @@ class Slot:
         kinds = [kind for kind in ENDINGS if pdf or kind != "report"]
         return {kind: self.folder / (self.name + ENDINGS[kind]) for kind in kinds}
 
+    @property
+    def edits(self) -> Path:
+        """The user's file of edits. It may be there before any result is."""
+        return self.folder / (self.name + EDITS_ENDING)
+
     def edited(self, kind: str, number: int = 1) -> Path:
         """Where a file that the user has edited is kept."""
         tag = "edited" if number == 1 else f"edited-{number}"
@@ -52,6 +58,10 @@ class Slot:
     def state(self, ending: str) -> Path:
         """A hidden file of this name. Many file systems ignore case, so these always do."""
         return self.folder / STATE_FOLDER / (self.name.casefold() + ending)
+
+    def turn(self) -> AbstractContextManager[None]:
+        """For one process at a time to work on the recording's edits and results."""
+        return locked(self.folder, f"{self.name.casefold()}.lock")
 
     def holder(self) -> str:
         """The recording that has claimed the name. An earlier release could leave a claim empty."""
@@ -114,17 +124,25 @@ def hold(slot: Slot) -> None:
 
 def release(slot: Slot) -> None:
     """Give up a name that has no results, so that it changes no other recording's."""
-    if not slot.has_files():
+    if not (slot.has_files() or slot.edits.exists()):
         with suppress(OSError), locked(slot.folder):  # it may come after an error that matters more
             if slot.holder() == slot.owner and not slot.has_files():
                 slot.state(".done").unlink(missing_ok=True)
+                slot.state(".npz").unlink(missing_ok=True)
                 slot.state(".owner").unlink()
 
 
 def is_result(path: Path) -> bool:
-    """Whether an earlier run wrote this file, or kept it as edited."""
+    """Whether an earlier run wrote this file, or kept it as edited, or it holds edits."""
     named = _RESULT.fullmatch(path.name)
+    if path.name.endswith(EDITS_ENDING):
+        return True
     return bool(named and os.path.lexists(Slot(path.parent, named[1]).state(".owner")))
+
+
+def name_for(source: str) -> str:
+    """The name of a recording's results, without any tag."""
+    return _safe_name(identity(source))
 
 
 def _safe_name(known_as: str) -> str:

@@ -10,7 +10,7 @@ from .._rhythm import Rhythm
 from .._rhythm.fibrillation.episodes import CLINICAL_S
 from .._rhythm.periods import as_table, clock_of
 from .._version import __version__
-from .findings import Findings
+from .results import Results
 
 # Of all files but the annotations. A new key or column leaves it; any other change raises it.
 FORMAT_VERSION = 1
@@ -18,48 +18,50 @@ FORMAT_VERSION = 1
 Summary = dict[str, Any]
 
 
-def summarize(findings: Findings) -> Summary:
+def summarize(results: Results) -> Summary:
     """The figures that fit on one line."""
-    recording, rhythm = findings.recording, findings.rhythm
+    recording, rhythm = results.recording, results.rhythm
     start = recording.start_time and recording.start_time.replace(tzinfo=None)
     summary = {
         "format_version": FORMAT_VERSION,
         "pt_numba_version": __version__,
-        "source": findings.source,
+        "source": results.provenance.source,
         "format": recording.format,
         "channels": list(recording.channels),
-        "sampling_rate": findings.beats.sampling_rate,
+        "sampling_rate": results.beats.sampling_rate,
         "start_time": _clock_texts(np.array([start], "M8[us]"), recording.has_date)[0],
-        "duration_s": _plain(findings.duration_s),
-        "preset": findings.beats.preset,
-        "rules": findings.rules,
-        "beats_source": findings.beats_source,
-        "beats_file": findings.beats_file,
+        "duration_s": _plain(results.duration_s),
+        "preset": results.beats.preset,
+        "rules": results.provenance.rules,
+        "beats_source": results.provenance.beats_source,
+        "beats_file": results.provenance.beats_file,
+        "edits": results.provenance.edits,
+        "edits_file": results.provenance.edits_file,
         "limits": rhythm.limits._asdict(),
         "usable_fraction": _plain(rhythm.usable_fraction),
-        "beats": len(findings.beats.peaks),
+        "beats": int(results.beats.usable.sum()),
         "mean_hr": _plain(rhythm.mean_hr),
         "min_hr": _plain(rhythm.min_hr),
         "max_hr": _plain(rhythm.max_hr),
-        **_extreme_times(findings),
+        **_extreme_times(results),
         "rhythm": rhythm.label,
     }
     ventricular = {
-        "ventricular_episodes": len(findings.ventricular),
-        "ventricular_s": _plain(float(np.diff(findings.ventricular).sum())),
-        "ventricular_max_rate": _largest(findings.ventricular_rates),
+        "ventricular_episodes": len(results.ventricular),
+        "ventricular_s": _plain(float(np.diff(results.ventricular).sum())),
+        "ventricular_max_rate": _largest(results.ventricular_rates),
     }
     discarded = {
-        "discarded_pause_count": len(findings.discarded_pauses),
-        "longest_discarded_pause_s": _largest(findings.discarded_pauses["duration_s"]),
+        "discarded_pause_count": len(results.discarded_pauses),
+        "longest_discarded_pause_s": _largest(results.discarded_pauses["duration_s"]),
     }
-    night = dict(zip(("night_from_h", "night_to_h"), findings.details.night, strict=True))
+    night = dict(zip(("night_from_h", "night_to_h"), results.details.night, strict=True))
     figures = {
-        **_fibrillation(findings),
+        **_fibrillation(results),
         **rhythm.ectopy,
         **rhythm.hrv,
         **night,
-        **findings.intervals,
+        **results.intervals,
     }
     summary |= (
         _events(rhythm)
@@ -67,19 +69,19 @@ def summarize(findings: Findings) -> Summary:
         | ventricular
         | {name: _plain(figures[name]) for name in figures}
     )
-    return summary | {"warnings": list(findings.warnings)}
+    return summary | {"warnings": list(results.warnings)}
 
 
-def tables(findings: Findings) -> dict[str, list[Summary]]:
+def tables(results: Results) -> dict[str, list[Summary]]:
     """The lists that only the summary file has room for."""
-    rhythm, has_date = findings.rhythm, findings.recording.has_date
-    spans = zip(findings.beats.unusable.tolist(), findings.beats.unusable_kinds, strict=True)
+    rhythm, has_date = results.rhythm, results.recording.has_date
+    spans = zip(results.beats.unusable.tolist(), results.beats.unusable_kinds, strict=True)
     names = ("episodes", "pauses", "minutes", "fibrillation", "windows")
-    starts_s, stops_s = findings.ventricular.T
+    starts_s, stops_s = results.ventricular.T
     flutter = {
         "start_s": starts_s,
         "duration_s": stops_s - starts_s,
-        "rate": findings.ventricular_rates,
+        "rate": results.ventricular_rates,
     }
     return {
         "unusable": [
@@ -87,37 +89,37 @@ def tables(findings: Findings) -> dict[str, list[Summary]]:
             for (start, stop), kind in spans
         ],
         **{name: _rows(getattr(rhythm, name), has_date) for name in names},
-        "hours": hour_rows(findings),
-        "runs": _rows(findings.runs["V"], has_date),
-        "supraventricular_runs": _rows(findings.runs["S"], has_date),
-        "discarded_pauses": _rows(findings.discarded_pauses, has_date),
-        "ventricular": _rows(as_table(flutter, clock_of(findings.recording.start_time)), has_date),
+        "hours": hour_rows(results),
+        "runs": _rows(results.runs["V"], has_date),
+        "supraventricular_runs": _rows(results.runs["S"], has_date),
+        "discarded_pauses": _rows(results.discarded_pauses, has_date),
+        "ventricular": _rows(as_table(flutter, clock_of(results.recording.start_time)), has_date),
     }
 
 
-def hour_rows(findings: Findings) -> list[Summary]:
+def hour_rows(results: Results) -> list[Summary]:
     """The rates of each hour, with its AF, ectopy and HRV."""
-    rhythm, has_date = findings.rhythm, findings.recording.has_date
+    rhythm, has_date = results.rhythm, results.recording.has_date
     pairs = zip(_rows(rhythm.hours, has_date), _rows(rhythm.hourly, has_date), strict=True)
     return [rates | more for rates, more in pairs]
 
 
-def _extreme_times(findings: Findings) -> Summary:
+def _extreme_times(results: Results) -> Summary:
     times: Summary = {}
     for name in ("min_hr", "max_hr"):
-        at_s = times[f"{name}_at_s"] = _plain(getattr(findings.rhythm, f"{name}_at_s"))
-        start = clock_of(None if at_s is None else findings.recording.start_time)
+        at_s = times[f"{name}_at_s"] = _plain(getattr(results.rhythm, f"{name}_at_s"))
+        start = clock_of(None if at_s is None else results.recording.start_time)
         table = as_table({"start_s": np.array([at_s or 0.0])}, start)
-        times[f"{name}_time"] = _clock_texts(table["start_time"], findings.recording.has_date)[0]
+        times[f"{name}_time"] = _clock_texts(table["start_time"], results.recording.has_date)[0]
     return times
 
 
-def _fibrillation(findings: Findings) -> Summary:
-    rhythm = findings.rhythm
+def _fibrillation(results: Results) -> Summary:
+    rhythm = results.rhythm
     durations = rhythm.fibrillation["duration_s"]
     figures = {
         "af_fraction": rhythm.af_fraction,
-        "af_s": rhythm.af_fraction * rhythm.usable_fraction * findings.duration_s,
+        "af_s": rhythm.af_fraction * rhythm.usable_fraction * results.duration_s,
         "af_episodes": len(durations),
         "af_episodes_30s": int((durations >= CLINICAL_S).sum()),
         "longest_af_s": _largest(durations),

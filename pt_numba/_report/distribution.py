@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._outputs.findings import Findings
+from .._outputs.results import Results
 from .._plots.style import MUTED, RANGE, RATE
 from .._wording import counted
 from .plot import Floats, round_ticks
@@ -15,9 +15,9 @@ _MOST_DOTS = 3000
 _DENSITY, _SHADES = (RANGE, RATE, "#071626"), 24
 
 
-def draw_distribution(sheets: Sheets, findings: Findings) -> None:
+def draw_distribution(sheets: Sheets, results: Results) -> None:
     """Both plots share one range of intervals."""
-    rr_ms = 1000 * findings.beats.rr
+    rr_ms = 1000 * results.beats.rr
     valid = rr_ms[np.isfinite(rr_ms)]
     if len(valid) == 0:
         return
@@ -26,7 +26,7 @@ def draw_distribution(sheets: Sheets, findings: Findings) -> None:
     remark = f"{counted(len(valid), 'interval')}, ectopic beats included"
     remark += f"; {outside:,} beyond the axes" if outside else ""
     sheets.heading("RR intervals", remark, keep=_SIDE + 15)
-    sample_ms = 1000 / findings.beats.sampling_rate
+    sample_ms = 1000 / results.beats.sampling_rate
     bins = min(max(round(4 * math.sqrt(len(valid))), 30), 110)
     _draw_histogram(sheets, valid, _edges(low, high, sample_ms, bins))
     _draw_poincare(sheets, rr_ms, _edges(low, high, sample_ms, 160))

@@ -2,7 +2,7 @@
 
 from typing import BinaryIO
 
-from .._outputs.findings import Findings
+from .._outputs.results import Results
 from .._outputs.summary import FORMAT_VERSION
 from .._version import __version__
 from .distribution import draw_distribution
@@ -22,9 +22,9 @@ _NOTICE = (
 )
 
 
-def report_pages(findings: Findings) -> list[Page]:
+def report_pages(results: Results) -> list[Page]:
     """What each page holds."""
-    sheets, strips = Sheets(), Strips(findings)
+    sheets, strips = Sheets(), Strips(results)
     for draw in (
         draw_overview,
         strips.draw_flutter,
@@ -40,17 +40,17 @@ def report_pages(findings: Findings) -> list[Page]:
         draw_hours,
         draw_definitions,
     ):
-        draw(sheets, findings)
-    sheets.add_footers(findings.recording.name, _NOTICE)
+        draw(sheets, results)
+    sheets.add_footers(results.recording.name, _NOTICE)
     return sheets.pages
 
 
-def write_report(findings: Findings, file: BinaryIO) -> None:
+def write_report(results: Results, file: BinaryIO) -> None:
     """Write the PDF. Equal results give equal files."""
     write_pdf(
-        report_pages(findings),
+        report_pages(results),
         file,
-        title=f"Holter report: {drawable(findings.recording.name)}",
+        title=f"Holter report: {drawable(results.recording.name)}",
         creator=f"pt_numba {__version__}",
         keywords=f"pt_numba format_version {FORMAT_VERSION}",
     )

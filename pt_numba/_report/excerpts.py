@@ -7,7 +7,7 @@ import numpy as np
 
 from .._data.options import PRESETS
 from .._detect.unusable import VENTRICULAR_WORDS
-from .._outputs.findings import MOST_LISTED, Findings, listed
+from .._outputs.results import MOST_LISTED, Results, listed
 from .._rhythm.intervals import Floats
 from .._rhythm.periods import Table, spans_s
 from .._wording import counted, duration
@@ -46,23 +46,23 @@ class Section(NamedTuple):
     most_leads: int = 2
 
 
-def choose_sections(findings: Findings) -> list[Section]:
+def choose_sections(results: Results) -> list[Section]:
     """The gravest first. An event that an earlier strip shows is only named there."""
-    flutter, pauses, runs = _flutter(findings), findings.rhythm.pauses, findings.runs["V"]
-    unsure = findings.discarded_pauses
+    flutter, pauses, runs = _flutter(results), results.rhythm.pauses, results.runs["V"]
+    unsure = results.discarded_pauses
     sections = [
         Section(
             VENTRICULAR_WORDS.capitalize(), "unfiltered; motion can look the same", flutter[:1], 3
         ),
-        _longest(f"More {VENTRICULAR_WORDS}", flutter[1:], len(findings.ventricular) - 1),
-        _longest("Pauses", _pauses(findings, "Pause", pauses, MOST_LISTED), len(pauses)),
-        _longest("Possible pauses, not counted", _pauses(findings, "Gap", unsure, 3), len(unsure)),
-        _longest("Ventricular runs", _ventricular_runs(findings), len(runs)),
-        Section("Atrial fibrillation", "the longest episode", _fibrillation(findings)),
-        Section("Rate", "", _extremes(findings), 3),
-        Section("Ectopic beats", "", _ectopic(findings)),
+        _longest(f"More {VENTRICULAR_WORDS}", flutter[1:], len(results.ventricular) - 1),
+        _longest("Pauses", _pauses(results, "Pause", pauses, MOST_LISTED), len(pauses)),
+        _longest("Possible pauses, not counted", _pauses(results, "Gap", unsure, 3), len(unsure)),
+        _longest("Ventricular runs", _ventricular_runs(results), len(runs)),
+        Section("Atrial fibrillation", "the longest episode", _fibrillation(results)),
+        Section("Rate", "", _extremes(results), 3),
+        Section("Ectopic beats", "", _ectopic(results)),
     ]
-    if (opening := _opening(findings)) is not None:
+    if (opening := _opening(results)) is not None:
         sections.insert(1, Section("ECG", "", [opening], 3))
     drawn: list[Excerpt] = []
     for section in sections:
@@ -80,93 +80,89 @@ def _longest(title: str, excerpts: list[Excerpt], count: int) -> Section:
     return Section(title, remark, excerpts)
 
 
-def _usual_s(findings: Findings) -> float:
-    return _HUMAN_STRIP_S * PRESETS[findings.beats.preset].scale
+def _usual_s(results: Results) -> float:
+    return _HUMAN_STRIP_S * PRESETS[results.beats.preset].scale
 
 
-def _opening(findings: Findings) -> Excerpt | None:
+def _opening(results: Results) -> Excerpt | None:
     """All there is of a short recording, or something of one without a rate."""
-    usual_s = _usual_s(findings)
-    if findings.duration_s <= 1.5 * usual_s:
-        return Excerpt("The whole recording", 0, findings.duration_s)
-    return None if findings.rhythm.label else Excerpt("The start of the recording", 0, usual_s)
+    usual_s = _usual_s(results)
+    if results.duration_s <= 1.5 * usual_s:
+        return Excerpt("The whole recording", 0, results.duration_s)
+    return None if results.rhythm.label else Excerpt("The start of the recording", 0, usual_s)
 
 
-def _edge(findings: Findings, title: str, span: Span, at_s: float, lead_in: float) -> Excerpt:
+def _edge(results: Results, title: str, span: Span, at_s: float, lead_in: float) -> Excerpt:
     """One end of an episode, with a share of the strip before it."""
-    usual_s = min(_usual_s(findings), findings.duration_s)
-    start_s = min(max(at_s - lead_in * usual_s, 0), findings.duration_s - usual_s)
+    usual_s = min(_usual_s(results), results.duration_s)
+    start_s = min(max(at_s - lead_in * usual_s, 0), results.duration_s - usual_s)
     return Excerpt(title, start_s, start_s + usual_s, span, timed=True, enough=0.5)
 
 
-def _flutter(findings: Findings) -> list[Excerpt]:
+def _flutter(results: Results) -> list[Excerpt]:
     """How each listed episode of possible flutter or fibrillation begins; the longest first."""
-    episodes, lengths_s = findings.ventricular.tolist(), np.diff(findings.ventricular).ravel()
+    episodes, lengths_s = results.ventricular.tolist(), np.diff(results.ventricular).ravel()
     return [
-        _edge(findings, f"At {findings.flutter_words(at)}", episodes[at], episodes[at][0], 0.3)
+        _edge(results, f"At {results.flutter_words(at)}", episodes[at], episodes[at][0], 0.3)
         for at in sorted(listed(lengths_s), key=lambda at: -lengths_s[at])
     ]
 
 
-def _fibrillation(findings: Findings) -> list[Excerpt]:
-    spans, moment = spans_s(findings.rhythm.fibrillation), findings.clock.moment
+def _fibrillation(results: Results) -> list[Excerpt]:
+    spans, moment = spans_s(results.rhythm.fibrillation), results.clock.moment
     if len(spans) == 0:
         return []
     start, stop = spans[np.diff(spans).argmax()].tolist()
     opening = f"Onset of AF at {moment(start)}" if start else "AF from the start"
     excerpts = [
-        _edge(findings, f"{opening}, for {duration(stop - start)}", (start, stop), start, 0.4)
+        _edge(results, f"{opening}, for {duration(stop - start)}", (start, stop), start, 0.4)
     ]
-    if stop < findings.duration_s - 1e-6:
-        excerpts.append(_edge(findings, f"End of AF at {moment(stop)}", (start, stop), stop, 0.6))
+    if stop < results.duration_s - 1e-6:
+        excerpts.append(_edge(results, f"End of AF at {moment(stop)}", (start, stop), stop, 0.6))
     return excerpts
 
 
-def _pauses(findings: Findings, name: str, pauses: Table, most: int) -> list[Excerpt]:
+def _pauses(results: Results, name: str, pauses: Table, most: int) -> list[Excerpt]:
     shown = spans_s(pauses[listed(pauses["duration_s"], most)])
-    return [_event(findings, f"{name} of {span[1] - span[0]:.3f} s", span) for span in shown]
+    return [_event(results, f"{name} of {span[1] - span[0]:.3f} s", span) for span in shown]
 
 
-def _run(findings: Findings, name: str, runs: Table, index: np.intp) -> Excerpt:
+def _run(results: Results, name: str, runs: Table, index: np.intp) -> Excerpt:
     title = f"{name}: {runs[index]['beats']:,} beats, {runs[index]['mean_hr']:.0f} bpm,"
-    return _event(findings, title, spans_s(runs)[index])
+    return _event(results, title, spans_s(runs)[index])
 
 
-def _ventricular_runs(findings: Findings) -> list[Excerpt]:
-    runs = findings.runs["V"]
+def _ventricular_runs(results: Results) -> list[Excerpt]:
+    runs = results.runs["V"]
     return [
         _run(
-            findings, "Longest ventricular run" if at == runs["beats"].argmax() else "Run", runs, at
+            results, "Longest ventricular run" if at == runs["beats"].argmax() else "Run", runs, at
         )
         for at in listed(runs["beats"])
     ]
 
 
-def _ectopic(findings: Findings) -> list[Excerpt]:
+def _ectopic(results: Results) -> list[Excerpt]:
     """The longest S run, and for V and for S a clean beat of the commonest shape."""
-    beats, runs, excerpts = findings.beats, findings.runs["S"], []
+    beats, runs, excerpts = results.beats, results.runs["S"], []
     if len(runs):
-        excerpts.append(
-            _run(findings, "Longest supraventricular run", runs, runs["beats"].argmax())
-        )
+        excerpts.append(_run(results, "Longest supraventricular run", runs, runs["beats"].argmax()))
     for label, name in (("V", "ventricular"), ("S", "supraventricular")):
-        if len(members := np.flatnonzero(findings.labels == label)):
-            families = np.asarray(beats.families)[members]
+        if len(members := np.flatnonzero(results.beats.counted == label)):
+            families = beats.table.families[members]
             alike = members[families == np.bincount(families[families >= 0], minlength=1).argmax()]
-            alike, quality = alike if len(alike) else members, np.asarray(beats.quality)
+            alike, quality = alike if len(alike) else members, beats.quality
             around = np.take(quality, alike[:, None] + np.arange(-3, 4), mode="clip").sum(axis=1)
-            span = beats.times[alike[around.argmax()]] + _usual_s(findings) * np.array(
-                [-0.02, 0.02]
-            )
-            excerpts.append(_event(findings, f"Commonest {name} beat, one", span.clip(0)))
+            span = beats.times[alike[around.argmax()]] + _usual_s(results) * np.array([-0.02, 0.02])
+            excerpts.append(_event(results, f"Commonest {name} beat, one", span.clip(0)))
     return excerpts
 
 
-def _extremes(findings: Findings) -> list[Excerpt]:
+def _extremes(results: Results) -> list[Excerpt]:
     """The fastest and the slowest stretch, and the longest interval."""
-    if findings.rhythm.label is None:
+    if results.rhythm.label is None:
         return []
-    intervals = findings.details.intervals
+    intervals = results.details.intervals
     bpm, width = intervals.window_bpm, intervals.width
     chosen = [
         (
@@ -178,25 +174,25 @@ def _extremes(findings: Findings) -> list[Excerpt]:
     ]
     longest = np.argmax(intervals.samples * intervals.valid)
     seconds = intervals.samples[longest] / intervals.rate
-    name = "Longest pause" if len(findings.rhythm.pauses) else "Longest RR interval (no pause)"
+    name = "Longest pause" if len(results.rhythm.pauses) else "Longest RR interval (no pause)"
     length = f"{seconds:.3f} s" if seconds < 60 else duration(seconds)
     chosen.append((f"{name}: {length}", longest, 1))
     return [
         replace(
-            _around(findings, title, intervals.peaks[[first, first + count]] / intervals.rate),
+            _around(results, title, intervals.peaks[[first, first + count]] / intervals.rate),
             enough=0.4,
         )
         for title, first, count in chosen
     ]
 
 
-def _event(findings: Findings, name: str, span: Floats) -> Excerpt:
-    excerpt = _around(findings, f"{name} at {findings.clock.moment(span[0])}", span)
+def _event(results: Results, name: str, span: Floats) -> Excerpt:
+    excerpt = _around(results, f"{name} at {results.clock.moment(span[0])}", span)
     return replace(excerpt, timed=True)
 
 
-def _around(findings: Findings, title: str, span: Floats) -> Excerpt:
-    usual_s, whole_s, focus = _usual_s(findings), findings.duration_s, (span[0], span[1])
+def _around(results: Results, title: str, span: Floats) -> Excerpt:
+    usual_s, whole_s, focus = _usual_s(results), results.duration_s, (span[0], span[1])
     needed_s = focus[1] - focus[0] + 0.2 * usual_s
     length_s = min(max(usual_s, needed_s), _LONGEST_STRIPS * usual_s, whole_s)
     start_s = (focus[0] + focus[1] - length_s) / 2

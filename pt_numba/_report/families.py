@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .._data.classes import LABELS, Labels
 from .._data.options import PRESETS
-from .._outputs.findings import Findings
+from .._outputs.results import Results
 from .._plots.style import INK, LABEL_COLOURS, MUTED, PANEL, RANGE
 from .._wording import counted, percent
 from .fonts import shorten
@@ -22,29 +22,29 @@ _STRETCH_S, _MOST_STRETCHES, _ENOUGH, _MOST_BEATS = 60.0, 3, 8, 24
 _POINTS, _MOST_HEIGHT = 240, 4
 
 
-def draw_families(sheets: Sheets, findings: Findings) -> None:
-    families = findings.beats.families
+def draw_families(sheets: Sheets, results: Results) -> None:
+    families = results.beats.table.families
     if families is None or not (families >= 0).any():
         return
-    numbers = _chosen(families, findings.labels)
+    numbers = _chosen(families, results.beats.counted)
     shown = [np.flatnonzero(families == number) for number in numbers]
     height, width = _HEAD + _TRACES + _FOOT, (WIDTH + _GAP) / _COLUMNS - _GAP
     remark = "the median of some of each family's beats, which are drawn behind it"
     sheets.heading("Families", remark, keep=height * math.ceil(len(shown) / _COLUMNS) + 14)
-    snippets = [_snippets(findings, members) for members in shown]
+    snippets = [_snippets(results, members) for members in shown]
     leads, heights = _scales(snippets)
     for place, (members, beats) in enumerate(zip(shown, snippets, strict=True)):
         left, top = LEFT + place % _COLUMNS * (width + _GAP), sheets.y + place // _COLUMNS * height
-        _describe(sheets, findings, members, left, top)
+        _describe(sheets, results, members, left, top)
         for row, lead in enumerate(leads):
             tall = _TRACES / len(leads)
             frame = (left, top + _HEAD + row * tall, width, tall - 0.6)
             plot = sheets.plot(*frame, (0, _POINTS - 1), (-0.5, 0.5))
             _draw_template(plot, beats[:, :, lead], heights[lead])
     sheets.y += height * math.ceil(len(shown) / _COLUMNS)
-    sheets.entry("Scale", _scale_text(findings, leads, heights))
+    sheets.entry("Scale", _scale_text(results, leads, heights))
     if (rest := ~np.isin(families, numbers)).any():
-        counts = ", ".join(f"{count:,} {label}" for label, count in _counts(findings, rest).items())
+        counts = ", ".join(f"{count:,} {label}" for label, count in _counts(results, rest).items())
         others = counted(len(np.unique(families[rest & (families >= 0)])), "other shape")
         where = f"in {others}, or none" if families[rest].max() >= 0 else "in no family"
         sheets.entry("Not shown", f"{counted(rest.sum(), 'beat')} ({counts}) {where}")
@@ -75,16 +75,16 @@ def _examples(times: Floats, stretch_s: float) -> list[Floats]:
     return chosen
 
 
-def _snippets(findings: Findings, members: NDArray[np.intp]) -> Floats:
+def _snippets(results: Results, members: NDArray[np.intp]) -> Floats:
     """Beats x time x leads, aligned on their exact times, each about its own median."""
-    beats, scale = findings.beats, PRESETS[findings.beats.preset].scale
+    beats, scale = results.beats, PRESETS[results.beats.preset].scale
     offsets, snippets = np.linspace(-_BEFORE_S, _AFTER_S, _POINTS) * scale, []
-    quality = np.asarray(beats.quality)[members]
+    quality = beats.quality[members]
     clean = members[quality >= np.median(quality)] if len(members) > 2 * _MOST_BEATS else members
     for times in _examples(beats.times[clean], _STRETCH_S * scale):
         places = (times[:, None] + offsets) * beats.sampling_rate
         first = max(math.floor(places.min()), 0)
-        samples = findings.recording.read(first, math.ceil(places.max()) + 1)
+        samples = results.recording.read(first, math.ceil(places.max()) + 1)
         samples, at = np.where(np.isfinite(samples), samples, np.nan), np.arange(len(samples))
         leads = [np.interp(places - first, at, lead, np.nan, np.nan) for lead in samples.T]
         snippets.append(np.stack(leads, axis=2))
@@ -119,28 +119,28 @@ def _draw_template(plot: Plot, beats: Floats, height: float) -> None:
     plot.line(np.arange(_POINTS), (template - middle) / height, INK, 0.8)
 
 
-def _counts(findings: Findings, members: NDArray[np.intp] | NDArray[np.bool_]) -> dict[str, int]:
-    labels = findings.labels[members]
+def _counts(results: Results, members: NDArray[np.intp] | NDArray[np.bool_]) -> dict[str, int]:
+    labels = results.beats.counted[members]
     return {label: count for label in LABELS if (count := int((labels == label).sum()))}
 
 
 def _describe(
-    sheets: Sheets, findings: Findings, members: NDArray[np.intp], left: float, top: float
+    sheets: Sheets, results: Results, members: NDArray[np.intp], left: float, top: float
 ) -> None:
-    beats = findings.beats
-    number, share = np.asarray(beats.families)[members[0]], len(members) / len(beats.peaks)
+    beats = results.beats
+    number, share = beats.table.families[members[0]], len(members) / len(beats.peaks)
     sheets.text(left, top + 4.5, f"Family {number}", 8, bold=True)
     sheets.text(left, top + 8.3, f"{counted(len(members), 'beat')}, {percent(share)}", 7)
     foot = top + _HEAD + _TRACES
-    for place, (label, count) in enumerate(_counts(findings, members).items()):
+    for place, (label, count) in enumerate(_counts(results, members).items()):
         x, y = left + place % 2 * 21, foot + 6.6 + place // 2 * 3.4
         sheets.text(x, y, f"{count:,} {label}", 7, bold=True, colour=LABEL_COLOURS[label])
-    moment = findings.clock.moment(beats.times[members[len(members) // 2]])
+    moment = results.clock.moment(beats.times[members[len(members) // 2]])
     sheets.text(left, foot + 2.8, f"one is at {moment}", 6.5, colour=MUTED)
 
 
-def _scale_text(findings: Findings, leads: list[int], heights: Floats) -> str:
-    recording, scale = findings.recording, PRESETS[findings.beats.preset].scale
+def _scale_text(results: Results, leads: list[int], heights: Floats) -> str:
+    recording, scale = results.recording, PRESETS[results.beats.preset].scale
     high = [
         f"{heights[lead]:.3g} {shorten(recording.units[lead] or 'units', 20, 7.5)} in "
         + shorten(recording.channels[lead], 30, 7.5)

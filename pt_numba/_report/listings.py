@@ -1,6 +1,6 @@
 """The report's tables, and the definitions behind its figures."""
 
-from .._outputs.findings import Findings, listed
+from .._outputs.results import Results, listed
 from .._outputs.summary import Summary, hour_rows, summarize
 from .._rhythm.intervals import WINDOW
 from .._wording import duration, figure, percent
@@ -8,7 +8,7 @@ from .sheets import Column, Sheets
 
 _ORIGINS = {
     "detected": "Found and labelled automatically, and checked by nobody.",
-    "supplied": "Supplied by the user. Those that came without a label got one automatically.",
+    "supplied": "Supplied or edited by the user. Any without a label got one automatically.",
 }
 _EPISODE_COLUMNS = (
     Column("Start", 2, "left"),
@@ -33,10 +33,10 @@ _HOUR_COLUMNS = (
 )
 
 
-def draw_episodes(sheets: Sheets, findings: Findings) -> None:
-    episodes = findings.rhythm.episodes
+def draw_episodes(sheets: Sheets, results: Results) -> None:
+    episodes = results.rhythm.episodes
     kinds = {kind: episodes[episodes["kind"] == kind] for kind in ("bradycardia", "tachycardia")}
-    kinds["atrial fibrillation"] = findings.rhythm.fibrillation
+    kinds["atrial fibrillation"] = results.rhythm.fibrillation
     shown = sorted(
         (row["start_s"], kind, row["duration_s"], row["mean_hr"])
         for kind, table in kinds.items()
@@ -48,15 +48,15 @@ def draw_episodes(sheets: Sheets, findings: Findings) -> None:
     remark = f"the longest of each kind: {len(shown)} of {count:,}"
     sheets.heading("Episodes", remark if len(shown) < count else "", keep=25)
     rows = (
-        (findings.clock.moment(start_s), kind, duration(length_s), figure(bpm, 1))
+        (results.clock.moment(start_s), kind, duration(length_s), figure(bpm, 1))
         for start_s, kind, length_s, bpm in shown
     )
     sheets.table(_EPISODE_COLUMNS, rows)
 
 
-def draw_hours(sheets: Sheets, findings: Findings) -> None:
-    clock, summary = findings.clock, summarize(findings)
-    hours = hour_rows(findings)
+def draw_hours(sheets: Sheets, results: Results) -> None:
+    clock, summary = results.clock, summarize(results)
+    hours = hour_rows(results)
     remark = f"{'clock time' if clock.start else 'time from the start'}; rates in bpm, HRV in ms"
     sheets.heading("Hour by hour", remark, keep=5 * min(len(hours) + 2, 6))
     rows = [_hour_cells(clock.hour(row["start_s"]), row) for row in hours]
@@ -77,14 +77,14 @@ def _hour_cells(name: str, row: Summary) -> list[str]:
     ]
 
 
-def draw_definitions(sheets: Sheets, findings: Findings) -> None:
-    limits = findings.rhythm.limits
+def draw_definitions(sheets: Sheets, results: Results) -> None:
+    limits = results.rhythm.limits
     definitions = {
-        "Beats": f"{_ORIGINS[findings.beats_source]} N is the patient's usual "
+        "Beats": f"{_ORIGINS[results.provenance.beats_source]} N is the patient's usual "
         "beat, S supraventricular ectopic, V ventricular, and Q cannot be told. All count towards "
         "the rate. Two V or two S beats in a row are a couplet, and three or more a run.",
         "AF": "Atrial fibrillation, told by irregular intervals without a P wave. Its burden is a "
-        "share of the usable time. No beat in it counts as S. Atrial flutter is not told.",
+        "share of the usable time. No beat in it counts as S. Atrial flutter is not detected.",
         "HRV": "From the NN intervals: those between two N beats, outside AF.",
         "Mean rate": "The number of RR intervals over their total time. Its class is bradycardia "
         f"under {limits.bradycardia_bpm:g} bpm and tachycardia over {limits.tachycardia_bpm:g} bpm."
@@ -95,7 +95,7 @@ def draw_definitions(sheets: Sheets, findings: Findings) -> None:
         f"{WINDOW} intervals.",
         "Pause": f"An RR interval of {limits.pause_s:g} s or more, with a quiet baseline.",
         "Times": "pt-numba plot FILE --start TIME shows why a beat was or was not found. Copy the "
-        f"time as it is printed here, such as {findings.clock.moment(0)}.",
+        f"time as it is printed here, such as {results.clock.moment(0)}.",
         "Unusable": "Time in which no lead shows beats that can be trusted: it is missing, flat, "
         "noisy or possibly fluttering. It counts towards no rate, episode or pause.",
     }

@@ -2,7 +2,7 @@
 
 import math
 
-from .._outputs.findings import Findings
+from .._outputs.results import Results
 from .._outputs.summary import Summary, summarize
 from .._plots.style import INK, MARK, MUTED, PANEL, RATE
 from .._wording import (
@@ -25,27 +25,27 @@ Tile = tuple[str, str, str]  # a title, a figure and a remark
 _TILE_HEIGHT, _TILE_GAP = 16.0, 2.0
 
 
-def draw_overview(sheets: Sheets, findings: Findings) -> None:
+def draw_overview(sheets: Sheets, results: Results) -> None:
     sheets.text(LEFT, sheets.y + 4, "Holter report", 19, bold=True, colour=RATE)
     for y, line in ((0.3, "Automatic analysis, for research."), (4, "This is not a diagnosis.")):
         sheets.text(LEFT + WIDTH, sheets.y + y, line, colour=MUTED, align="right")
     sheets.text(
-        LEFT, sheets.y + 11.5, shorten(f"Recording: {findings.recording.name}", WIDTH, 11.5), 11.5
+        LEFT, sheets.y + 11.5, shorten(f"Recording: {results.recording.name}", WIDTH, 11.5), 11.5
     )
     sheets.box(LEFT, sheets.y + 14.5, WIDTH, 0.5, RATE)
     sheets.y += 17
-    summary = summarize(findings)
-    _draw_tiles(sheets, _burdens(findings, summary))
-    _draw_tiles(sheets, _rates(findings, summary))
-    for warning in findings.warnings:
+    summary = summarize(results)
+    _draw_tiles(sheets, _burdens(results, summary))
+    _draw_tiles(sheets, _rates(results, summary))
+    for warning in results.warnings:
         sheets.entry("Warning", warning[:1].upper() + warning[1:], MARK)
     for part in (rhythm_and_ectopy, episode_totals, variability, particulars):
         for term, text in part(summary).items():
             sheets.entry(term, text, MARK if term == "HRV caution" else INK)
 
 
-def _burdens(findings: Findings, summary: Summary) -> list[Tile]:
-    pauses, beats = findings.rhythm.pauses["duration_s"], summary["beats"]
+def _burdens(results: Results, summary: Summary) -> list[Tile]:
+    pauses, beats = results.rhythm.pauses["duration_s"], summary["beats"]
     af = (MISSING, "not judged")
     if (episodes := summary["af_episodes"]) is not None:
         af = (percent(summary["af_fraction"]), counted(episodes, "episode") if episodes else "")
@@ -60,26 +60,26 @@ def _burdens(findings: Findings, summary: Summary) -> list[Tile]:
         ("Atrial fibrillation", *af),
         *ectopy,
         (
-            f"Pauses ≥ {findings.rhythm.limits.pause_s:g} s",
-            f"{len(pauses):,}" if findings.rhythm.label else MISSING,
+            f"Pauses ≥ {results.rhythm.limits.pause_s:g} s",
+            f"{len(pauses):,}" if results.rhythm.label else MISSING,
             f"longest {pauses.max():.2f} s" if len(pauses) else "",
         ),
     ]
 
 
-def _rates(findings: Findings, summary: Summary) -> list[Tile]:
-    rhythm, spans = findings.rhythm, len(findings.beats.unusable)
+def _rates(results: Results, summary: Summary) -> list[Tile]:
+    rhythm, spans = results.rhythm, len(results.beats.unusable)
     return [
         ("Mean, bpm", figure(rhythm.mean_hr), rate_class(summary) or "no RR interval"),
-        ("Lowest, bpm", figure(rhythm.min_hr), _when(findings, rhythm.min_hr_at_s)),
-        ("Highest, bpm", figure(rhythm.max_hr), _when(findings, rhythm.max_hr_at_s)),
-        ("Beats", f"{len(findings.beats.peaks):,}", f"in {duration(findings.duration_s)}"),
+        ("Lowest, bpm", figure(rhythm.min_hr), _when(results, rhythm.min_hr_at_s)),
+        ("Highest, bpm", figure(rhythm.max_hr), _when(results, rhythm.max_hr_at_s)),
+        ("Beats", f"{summary['beats']:,}", f"in {duration(results.duration_s)}"),
         ("Usable", percent(rhythm.usable_fraction), counted(spans, "gap") if spans else ""),
     ]
 
 
-def _when(findings: Findings, at_s: float) -> str:
-    return "" if math.isnan(at_s) else findings.clock.moment(at_s)
+def _when(results: Results, at_s: float) -> str:
+    return "" if math.isnan(at_s) else results.clock.moment(at_s)
 
 
 def _draw_tiles(sheets: Sheets, tiles: list[Tile]) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data.spans import overlaps
-from .._outputs.findings import Findings
+from .._outputs.results import Results
 from .._plots.style import EVENTS, INK, LABEL_COLOURS, MARK, MUTED, PAPER_MAJOR, PAPER_MINOR
 from .excerpts import Excerpt, choose_sections
 from .fonts import shorten, wrap
@@ -25,20 +25,20 @@ _REMARK = "unfiltered; each beat has its label, with RR in ms between them"
 class Strips:
     """All strips of a report. They are read first, so that each lead can keep one gain."""
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings, self._sections = findings, choose_sections(findings)
+    def __init__(self, results: Results) -> None:
+        self._findings, self._sections = results, choose_sections(results)
         self._strips = [
-            [_read(findings, excerpt, section.most_leads) for excerpt in section.excerpts]
+            [_read(results, excerpt, section.most_leads) for excerpt in section.excerpts]
             for section in self._sections
         ]
         least = np.array([strip.least_squares for strips in self._strips for strip in strips])
         self._squares = [_shared_square(lead[lead > 0]) for lead in least.T]
 
-    def draw_flutter(self, sheets: Sheets, _: Findings) -> None:
+    def draw_flutter(self, sheets: Sheets, _: Results) -> None:
         """The longest episode, which belongs on the first page."""
         self._draw(sheets, slice(1))
 
-    def draw_others(self, sheets: Sheets, _: Findings) -> None:
+    def draw_others(self, sheets: Sheets, _: Results) -> None:
         self._draw(sheets, slice(1, None))
 
     def _draw(self, sheets: Sheets, part: slice) -> None:
@@ -89,10 +89,10 @@ class _Strip(NamedTuple):
         return np.asarray(np.nan_to_num(high - low) / (0.48 * (top - floor)))
 
 
-def _read(findings: Findings, excerpt: Excerpt, most_leads: int) -> _Strip:
-    rate = findings.beats.sampling_rate
+def _read(results: Results, excerpt: Excerpt, most_leads: int) -> _Strip:
+    rate = results.beats.sampling_rate
     first = math.floor(excerpt.start_s * rate)
-    samples = findings.recording.read(first, math.ceil(excerpt.stop_s * rate))
+    samples = results.recording.read(first, math.ceil(excerpt.stop_s * rate))
     samples = np.where(np.isfinite(samples), samples, np.nan)
     return _Strip(excerpt, first, samples, _lively_leads(samples, most_leads))
 
@@ -102,11 +102,11 @@ def _shared_square(least: Floats) -> float:
     return float(least[least / _MOST_SHRINKING <= np.median(least)].max()) if len(least) else 0.0
 
 
-def _draw_title(sheets: Sheets, findings: Findings, strip: _Strip) -> None:
-    excerpt, channels = strip.excerpt, len(findings.recording.channels)
+def _draw_title(sheets: Sheets, results: Results, strip: _Strip) -> None:
+    excerpt, channels = strip.excerpt, len(results.recording.channels)
     remark = f"a large square is {strip.square_s:g} s"
     if not excerpt.timed:
-        remark = f"from {findings.clock.moment(excerpt.start_s)}; {remark}"
+        remark = f"from {results.clock.moment(excerpt.start_s)}; {remark}"
     if len(strip.leads) < channels:
         remark += f"; {len(strip.leads)} of {channels} leads"
     sheets.text(LEFT, sheets.y + 5, excerpt.title, 8, bold=True)
@@ -116,18 +116,18 @@ def _draw_title(sheets: Sheets, findings: Findings, strip: _Strip) -> None:
         sheets.text(LEFT, sheets.y + 1.5, line, 7)
         sheets.y += 3
     plot = sheets.plot(LEFT, sheets.y, WIDTH, _MARKS_HEIGHT, excerpt.span, (0, 1))
-    _draw_marks(plot, findings, excerpt)
+    _draw_marks(plot, results, excerpt)
     sheets.y += _MARKS_HEIGHT
 
 
-def _draw_leads(sheets: Sheets, findings: Findings, strip: _Strip, squares: list[float]) -> None:
-    recording, least, middles = findings.recording, strip.least_squares, strip.extremes.sum(axis=0)
-    times = (strip.first + np.arange(len(strip.samples))) / findings.beats.sampling_rate
+def _draw_leads(sheets: Sheets, results: Results, strip: _Strip, squares: list[float]) -> None:
+    recording, least, middles = results.recording, strip.least_squares, strip.extremes.sum(axis=0)
+    times = (strip.first + np.arange(len(strip.samples))) / results.beats.sampling_rate
     for lead in strip.leads:
         rows = (0, strip.rows[1])
         plot = sheets.plot(LEFT, sheets.y, WIDTH, strip.lead_height, strip.excerpt.span, rows)
         _draw_paper(plot, strip.square_s)
-        _shade_unusable(plot, findings)
+        _shade_unusable(plot, results)
         square = round_up(max(least[lead], squares[lead])) if least[lead] else None
         heights = sum(strip.rows) / 2 + (strip.samples[:, lead] - middles[lead]) / (square or 1)
         plot.trace(times, heights, INK, 0.55)
@@ -151,22 +151,23 @@ def _draw_paper(plot: Plot, square_s: float) -> None:
     plot.rules(plot.xlim, plot.ylim, PAPER_MAJOR, 0.5)
 
 
-def _shade_unusable(plot: Plot, findings: Findings) -> None:
-    spans = findings.beats.unusable / findings.beats.sampling_rate
+def _shade_unusable(plot: Plot, results: Results) -> None:
+    spans = results.beats.unusable / results.beats.sampling_rate
     shown = (spans[:, 1] > plot.xlim[0]) & (spans[:, 0] < plot.xlim[1])
-    for span, kind in zip(spans[shown], findings.beats.unusable_kinds[shown], strict=True):
+    for span, kind in zip(spans[shown], results.beats.unusable_kinds[shown], strict=True):
         plot.shade(span.clip(*plot.xlim), EVENTS.get(kind, EVENTS["unusable"]), 0.25)
 
 
-def _draw_marks(plot: Plot, findings: Findings, excerpt: Excerpt) -> None:
-    beats = findings.beats
+def _draw_marks(plot: Plot, results: Results, excerpt: Excerpt) -> None:
+    beats = results.beats
     shown = slice(*np.searchsorted(beats.peaks, np.array(excerpt.span) * beats.sampling_rate))
     peaks = beats.peaks[shown]
     times = peaks / beats.sampling_rate
     if excerpt.focus:
         plot.bars(np.clip(excerpt.focus, *excerpt.span), 0, 0.9, MARK, opacity=0.1)
-    for time, label in zip(times, findings.labels[shown].tolist(), strict=True):
-        plot.note(time, 0.2, label, 6.5, LABEL_COLOURS[label], bold=True)
+    for time, label in zip(times, beats.counted[shown].tolist(), strict=True):
+        if label:
+            plot.note(time, 0.2, label, 6.5, LABEL_COLOURS[label], bold=True)
     broken = overlaps(beats.unusable, peaks[:-1], peaks[1:])
     roomy = np.diff(plot.x(times)) >= _LABEL_WIDTH
     for start, stop in compress(pairwise(times), roomy & ~broken):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._outputs.findings import Findings
+from .._outputs.results import Results
 from .._plots.style import EVENTS, LABEL_COLOURS, MUTED, PANEL, RANGE, RATE
 from .._rhythm.periods import spans_s
 from .._wording import Clock
@@ -17,47 +17,47 @@ _AXIS_LEFT = 18.0  # room for the names of the lanes
 _TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600)
 
 
-def draw_trend(sheets: Sheets, findings: Findings) -> None:
+def draw_trend(sheets: Sheets, results: Results) -> None:
     """The whole recording, with a lane for each kind of event beneath."""
-    by_beat = findings.duration_s <= _BEAT_BY_BEAT_S
+    by_beat = results.duration_s <= _BEAT_BY_BEAT_S
     remark = "beat by beat" if by_beat else "mean of each minute, and its lowest to highest"
     sheets.heading("Heart rate", f"{remark}; dashes are the limits", keep=75)
-    plot = time_plot(sheets, findings, 2, 43, _rate_range(findings, by_beat))
-    _draw_ground(plot, findings, "bpm", 8)
-    if findings.rhythm.label is None:
-        plot.note(findings.duration_s / 2, sum(plot.ylim) / 2, "No RR interval", 7, MUTED)
+    plot = time_plot(sheets, results, 2, 43, _rate_range(results, by_beat))
+    _draw_ground(plot, results, "bpm", 8)
+    if results.rhythm.label is None:
+        plot.note(results.duration_s / 2, sum(plot.ylim) / 2, "No RR interval", 7, MUTED)
     elif by_beat:
-        _draw_beats(plot, findings)
+        _draw_beats(plot, results)
     else:
-        _draw_minutes(plot, findings)
-    _draw_limits(plot, findings)
+        _draw_minutes(plot, results)
+    _draw_limits(plot, results)
     plot.x_axis()
-    lanes = time_plot(sheets, findings, 1.5, 16, (0, 1))
-    _draw_lanes(lanes, findings)
-    time_axis(sheets, lanes, findings.clock)
+    lanes = time_plot(sheets, results, 1.5, 16, (0, 1))
+    _draw_lanes(lanes, results)
+    time_axis(sheets, lanes, results.clock)
 
 
-def draw_ectopy(sheets: Sheets, findings: Findings) -> None:
+def draw_ectopy(sheets: Sheets, results: Results) -> None:
     """On the time axis of the heart rate above."""
-    hours = findings.rhythm.hourly
+    hours = results.rhythm.hourly
     counts = {"V": hours["v_beats"], "S": hours["s_beats"]}
-    if findings.duration_s <= _BEAT_BY_BEAT_S or not any(map(np.any, counts.values())):
+    if results.duration_s <= _BEAT_BY_BEAT_S or not any(map(np.any, counts.values())):
         return
     sheets.heading("Ectopic beats", "in each hour: V is ventricular, S supraventricular", keep=36)
     for label, count in counts.items():
-        plot = time_plot(sheets, findings, 2.5, 11, (0, max(count.max(), 1)))
+        plot = time_plot(sheets, results, 2.5, 11, (0, max(count.max(), 1)))
         plot.y_axis(label, 3, least_step=1, grid=False)
         plot.bars(spans_s(hours), 0, count, LABEL_COLOURS[label])
         plot.x_axis()
-    time_axis(sheets, plot, findings.clock)
+    time_axis(sheets, plot, results.clock)
 
 
-def draw_days(sheets: Sheets, findings: Findings) -> None:
+def draw_days(sheets: Sheets, results: Results) -> None:
     """One row from midnight to midnight for each day, where the whole is too dense to read."""
-    if findings.duration_s <= 1.5 * _DAY:
+    if results.duration_s <= 1.5 * _DAY:
         return
-    clock, rates = findings.clock, _rate_range(findings, by_beat=False)
-    midnights = np.arange(-clock.time_of_day_s, findings.duration_s, _DAY)
+    clock, rates = results.clock, _rate_range(results, by_beat=False)
+    midnights = np.arange(-clock.time_of_day_s, results.duration_s, _DAY)
     sheets.heading(
         "Day by day", "bpm; shading as for the heart rate; triangles are pauses", keep=30
     )
@@ -67,25 +67,25 @@ def draw_days(sheets: Sheets, findings: Findings) -> None:
         span, hours = (midnight, midnight + _DAY), np.arange(0, 25, 3)
         plot = sheets.plot(LEFT + 8, sheets.y + 4.5, WIDTH - 11, 19.5, span, rates)
         sheets.y += 29
-        _draw_ground(plot, findings, "", 5)
-        _draw_minutes(plot, findings)
-        _draw_limits(plot, findings)
+        _draw_ground(plot, results, "", 5)
+        _draw_minutes(plot, results)
+        _draw_limits(plot, results)
         plot.x_axis(midnight + 3600 * hours, [f"{hour:02}:00" for hour in hours])
-        plot.triangles(_events(findings, span)["pause"][:, 0], EVENTS["pause"])
+        plot.triangles(_events(results, span)["pause"][:, 0], EVENTS["pause"])
 
 
-def _rate_range(findings: Findings, by_beat: bool) -> Span:
-    rhythm = findings.rhythm
+def _rate_range(results: Results, by_beat: bool) -> Span:
+    rhythm = results.rhythm
     rates = [rhythm.limits.bradycardia_bpm, rhythm.limits.tachycardia_bpm]
     rates += [rhythm.min_hr, rhythm.max_hr]
-    shown = 60 / findings.beats.rr if by_beat else rhythm.minutes["mean_hr"]
+    shown = 60 / results.beats.rr if by_beat else rhythm.minutes["mean_hr"]
     low, high = (float(f(np.concatenate([rates, shown]))) for f in (np.nanmin, np.nanmax))
     margin = 0.1 * (high - low)
     return max(low - margin, 0), high + margin
 
 
-def _draw_beats(plot: Plot, findings: Findings) -> None:
-    beats = findings.beats
+def _draw_beats(plot: Plot, results: Results) -> None:
+    beats = results.beats
     times, bpm = beats.peaks[1:] / beats.sampling_rate, 60 / beats.rr
     few = len(times) <= 400
     if few:
@@ -93,35 +93,35 @@ def _draw_beats(plot: Plot, findings: Findings) -> None:
     plot.dots(times, bpm, RATE, 3 if few else 1.3)
 
 
-def _draw_minutes(plot: Plot, findings: Findings) -> None:
-    minutes, (start_s, stop_s) = findings.rhythm.minutes, plot.xlim
+def _draw_minutes(plot: Plot, results: Results) -> None:
+    minutes, (start_s, stop_s) = results.rhythm.minutes, plot.xlim
     minutes = minutes[(minutes["start_s"] >= start_s - 60) & (minutes["start_s"] <= stop_s)]
     plot.bars(spans_s(minutes), minutes["min_hr"], minutes["max_hr"], RANGE, pen=0.2)
     plot.steps(spans_s(minutes), minutes["mean_hr"], RATE, 0.35 if len(minutes) > 3000 else 0.6)
 
 
-def _draw_ground(plot: Plot, findings: Findings, unit: str, steps: int) -> None:
-    events = _events(findings, plot.xlim)
+def _draw_ground(plot: Plot, results: Results, unit: str, steps: int) -> None:
+    events = _events(results, plot.xlim)
     for kind, opacity in (("bradycardia", 0.18), ("tachycardia", 0.22), ("unusable", 0.3)):
         plot.shade(events[kind], EVENTS[kind], opacity)
     plot.y_axis(unit, steps)
-    draw_fibrillation(plot, findings)
+    draw_fibrillation(plot, results)
 
 
-def draw_fibrillation(plot: Plot, findings: Findings) -> None:
+def draw_fibrillation(plot: Plot, results: Results) -> None:
     """As a bar along the top, because it often lies over a tachycardia."""
     low, high = plot.ylim
-    spans = spans_s(findings.rhythm.fibrillation)
+    spans = spans_s(results.rhythm.fibrillation)
     plot.bars(spans, high - 0.04 * (high - low), high, EVENTS["AF"], pen=0.4)
 
 
-def _draw_limits(plot: Plot, findings: Findings) -> None:
-    for kind, bpm in zip(("bradycardia", "tachycardia"), findings.rhythm.limits[:2], strict=True):
+def _draw_limits(plot: Plot, results: Results) -> None:
+    for kind, bpm in zip(("bradycardia", "tachycardia"), results.rhythm.limits[:2], strict=True):
         plot.line(plot.xlim, bpm, EVENTS[kind], 0.6, dash=True)
 
 
-def _draw_lanes(plot: Plot, findings: Findings) -> None:
-    events = _events(findings, plot.xlim)
+def _draw_lanes(plot: Plot, results: Results) -> None:
+    events = _events(results, plot.xlim)
     height = 1 / len(events)
     for lane, (kind, times) in enumerate(reversed(events.items())):
         low, high = (lane + 0.15) * height, (lane + 0.85) * height
@@ -130,15 +130,15 @@ def _draw_lanes(plot: Plot, findings: Findings) -> None:
         plot.y_labels([(low + high) / 2], [kind[0].upper() + kind[1:]])
 
 
-def _events(findings: Findings, span: Span) -> dict[str, Floats]:
+def _events(results: Results, span: Span) -> dict[str, Floats]:
     """The start and stop, in seconds, of each event that reaches into the span."""
-    episodes, beats = findings.rhythm.episodes, findings.beats
-    tables = {} if math.isnan(findings.rhythm.af_fraction) else {"AF": findings.rhythm.fibrillation}
+    episodes, beats = results.rhythm.episodes, results.beats
+    tables = {} if math.isnan(results.rhythm.af_fraction) else {"AF": results.rhythm.fibrillation}
     tables |= {kind: episodes[episodes["kind"] == kind] for kind in ("tachycardia", "bradycardia")}
-    tables["pause"] = findings.rhythm.pauses
+    tables["pause"] = results.rhythm.pauses
     events = {kind: spans_s(table) for kind, table in tables.items()}
-    if len(findings.ventricular):
-        events["ventricular"] = findings.ventricular
+    if len(results.ventricular):
+        events["ventricular"] = results.ventricular
     events["unusable"] = beats.unusable / beats.sampling_rate
     return {
         kind: times[(times[:, 1] > span[0]) & (times[:, 0] < span[1])].clip(*span)
@@ -146,10 +146,10 @@ def _events(findings: Findings, span: Span) -> dict[str, Floats]:
     }
 
 
-def time_plot(sheets: Sheets, findings: Findings, gap: float, height: float, ylim: Span) -> Plot:
+def time_plot(sheets: Sheets, results: Results, gap: float, height: float, ylim: Span) -> Plot:
     """The next plot of the whole recording. All of them line up."""
     top, sheets.y = sheets.y + gap, sheets.y + gap + height
-    span = (0, findings.duration_s)
+    span = (0, results.duration_s)
     return sheets.plot(LEFT + _AXIS_LEFT, top, WIDTH - _AXIS_LEFT, height, span, ylim)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._outputs.findings import Findings
+from .._outputs.results import Results
 from .._plots.style import EVENTS, MARK, MUTED, PANEL, RATE
 from .._rhythm.periods import spans_s
 from .._rhythm.spectrum import BANDS
@@ -55,12 +55,12 @@ _COLOURS = (RATE, EVENTS["tachycardia"])
 _PANEL_HEIGHT, _FEWEST_WINDOWS = 31.0, 3
 
 
-def draw_variability(sheets: Sheets, findings: Findings) -> None:
-    hrv, (dusk, dawn) = findings.rhythm.hrv, findings.details.night
+def draw_variability(sheets: Sheets, results: Results) -> None:
+    hrv, (dusk, dawn) = results.rhythm.hrv, results.details.night
     if np.isnan(hrv["sdnn_ms"]):
         return
-    with_course = len(findings.rhythm.windows) >= _FEWEST_WINDOWS
-    remark = f"night is from {dusk:g} to {dawn:g} h" if findings.clock.start else "no clock time"
+    with_course = len(results.rhythm.windows) >= _FEWEST_WINDOWS
+    remark = f"night is from {dusk:g} to {dawn:g} h" if results.clock.start else "no clock time"
     sheets.heading(
         "Heart rate variability", remark, keep=45 + with_course * (3 * _PANEL_HEIGHT + 31)
     )
@@ -74,29 +74,29 @@ def draw_variability(sheets: Sheets, findings: Findings) -> None:
     beside = zip(main, more[: len(main)], [*more[len(main) :], ["", ""]], strict=True)
     sheets.table(_COLUMNS, ([*first, *second, *third] for first, second, third in beside))
     if with_course:
-        _draw_course(sheets, findings)
+        _draw_course(sheets, results)
 
 
-def _draw_course(sheets: Sheets, findings: Findings) -> None:
-    windows = findings.rhythm.windows
-    edges_s, is_night = findings.details.nights
-    nights = np.column_stack([edges_s[:-1], edges_s[1:]])[is_night & bool(findings.clock.start)]
-    length = duration(BANDS[findings.beats.preset].window_s)
+def _draw_course(sheets: Sheets, results: Results) -> None:
+    windows = results.rhythm.windows
+    edges_s, is_night = results.details.nights
+    nights = np.column_stack([edges_s[:-1], edges_s[1:]])[is_night & bool(results.clock.start)]
+    length = duration(BANDS[results.beats.preset].window_s)
     remark = f"{counted(len(windows), 'window')} of {length}"
     remark += "; nights are grey" if len(nights) else ""
-    remark += "; AF is the bar above" if findings.rhythm.af_fraction > 0 else ""
+    remark += "; AF is the bar above" if results.rhythm.af_fraction > 0 else ""
     sheets.y += 6
     sheets.text(LEFT + WIDTH, sheets.y, remark, 7, colour=MUTED, align="right")
     for unit, curves in _PANELS.items():
-        if unit != "ms" and not findings.rhythm.hrv["spectral_windows"]:
+        if unit != "ms" and not results.rhythm.hrv["spectral_windows"]:
             break
         highest = np.fmax.reduce(np.concatenate([windows[key] for key in curves]), initial=0)
-        plot = time_plot(sheets, findings, 5, _PANEL_HEIGHT, (0, 1.08 * highest or 1))
+        plot = time_plot(sheets, results, 5, _PANEL_HEIGHT, (0, 1.08 * highest or 1))
         plot.shade(nights, PANEL)
         plot.y_axis(unit, 5)
-        draw_fibrillation(plot, findings)
+        draw_fibrillation(plot, results)
         for key, colour in zip(curves, _COLOURS, strict=False):
             plot.steps(spans_s(windows), windows[key], colour, 0.6)
         plot.legend(dict(zip(curves.values(), _COLOURS, strict=False)))
         plot.x_axis()
-    time_axis(sheets, plot, findings.clock)
+    time_axis(sheets, plot, results.clock)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._data.options import PRESETS
-from .._outputs.findings import Findings
+from .._outputs.results import Results
 from .._plots.style import EVENTS, INK, MARK, MUTED, RATE
 from .._rhythm.periods import spans_s
 from .._waves.averages import Averages
@@ -24,9 +24,9 @@ _GAP, _HEAD, _TRACES, _FOOT, _TREND = 5.0, 12.0, 36.0, 9.0, 42.0
 _MOST_LEADS = 2
 
 
-def draw_waves(sheets: Sheets, findings: Findings) -> None:
+def draw_waves(sheets: Sheets, results: Results) -> None:
     """The extremes stand beside the median, because a wrong mark is likeliest there."""
-    if (averages := findings.averages) is None:
+    if (averages := results.averages) is None:
         return
     qtc = averages.intervals["qtc_ms"]
     name, ms = ("QTc", qtc) if np.isfinite(qtc).any() else ("QRS", averages.intervals["qrs_ms"])
@@ -42,16 +42,16 @@ def draw_waves(sheets: Sheets, findings: Findings) -> None:
     height, width = _HEAD + _TRACES + _FOOT, (WIDTH + _GAP) / 3 - _GAP
     sheets.heading(
         "Waves",
-        f"medians: {wave_intervals(findings.intervals)}",
+        f"medians: {wave_intervals(results.intervals)}",
         keep=height + _TREND * with_trend + 9,
     )
     for place, (title, window) in enumerate(shown.items()):
         _draw_average(
-            sheets, findings, averages, title, window, LEFT + place * (width + _GAP), width
+            sheets, results, averages, title, window, LEFT + place * (width + _GAP), width
         )
     sheets.y += height
     if with_trend:
-        _draw_trend(sheets, findings)
+        _draw_trend(sheets, results)
     sheets.entry(
         "Intervals",
         "Of each window's averaged normal beat, smoothed, with the leads combined. "
@@ -61,15 +61,15 @@ def draw_waves(sheets: Sheets, findings: Findings) -> None:
 
 def _draw_average(
     sheets: Sheets,
-    findings: Findings,
+    results: Results,
     averages: Averages,
     title: str,
     window: int,
     left: float,
     width: float,
 ) -> None:
-    recording = findings.recording
-    moment = findings.clock.moment(findings.rhythm.windows["start_s"][window])
+    recording = results.recording
+    moment = results.clock.moment(results.rhythm.windows["start_s"][window])
     figures = {name: ms[window] for name, ms in averages.intervals.items()}
     sheets.text(left, sheets.y + 3.5, title, 8, bold=True)
     sheets.text(left, sheets.y + 7, wave_intervals(figures), 7)
@@ -80,7 +80,7 @@ def _draw_average(
         6.5,
         colour=MUTED,
     )
-    frame_ms = 1000 * FRAME_S * PRESETS[findings.beats.preset].scale
+    frame_ms = 1000 * FRAME_S * PRESETS[results.beats.preset].scale
     # A file may store a lead upside down, with a negative gain.
     levels = averages.levels[window] * np.sign(getattr(recording, "gains", [1]))[:, None]
     times = (np.arange(levels.shape[1]) - PEAK) * frame_ms
@@ -104,10 +104,10 @@ def _shade(plot: Plot, marks: Floats) -> None:
             plot.note((onset + end) / 2, 1, name, 6, colour)
 
 
-def _draw_trend(sheets: Sheets, findings: Findings) -> None:
-    windows, qtc = findings.rhythm.windows, findings.rhythm.windows["qtc_ms"]
+def _draw_trend(sheets: Sheets, results: Results) -> None:
+    windows, qtc = results.rhythm.windows, results.rhythm.windows["qtc_ms"]
     limits = (0.96 * np.nanmin(qtc), 1.04 * np.nanmax(qtc))
-    plot = time_plot(sheets, findings, 2, _TREND - 14, limits)
+    plot = time_plot(sheets, results, 2, _TREND - 14, limits)
     plot.y_axis("QTc, ms", 6)
     plot.dots(spans_s(windows).mean(axis=1), qtc, RATE, 3 if len(qtc) < 100 else 1.6)
-    time_axis(sheets, plot, findings.clock)
+    time_axis(sheets, plot, results.clock)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._beats import Beats
 from .._data.arrays import Array
+from .._data.beats import BeatData
 from .._data.samples import Converter
 from .._data.source import Source
 from .._detect import lead
@@ -41,7 +41,7 @@ class Batch(NamedTuple):
     steps: Array
 
 
-def check_length(samples: int, beats: Beats) -> None:
+def check_length(samples: int, beats: BeatData) -> None:
     """Beats of another recording, or of another part of it, would get wrong labels silently."""
     if samples != beats.length:
         raise ValueError(
@@ -50,7 +50,7 @@ def check_length(samples: int, beats: Beats) -> None:
         )
 
 
-def step_blocks(source: Source, beats: Beats, grid: Grid) -> Iterator[StepBlock]:
+def step_blocks(source: Source, beats: BeatData, grid: Grid) -> Iterator[StepBlock]:
     """The source through the detector's front end, which bridges gaps and drops any offset."""
     margin = grid.samples(STRETCH)
     length = max(_BLOCK_SAMPLES // margin, 4) * margin

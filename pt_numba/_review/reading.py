@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._beats import Beats
 from .._data.arrays import Array
+from .._data.beats import BeatData
 from .._data.options import available_cores
 from .._data.source import Source
 from .._data.spans import overlaps
@@ -42,7 +42,7 @@ class Reading:
     def __init__(
         self,
         source: Source,
-        beats: Beats,
+        beats: BeatData,
         settings: Settings,
         threads: int | None,
         watch: Watch | None,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._data.arrays import Array
-from .._data.normal import skipped
+from .._data.skipped import skipped
 from .batches import StepBlock
 from .plan import Plan
 from .series import after, before

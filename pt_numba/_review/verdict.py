@@ -2,32 +2,28 @@
 
 import numpy as np
 
-from .._beats import Beats
 from .._data.arrays import Array
-from .._data.options import HUMANS
+from .._data.beats import BeatData
 from .._data.source import Source
-from .._detect.labeller import letters_for
 from .._detect.settings import make_settings
 from .._kernels.labels.layout import SAY
-from .._kernels.labels.network import N, Q, S, V
+from .._kernels.labels.network import N, S, V
 from . import context
 from .batches import Watch
 from .families import ALIKE, FEWEST, KIN, Matches, Shapes, join, numbered
-from .fibrillation import clues_in, mark_fibrillation
 from .reading import Reading, in_order
 from .series import Groups
 
 _LEAST_FIT = 0.7  # under this a beat has no family, and its lag means nothing
 _SURE_FIT = 0.88  # under this noise can move a beat by several milliseconds
-# HRV does without an N beat that has this chance of being noise or V, unless the signal is quiet.
-_SUSPECT, _QUIET = 0.1, 0.06
 _RARE = 0.003  # of the beats
 _LEAN = 0.3  # in log-odds: towards V, so that as many V beats are missed as are invented
 _CARRIED = 5.0  # and against N within a supraventricular run, or against S in an animal's burst
-_HALF_QUALITY = 0.5  # the noise that halves it
 
 
-def read(source: Source, beats: Beats, threads: int | None, watch: Watch | None = None) -> Reading:
+def read(
+    source: Source, beats: BeatData, threads: int | None, watch: Watch | None = None
+) -> Reading:
     """The pass over the signal."""
     settings = make_settings(beats.sampling_rate, beats.preset, "holter", {})
     return Reading(source, beats, settings, threads, watch)
@@ -39,7 +35,7 @@ def _joined(reading: Reading, alike: float) -> Matches:
     return join(templates, counts, alike, reading.plan)
 
 
-def aligned(reading: Reading, beats: Beats) -> tuple[Array, Array]:
+def aligned(reading: Reading, beats: BeatData) -> tuple[Array, Array]:
     """Each beat's place in samples, and each template's kin among those of all batches."""
     kin, slots, plan = _joined(reading, KIN), reading.slots, reading.plan
     lags = Groups(kin.slots[slots]).centred(reading.lags + kin.lags[slots])
@@ -79,56 +75,3 @@ def _placed_surely(fits: Array, kin: Groups) -> Array:
     """Where all beats fit less well, as in a lead with steady muscle noise, less is asked."""
     least = np.clip(np.median(fits[:: len(fits) // 1000 + 1]) - 0.05, KIN, _SURE_FIT)
     return np.asarray((fits > least) & (kin.sizes >= min(FEWEST, kin.sizes.max()))[kin.numbers])
-
-
-def _unseen(beats: Beats) -> Beats:
-    """For a recording without beats, or without samples."""
-    none = np.zeros(len(beats.peaks))
-    return beats._reviewed(
-        labels=np.full(len(none), "Q"),
-        times=beats.times,
-        families=np.full(len(none), -1),
-        quality=none,
-        evidence={"p_wave": none, "sure": none > 0, "empty": none > 0},
-    )
-
-
-def judge(
-    source: Source, beats: Beats, keep_labels: bool, threads: int | None, watch: Watch | None
-) -> Beats:
-    """See `review`. Its evidence, for each beat:
-
-    p_wave: From 0 to 1, how clearly it has the P wave that the beats round it share.
-    sure: Whether HRV can trust that a beat is here, at this time.
-    empty: Whether it ends a long interval in which no beat was missed.
-    """
-    reading = read(source, beats, threads, watch)
-    if not reading.templates:
-        return _unseen(beats)
-    reviewed, clues = _judged(reading, beats, keep_labels), clues_in(reading)
-    del reading  # AF needs as much memory again
-    return mark_fibrillation(reviewed, clues, beats.labels if keep_labels else None)
-
-
-def _judged(reading: Reading, beats: Beats, keep_labels: bool) -> Beats:
-    places, kin = aligned(reading, beats)
-    pace = context.Pace(np.diff(places) * reading.plan.sample_s)
-    totals = _odds(reading, pace, beats.preset in HUMANS)
-    labels, chances = letters_for(totals), context.chances(totals)
-    # The doubt ends where a user overrules the label, and outlives a table that is read back.
-    sure = _placed_surely(reading.fits, Groups(kin[reading.slots]))
-    sure &= (chances[V] + chances[Q] < _SUSPECT) | (reading.noises < _QUIET) | (labels != "N")
-    if keep_labels and beats.labels is not None:
-        labels = np.where(beats.labels == "", labels, beats.labels)
-    clear = (1 - chances[Q]) / (1 + np.power(reading.noises / _HALF_QUALITY, 3))
-    return beats._reviewed(
-        labels=labels,
-        times=places / beats.sampling_rate,
-        families=_families(reading, kin, chances),
-        quality=(reading.fits**2 * clear).astype(float),
-        evidence={
-            "p_wave": reading.p_waves * reading.shown,
-            "sure": sure,
-            "empty": reading.skips.empty,
-        },
-    )

@@ -1,6 +1,16 @@
 """From beats to heart rate, episodes and pauses, atrial fibrillation, ectopy and HRV."""
 
+from .conclusions import Concluded
 from .limits import NIGHT, Limits, Night, check_night, make_limits
-from .result import Rhythm, describe
+from .result import Rhythm, make_rhythm
 
-__all__ = ["NIGHT", "Limits", "Night", "Rhythm", "check_night", "describe", "make_limits"]
+__all__ = [
+    "NIGHT",
+    "Concluded",
+    "Limits",
+    "Night",
+    "Rhythm",
+    "check_night",
+    "make_limits",
+    "make_rhythm",
+]

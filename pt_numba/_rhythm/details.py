@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from .._data.beats import BeatData
-from .._data.classes import Labels
 from .._data.spans import Spans, total_length
 from .._wording import counted, percent
+from .conclusions import Concluded
 from .ectopy import SHORTEST_RUN, Figures, ectopy, find_salvos
 from .events import Columns
 from .fibrillation.episodes import burden, find_fibrillation
-from .fibrillation.verdict import fibrillating, readable
+from .fibrillation.verdict import readable
 from .intervals import Flags, Floats, Intervals
-from .limits import Night
+from .limits import Limits, Night
 from .pacing import seems_paced
 from .periods import Table, as_table, period_edges, time_of_day_s
 from .spectrum import BANDS
@@ -45,43 +45,34 @@ def window_edges_s(beats: BeatData) -> Floats:
 class Details:
     """`Rhythm` describes the figures and tables. A pickle holds those, and not the beats."""
 
-    def __init__(self, beats: BeatData, clock: np.datetime64, night: Night) -> None:
-        self._labelled, self._clock, self.night = beats.labels is not None, clock, night
+    def __init__(
+        self,
+        beats: Concluded,
+        limits: Limits,
+        clock: np.datetime64,
+        night: Night,
+        waves: Columns,
+        intervals: Intervals,
+    ) -> None:
+        """`waves` are further columns for the windows, which needed the signal."""
+        self._beats, self._limits, self._clock, self.night = beats, limits, clock, night
+        self._labelled, self._waves, self.intervals = beats.labelled, waves, intervals
         self._duration_s = beats.length / beats.sampling_rate
-        # With labels of its own, which stay as they are if the caller goes on to correct the beats.
-        self._beats = object.__new__(BeatData)
-        labels = np.full(len(beats.peaks), "N") if beats.labels is None else beats.labels.copy()
-        vars(self._beats).update(vars(beats), labels=labels)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SimpleNamespace, (), {name: getattr(self, name) for name in _PUBLIC}
 
     @cached_property
-    def intervals(self) -> Intervals:
-        return Intervals(self._beats)
-
-    @cached_property
-    def _in_af(self) -> Flags:
-        reviewed = self._beats._review.get("in_af")
-        return fibrillating(self._beats) if reviewed is None else reviewed
-
-    @cached_property
-    def labels(self) -> Labels:
-        """Fibrillating atria have no ectopic beats, whoever says so."""
-        labels = np.asarray(self._beats.labels)
-        return np.where(self._in_af & (labels == "S"), "N", labels)
-
-    @cached_property
     def nn(self) -> Floats:
-        return np.where(self._in_af[:-1] | self._in_af[1:], np.nan, self._beats.nn)
+        return self._beats.nn(self._limits.pause_s)
 
     @cached_property
     def _episodes(self) -> tuple[Spans, Columns]:
-        return find_fibrillation(self._beats, self.intervals, self._in_af)
+        return find_fibrillation(self._beats, self.intervals, self._beats.in_af)
 
     @cached_property
     def _judged(self) -> bool:
-        return len(readable(self._beats)) > 0
+        return len(readable(self._beats)) > 0 or len(self._beats.rhythms) > 0
 
     @cached_property
     def _variability(self) -> Variability:
@@ -108,12 +99,13 @@ class Details:
     def ectopy(self) -> Figures:
         beats = self._beats
         usable_s = (beats.length - total_length(beats.unusable)) / beats.sampling_rate
-        figures = ectopy(self.intervals, self.labels, beats.families, self.nn, usable_s)
+        families = beats.table.families if beats.reviewed else None
+        figures = ectopy(self.intervals, self._beats.counted, families, self.nn, usable_s)
         return figures if self._labelled else dict.fromkeys(figures, math.nan)
 
     def runs(self, label: str) -> Table:
         """Those of V or of S beats."""
-        salvos = as_table(find_salvos(self.intervals, self.labels == label), self._clock)
+        salvos = as_table(find_salvos(self.intervals, self._beats.counted == label), self._clock)
         return salvos[salvos["beats"] >= SHORTEST_RUN]
 
     @cached_property
@@ -124,11 +116,7 @@ class Details:
 
     @cached_property
     def windows(self) -> Table:
-        return self._table(window_edges_s(self._beats), self._variability.windows)
-
-    def add_to_windows(self, columns: Columns) -> None:
-        """For figures that need the signal."""
-        self.windows = self._table(window_edges_s(self._beats), self._variability.windows | columns)
+        return self._table(window_edges_s(self._beats), self._variability.windows | self._waves)
 
     @cached_property
     def hourly(self) -> Table:
@@ -136,7 +124,7 @@ class Details:
         count, edges = len(edges_s) - 1, edges_s * self._beats.sampling_rate - 1e-3
         counts = {
             f"{x.lower()}_beats": np.diff(
-                np.searchsorted(self._beats.peaks[self.labels == x], edges)
+                np.searchsorted(self._beats.peaks[self._beats.counted == x], edges)
             )
             for x in "VSQ"
         }

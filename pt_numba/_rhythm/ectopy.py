@@ -47,10 +47,10 @@ def _pattern_s(intervals: Intervals, ectopic: Flags, normal: Flags, period: int)
 def _of_class(intervals: Intervals, labels: Labels, label: str, usable_s: float) -> Figures:
     ectopic, normal, x = labels == label, labels == "N", label.lower()
     salvos, count = find_salvos(intervals, ectopic), int(ectopic.sum())
-    is_run = salvos["beats"] >= SHORTEST_RUN
+    is_run, all_beats = salvos["beats"] >= SHORTEST_RUN, int(intervals.usable.sum())
     return {
         f"{x}_beats": count,
-        f"{x}_percent": 100 * count / len(labels) if len(labels) else math.nan,
+        f"{x}_percent": 100 * count / all_beats if all_beats else math.nan,
         f"{x}_per_24h": count * 86_400 / usable_s if usable_s else math.nan,
         f"{x}_couplets": int((~is_run).sum()),
         f"{x}_runs": int(is_run.sum()),

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data.beats import BeatData
-from .._data.spans import samples_before
+from .._data.beats import BeatData, spans_of
+from .._data.spans import overlaps, samples_before
 from .intervals import WINDOW, Flags, Intervals, runs
 from .limits import Limits
 
@@ -25,16 +25,17 @@ def find_pauses(intervals: Intervals, limits: Limits) -> Columns:
 def find_discarded_pauses(beats: BeatData, limits: Limits) -> Columns:
     """Intervals as long as a pause between two clear beats, with noise or a flat line in them.
 
-    Each may be an arrest. A beat is clear by its quality, or if valid intervals go on from it.
+    Each may be an arrest, unless the user has called it noise. A beat is clear by its quality, or
+    if valid intervals go on from it.
     """
     valid, seconds = np.pad(~np.isnan(beats.rr), 2), np.diff(beats.peaks) / beats.sampling_rate
     long = np.flatnonzero(~valid[2:-2] & (seconds >= limits.pause_s))
     opens, closes = valid[long] & valid[long + 1], valid[long + 3] & valid[long + 4]
-    if beats.quality is not None:
-        opens, closes = (
-            opens | (beats.quality[long] > _CLEAR),
-            closes | (beats.quality[long + 1] > _CLEAR),
-        )
+    opens, closes = (
+        opens | (beats.quality[long] > _CLEAR),
+        closes | (beats.quality[long + 1] > _CLEAR),
+    )
+    opens &= ~overlaps(spans_of(beats.rhythms, "noise"), beats.peaks[long], beats.peaks[long + 1])
     # Time that was not recorded is no lost arrest, and flutter is told by itself.
     explained = beats.unusable[np.isin(beats.unusable_kinds, ("missing", "ventricular"))]
     lost = np.diff(samples_before(explained, beats.peaks[np.c_[long, long + 1]])).ravel()

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._data.beats import BeatData
-from .._data.spans import Spans, overlaps
+from .._data.spans import Spans
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -31,10 +31,10 @@ class Intervals:
     """Interval `i` runs from peak `i` to the next, and is valid if nothing in it is unusable."""
 
     def __init__(self, beats: BeatData) -> None:
-        self.peaks = beats.peaks
+        self.peaks, self.usable = beats.peaks, beats.usable
         self.rate = beats.sampling_rate
         self.samples = np.diff(self.peaks)
-        self.valid = ~overlaps(beats.unusable, self.peaks[:-1], self.peaks[1:])
+        self.valid = ~np.isnan(beats.rr)
         # A short strip may hold no full window.
         self.width = min(WINDOW, int(np.diff(runs(self.valid)).max(initial=1)))
         broken = np.concatenate([[0], np.cumsum(~self.valid)])
@@ -42,7 +42,7 @@ class Intervals:
         starts, stops = self.peaks[self.window_first], self.peaks[self.window_first + self.width]
         self.window_bpm = self.bpm(self.width, stops - starts)
         self.window_middle = (starts + stops) / 2
-        self._labels = beats.labels
+        self._labels = beats.table.labels
 
     @cached_property
     def sure_bpm(self) -> Floats:
@@ -50,8 +50,6 @@ class Intervals:
 
         It may be false, and the highest of a day's windows would always be one with false beats.
         """
-        if self._labels is None:
-            return self.window_bpm
         counts = np.concatenate([[0], np.cumsum(self._labels == "Q")])
         first = self.window_first
         doubted = np.flatnonzero(counts[first + self.width + 1] > counts[first])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._data.beats import BeatData
+from .conclusions import Concluded
 from .intervals import WINDOW, Floats
 
 # A rate is the mean over `WINDOW` intervals, and a band is a share of it.
@@ -17,11 +17,11 @@ def _most_in_band(rates: Floats, band: float) -> int:
     return int((np.searchsorted(rates, rates * (1 + band)) - np.arange(len(rates))).max(initial=0))
 
 
-def seems_paced(beats: BeatData) -> bool:
+def seems_paced(beats: Concluded) -> bool:
     """It keeps the time of a clock for a good part of the recording. Or it keeps one rate nearly
     throughout, with beats that no P wave leads or that are labelled Q, as paced ones are."""
-    labels = np.asarray(beats.labels)
-    usual = labels != "V" if beats.families is None else beats.families == 0
+    labels = beats.counted
+    usual = beats.table.families == 0 if beats.reviewed else labels != "V"
     kept = np.flatnonzero(usual[:-1] & usual[1:] & np.isfinite(beats.rr))
     kept = kept[: len(kept) // WINDOW * WINDOW]
     if len(kept) <= _BY_CHANCE * WINDOW:
@@ -31,8 +31,6 @@ def seems_paced(beats: BeatData) -> bool:
     even = np.ptp(intervals, axis=0) <= _CLOCK_JITTER * means
     if _most_in_band(means[even], _CLOCK_BAND) >= _CLOCK_SHARE * len(means) + _BY_CHANCE:
         return True
-    unled = labels == "Q"
-    if "p_wave" in beats._review:
-        unled |= beats._review["p_wave"] < _CLEAR_P_WAVE
+    unled = (labels == "Q") | (beats.table.p_wave < _CLEAR_P_WAVE)
     least = max(_TAPE_SHARE * len(means), 2 * _BY_CHANCE)
     return bool(unled[kept].mean() > 0.5 and _most_in_band(means, _TAPE_BAND) >= least)

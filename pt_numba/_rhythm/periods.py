@@ -57,7 +57,7 @@ def tabulate(beats: BeatData, intervals: Intervals, pauses: Columns, edges_s: Fl
         "start_s": edges_s[:-1],
         "duration_s": np.diff(edges_s),
         "usable_fraction": np.round(1 - unusable, 9).clip(0, 1),
-        "beats": np.diff(np.searchsorted(intervals.peaks, edges - 1e-3)),
+        "beats": np.diff(np.searchsorted(beats.peaks[beats.usable], edges - 1e-3)),
         "mean_hr": mean,
         "min_hr": np.fmin(lowest, mean),
         "max_hr": np.fmax(highest, mean),

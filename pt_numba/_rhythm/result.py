@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._data.beats import BeatData
+from .._data.table import BeatTable
+from .conclusions import Concluded
 from .details import Details
-from .events import find_episodes, find_pauses
+from .events import Columns, find_episodes, find_pauses
 from .intervals import Intervals
 from .limits import NIGHT, Label, Limits, Night
 from .periods import Table, as_table, clock_of, period_edges, tabulate, time_of_day_s
@@ -58,12 +59,15 @@ class Rhythm:
     def _known(self) -> Details:
         """One that was built or pickled with the fields alone knows as much as one of no beats."""
         details: Details | None = vars(self).get("_details")
-        none: Any = []
-        return details or Details(BeatData(none, none, 1, 0), clock_of(None), NIGHT)
+        if details:
+            return details
+        none = np.empty((0, 2), np.int64)
+        beats = Concluded(BeatTable.of(none[:, 0]), none, np.empty(0, str), 1, 0, "human")
+        return Details(beats, self.limits, clock_of(None), NIGHT, {}, Intervals(beats))
 
     @property
     def fibrillation(self) -> Table:
-        """Every episode of atrial fibrillation (AF), with its `mean_hr`. Flutter is not told."""
+        """Every episode of atrial fibrillation (AF), with its `mean_hr`."""
         return self._known.fibrillation
 
     @property
@@ -92,10 +96,14 @@ class Rhythm:
         return self._known.hourly
 
 
-def describe(
-    beats: BeatData, limits: Limits, start_time: datetime | None, night: Night = NIGHT
+def make_rhythm(
+    beats: Concluded,
+    limits: Limits,
+    start_time: datetime | None,
+    night: Night = NIGHT,
+    waves: Columns | None = None,
 ) -> Rhythm:
-    """Work out the rhythm of the beats."""
+    """Work out the rhythm of the beats. `waves` are each window's PR, QRS and QT."""
     if start_time is not None and not isinstance(start_time, datetime):
         raise TypeError(f"start_time must be a datetime.datetime or None, got {start_time!r}")
     clock = clock_of(start_time)
@@ -123,7 +131,7 @@ def describe(
         pauses=as_table(pauses, clock),
         minutes=as_table(minutes, clock),
         hours=as_table(hours, clock),
-        _details=Details(beats, clock, night),
+        _details=Details(beats, limits, clock, night, waves or {}, intervals),
     )
 
 

@@ -15,7 +15,7 @@ from .._kernels.found import ACCEPTED, CONFIRMED, DISMISSED, NOISE, SEARCHED_BAC
 from .._kernels.grid import CELL
 from .._scoring import score
 from .replay import Replay, replay
-from .request import Reference, Source
+from .request import Reference, ShownLead
 from .result import Stages
 from .values import CANDIDATE, LEVELS, Caption, Method
 
@@ -32,7 +32,7 @@ _KERNEL_LEVELS = ("height", "threshold1", "threshold2", "spk", "npk")
 
 
 def assemble(
-    source: Source,
+    source: ShownLead,
     stretch: range,
     settings: Settings,
     reference: Reference | None,
@@ -76,7 +76,9 @@ def _clipped(spans: Any, stretch: range) -> Spans:
     return kept
 
 
-def _signals(run: Replay, filtered: Filtered, stretch: range, source: Source) -> dict[str, Array]:
+def _signals(
+    run: Replay, filtered: Filtered, stretch: range, source: ShownLead
+) -> dict[str, Array]:
     start, stop = stretch.start - run.first, stretch.stop - run.first
     signals = {
         name: filtered.at_samples(getattr(filtered, name), stop)[start:] / source.gain**power

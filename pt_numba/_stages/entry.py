@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from .._data.options import check_threads
 from .._data.samples import as_samples
 from .._detect.settings import make_settings
-from .request import Reference, Source, check_lead, choose_stretch
+from .request import Reference, ShownLead, check_lead, choose_stretch
 from .result import Stages
 
 _CHUNK = 1 << 22  # samples: enough for threads to gain, and few enough beats to drop as they come
@@ -46,6 +46,6 @@ def stages(
     samples = as_samples(ecg, "ecg")
     leads = max(samples.shape[1], 1)
     chunks = (samples[at : at + _CHUNK] for at in range(0, len(samples), _CHUNK))
-    source = Source(chunks, check_lead(lead, leads), f"Lead {lead}" if leads > 1 else "")
+    source = ShownLead(chunks, check_lead(lead, leads), f"Lead {lead}" if leads > 1 else "")
     marks = None if reference is None else Reference(reference)
     return assemble(source, stretch, settings, marks, check_threads(threads))

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import MaxNLocator
 
-from .._data.beats import BeatData
 from .._plots.style import EVENTS, MUTED, RULE
 from .._plots.traces import draw_trace, shade, shorten, write_labels
+from .._rhythm import Concluded
 from .._wording import counted
 from .decision import BEAT_COLOUR, draw_decision
 from .values import StageValues
@@ -60,7 +60,7 @@ def draw_stages(figure: FigureBase, stages: StageValues) -> None:
     figure.align_ylabels(axes)
 
 
-def draw_labels(ax: Axes, stages: StageValues, beats: BeatData) -> None:
+def draw_labels(ax: Axes, stages: StageValues, beats: Concluded) -> None:
     """Above the input. Where the beats are too many to letter, N is left out."""
     shown = (beats.peaks >= stages.start) & (beats.peaks < stages.start + len(stages.ecg))
     labels = np.asarray(beats.labels)

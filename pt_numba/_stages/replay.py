@@ -16,7 +16,7 @@ from .._detect.settings import Settings
 from .._detect.stream import Stream
 from .._kernels.found import DECISION
 from .._kernels.grid import CELL
-from .request import Source
+from .request import ShownLead
 
 _SPARE_DECISIONS = 256  # for the candidates that earlier blocks left undecided
 
@@ -51,7 +51,7 @@ class _RecordingLead(Lead):
         return found
 
 
-def replay(source: Source, stretch: range, settings: Settings, threads: int | None) -> Replay:
+def replay(source: ShownLead, stretch: range, settings: Settings, threads: int | None) -> Replay:
     """Read no further than it takes for all that lies in the stretch to be final."""
     grid = grid_for(settings)
     first, last = _with_margins(stretch, grid, stretch_samples(settings))

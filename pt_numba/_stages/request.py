@@ -15,7 +15,7 @@ from .._detect.settings import Settings
 _USUAL_DURATION_S = 10.0  # for a human: a dozen beats, each wide enough to make out
 
 
-class Source(NamedTuple):
+class ShownLead(NamedTuple):
     """A recording from its first sample on, and the lead to be shown."""
 
     chunks: Iterable[Samples]

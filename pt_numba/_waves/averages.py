@@ -8,20 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._beats import Beats
 from .._data.arrays import Array
-from .._data.spans import overlaps, union
-from .._kernels.waves import BANDS, FRAMES, RIM
-from .._review.batches import StepBlock, Watch
+from .._data.beats import BeatData
+from .._kernels.averaging import mean_beats
+from .._kernels.grid import LANES
+from .._kernels.waves import BANDS, RIM
+from .._review.waveforms import WaveformKeeper, Waveforms
+from .._rhythm import Concluded
 from .._rhythm.details import window_edges_s
 from .frames import framing_for
 from .marking import P_WAVE, T_WAVE, combined, drop, mark_lead
-from .table import INTERVALS, LEAST_QUALITY, WITHOUT_T, in_af, intervals_ms
+from .table import INTERVALS, LEAST_QUALITY, WITHOUT_T, intervals_ms
 
 _KEPT = 24  # beats of a window, which leave a fifth of the noise
-_FEWEST, _ENOUGH = 3, 8  # for a short strip, and beside fuller windows
+_ENOUGH = 8  # beats, beside fuller windows
 _MEMORY = 32  # intervals. QT follows the rate of the last half minute, not the last interval
-_AT_ONCE = 32  # windows
 
 
 class Averages(NamedTuple):
@@ -60,80 +61,55 @@ def _typical(rr: Array, windows: Array, count: int) -> Array:
     return np.where(ranks < edges[1:, None], np.r_[order, -1].take(ranks, mode="clip"), -1)
 
 
-def _mean_beats(steps: Array, used: Array) -> Array:
-    """Of windows x beats x leads x time. A beat counts for less the further it is from the rest."""
-    weights = (used[..., None] & steps.any(axis=3)).astype(np.float32)
-    weights *= weights.sum(axis=1, keepdims=True) >= _FEWEST
-    shown = weights
-    for _ in range(3):
-        mean = np.einsum("wbl,wblt->wlt", weights / (weights.sum(1, keepdims=True) + 1e-9), steps)
-        rest = steps - mean[:, None]
-        noise = np.einsum("wblt,wblt->wbl", rest, rest)
-        weights = shown / (noise + 0.02 * np.einsum("wlt,wlt->wl", mean, mean)[:, None] + 1e-9)
-    return np.asarray(mean, np.float32)
+def keeper_for(beats: BeatData) -> WaveformKeeper:
+    """For the review to fill with a few typical beats of each window."""
+    framing, edges_s = framing_for(beats.sampling_rate, beats.preset), window_edges_s(beats)
+    windows = np.searchsorted(edges_s[1:-1], beats.peaks / beats.sampling_rate, "right")
+    rows = _typical(_rr_before(beats), windows, len(edges_s) - 1)
+    return WaveformKeeper(beats, rows, framing.reach, framing.step_samples)
 
 
-class Averager:
-    """Call `watch` before the review, and `finish` after it."""
+def _rr_before(beats: BeatData) -> Array:
+    return np.append(np.nan, beats.rr)[: len(beats.peaks)]
 
-    def watch(self, beats: Beats) -> Watch:
-        """Choose the beats to keep. What is returned must be given each block of the pass."""
-        self._framing, self._peaks = framing_for(beats.sampling_rate, beats.preset), beats.peaks
-        rr, edges_s = np.r_[np.nan, beats.rr][: len(beats.peaks)], window_edges_s(beats)
-        windows = np.searchsorted(edges_s[1:-1], beats.peaks / beats.sampling_rate, "right")
-        self._chosen = _typical(rr, windows, len(edges_s) - 1)
-        self._rr = np.r_[_recent(rr), np.nan][self._chosen]
-        self._slots = np.full(len(beats.peaks) + 1, -1, np.int32)
-        self._slots[self._chosen.ravel()] = np.arange(self._chosen.size)
-        self._steps = np.zeros((self._chosen.size, 1, len(self._framing.reach)), np.float16)
-        return self._keep
 
-    def _keep(self, block: StepBlock) -> StepBlock:
-        """Each lead at a size of 1, which half precision can hold. In a gap it stays zero."""
-        if self._steps.shape[1] != len(block.leads):
-            self._steps = self._steps.repeat(len(block.leads), axis=1)
-        own = np.flatnonzero(self._slots[block.beats] >= 0)
-        starts = self._framing.first_samples(self._peaks[block.beats][own])
-        stops: Array = starts + FRAMES * self._framing.frame_samples
-        for lead, (steps, gaps) in enumerate(zip(block.leads, block.gaps, strict=True)):
-            whole = own[~overlaps(union(gaps), starts, stops)]
-            rows = steps[block.places[whole, None] + self._framing.reach]
-            sizes = np.abs(rows).max(axis=1, keepdims=True)
-            self._steps[self._slots[block.beats][whole], lead] = rows / np.where(sizes, sizes, 1)
-        return block
+def _used(beats: Concluded, rows: Array) -> Array:
+    """The readable N beats of each window's commonest shape."""
+    sound = (beats.counted == "N") & (beats.quality > LEAST_QUALITY)
+    families = np.r_[np.where(sound, beats.table.families, -1), -1][rows]
+    alike = (families[..., None] == families[:, None]) & (families[:, None] >= 0)
+    used = alike[np.arange(len(alike)), alike.sum(axis=2).argmax(axis=1)]
+    counts = used.sum(axis=1, keepdims=True)
+    return np.asarray(used & (counts >= min(_ENOUGH, counts.max(initial=0))))
 
-    def _used(self, beats: Beats) -> Array:
-        """The readable N beats of each window's commonest shape."""
-        sound = (beats.labels == "N") & (np.asarray(beats.quality) > LEAST_QUALITY)
-        families = np.r_[np.where(sound, np.asarray(beats.families), -1), -1][self._chosen]
-        alike = (families[..., None] == families[:, None]) & (families[:, None] >= 0)
-        used = alike[np.arange(len(alike)), alike.sum(axis=2).argmax(axis=1)]
-        counts = used.sum(axis=1, keepdims=True)
-        return np.asarray(used & (counts >= min(_ENOUGH, counts.max(initial=0))))
 
-    def finish(self, beats: Beats) -> Averages:
-        """`beats` are the same ones, reviewed."""
-        framing, used, width = self._framing, self._used(beats), self._steps.shape[2]
-        late = beats.times * beats.sampling_rate - framing.middles(beats.peaks)
-        late = np.rint(np.r_[late, 0][self._chosen] / framing.step_samples).astype(np.intp)
-        kept = self._steps.reshape(*used.shape, *self._steps.shape[1:])
-        means = np.empty((kept.shape[2], len(kept), width), np.float32)
-        for first in range(0, len(kept), _AT_ONCE):
-            part = slice(first, first + _AT_ONCE)
-            places = np.clip(late[part, :, None, None] + np.arange(width), 0, width - 1)
-            steps = np.take_along_axis(kept[part], places, axis=3).astype(np.float32)
-            means[:, part] = _mean_beats(steps, used[part]).transpose(1, 0, 2)
-        places = np.arange(len(kept), dtype=np.int64) * width - framing.reach[0]
-        slopes = np.array([framing.slopes(lead.ravel(), places) for lead in means])
-        marks, counts = combined([mark_lead(lead) for lead in slopes]), used.sum(axis=1)
-        drop(
-            marks,
-            P_WAVE,
-            2 * (np.r_[in_af(beats), False][self._chosen] & used).sum(axis=1) > counts,
-        )
-        drop(marks, T_WAVE, np.array(beats.preset in WITHOUT_T))
-        rr = np.where(used, self._rr, 0).sum(axis=1) / np.where(counts, counts, np.nan)
-        columns = intervals_ms(marks * framing.frame_samples / beats.sampling_rate, rr)
-        fine = slopes[..., ::BANDS][..., RIM:-RIM].transpose(1, 0, 2)
-        levels = np.cumsum(fine, axis=2) - fine / 2
-        return Averages(dict(zip(INTERVALS, columns, strict=True)), counts, levels, marks)
+def _aligned_means(kept: Array, used: Array, late: Array) -> Array:
+    """Leads x windows x time, from windows x beats x leads x time that are so many steps `late`."""
+    windows, beats, leads, width = kept.shape
+    room = width + -width % LANES
+    means, rows = np.zeros((leads, windows, room), np.float32), np.empty((beats, room), np.float32)
+    mean_beats(kept, used, late, rows, np.empty(beats, np.float32), means)
+    return means
+
+
+def average(beats: Concluded, waveforms: Waveforms) -> Averages:
+    """A beat that has been deleted or moved since its waveform was kept is left out."""
+    framing, rate = framing_for(beats.sampling_rate, beats.preset), beats.sampling_rate
+    rows = np.searchsorted(beats.peaks, waveforms.peaks)
+    rows[np.append(beats.peaks, -2)[rows] != waveforms.peaks] = -1
+    used, steps = _used(beats, rows), waveforms.steps
+    late = (np.append(beats.times, 0)[rows] * rate - framing.middles(waveforms.peaks)) * (rows >= 0)
+    late = np.rint(late / framing.step_samples).astype(np.int64)
+    means = _aligned_means(steps.reshape(*used.shape, *steps.shape[1:]), used, late)
+    places = np.arange(len(used), dtype=np.int64) * means.shape[2] - framing.reach[0]
+    slopes = np.array([framing.slopes(lead.ravel(), places) for lead in means])
+    marks, counts = combined([mark_lead(lead) for lead in slopes]), used.sum(axis=1)
+    without_p = np.append(beats.without_sinus_node, False)[rows] & used
+    drop(marks, P_WAVE, 2 * without_p.sum(axis=1) > counts)
+    drop(marks, T_WAVE, np.array(beats.preset in WITHOUT_T))
+    recent = np.append(_recent(_rr_before(beats)), np.nan)[rows]
+    rr = np.where(used, recent, 0).sum(axis=1) / np.where(counts, counts, np.nan)
+    columns = intervals_ms(marks * framing.frame_samples / rate, rr)
+    fine = slopes[..., ::BANDS][..., RIM:-RIM].transpose(1, 0, 2)
+    levels = np.cumsum(fine, axis=2) - fine / 2
+    return Averages(dict(zip(INTERVALS, columns, strict=True)), counts, levels, marks)

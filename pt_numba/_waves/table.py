@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._beats import Beats
 from .._data.arrays import Array
 from .._data.source import Source
 from .._data.spans import Spans, overlaps, union
 from .._review.batches import step_blocks
+from .._rhythm import Concluded
 from .frames import Framing, framing_for
 from .marking import (
     MARKS,
@@ -61,7 +61,7 @@ def _lead_marks(slopes: Array, starts: Array, gaps: Spans, framing: Framing) -> 
     return marks, says
 
 
-def _samples(source: Source, beats: Beats) -> Array:
+def _samples(source: Source, beats: Concluded) -> Array:
     """Marks x beats, from the signal alone."""
     framing = framing_for(beats.sampling_rate, beats.preset)
     marks = np.full((len(MARKS), len(beats.peaks)), np.nan)
@@ -83,24 +83,19 @@ def _samples(source: Source, beats: Beats) -> Array:
     return marks
 
 
-def in_af(beats: Beats) -> Array:
-    """Whether each of the reviewed beats lies in atrial fibrillation."""
-    return beats._review.get("in_af", np.zeros(len(beats.peaks), bool))
-
-
-def _drop_implausible(marks: Array, beats: Beats) -> None:
+def _drop_implausible(marks: Array, beats: Concluded) -> None:
     """A wave beyond the neighbouring complex is that beat's."""
     peaks = np.r_[-np.inf, beats.peaks, np.inf]
     drop(marks, QRS, (marks[QRS_ONSET] < peaks[:-2]) | (marks[QRS_END] > peaks[2:]))
-    drop(marks, QRS, np.asarray(beats.quality) < LEAST_QUALITY)
+    drop(marks, QRS, beats.quality < LEAST_QUALITY)
     drop(marks, QRS, isolated(~np.isnan(marks[QRS_END]), np.ones(len(beats.peaks), bool)))
     drop(marks, T_WAVE, (marks[T_END] > peaks[2:]) | (beats.preset in WITHOUT_T))
-    conducted = (beats.labels != "V") & ~in_af(beats) & ~np.isnan(marks[QRS_END])
+    conducted = (beats.labels != "V") & ~beats.without_sinus_node & ~np.isnan(marks[QRS_END])
     drop(marks, P_WAVE, (marks[P_ONSET] < peaks[:-2]) | ~conducted)
     drop(marks, P_WAVE, isolated(~np.isnan(marks[P_END]), conducted))
 
 
-def tabulate(source: Source, beats: Beats) -> NDArray[np.void]:
+def tabulate(source: Source, beats: Concluded) -> NDArray[np.void]:
     """See `delineate`. The beats have been reviewed."""
     marks = _samples(source, beats)
     _drop_implausible(marks, beats)

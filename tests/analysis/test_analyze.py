@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pt_numba
-from pt_numba._analysis.examination import _silences
+from pt_numba._analysis.concluding import _silences
 from pt_numba._cli.main import main
 from pt_numba._io import recording
 from pt_numba._simulation import simulate

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from numpy.testing import assert_array_equal
 
 import pt_numba
-from pt_numba._analysis.corrections import corrected
+from pt_numba._analysis.supplied import from_beats
+from pt_numba._beats import data_of
 from pt_numba._cli.main import main
 from pt_numba._io.supplied.table import read_table
 from pt_numba._io.wfdb.annotated import read_marks, wfdb
@@ -49,7 +50,11 @@ def again(first, tmp_path):
 
 
 def figures(result):
-    return {k: v for k, v in result.summary.items() if k not in ("beats_source", "beats_file")}
+    return {
+        k: v
+        for k, v in result.summary.items()
+        if k not in ("beats_source", "beats_file", "edits", "edits_file")
+    }
 
 
 @pytest.mark.parametrize("form", ["beats", "annotations", "folder", "Beats"])
@@ -58,12 +63,10 @@ def test_unedited_beats_give_the_same_results(first, tmp_path, form):
     forms = before.files | {"folder": before.files["beats"].parent, "Beats": before.beats}
     after = pt_numba.analyze(record, beats=forms[form], out=tmp_path, pdf=False)
     assert figures(after) == figures(before)
-    assert (before.summary["beats_source"], after.summary["beats_source"]) == (
-        "detected",
-        "supplied",
-    )
+    source = "detected" if form in ("beats", "folder") else "supplied"
+    assert (after.summary["beats_source"], after.summary["edits"]) == (source, 0)
     then, now = (result.files["beats"].read_text() for result in (before, after))
-    assert now == then.replace("detected", "supplied")
+    assert now == then.replace("detected", source)
 
 
 @pytest.mark.parametrize("kind", ["beats", "annotations"])
@@ -108,7 +111,11 @@ def test_given_labels_are_kept_missing_ones_filled_and_all_is_recomputed(table, 
     expected[10:13], expected[20] = "V", "S"
     table.loc[10:12, "label"], table.loc[20, "label"], table.loc[24:28, "label"] = "V", "A", None
     result = again(table, out=tmp_path)
-    assert list(result.beats.labels) == list(expected) == read_marks(tmp_path / "day", "qrs").symbol
+    assert (
+        list(result.beats.labels)
+        == list(expected)
+        == [x for x in read_marks(tmp_path / "day", "qrs").symbol if x != "~"]
+    )
     stored = json.loads(result.files["summary"].read_text())
     assert (stored["v_beats"], stored["longest_v_run"]) == ((expected == "V").sum(), 3)
     assert stored["beats_file"] == str(tmp_path / "edited.csv")
@@ -162,7 +169,7 @@ FOUND = np.r_[100:1000:100, 2000:3000:100]
 def test_an_edit_clears_only_the_time_that_it_speaks_for(span, kind, peaks, left):
     found = pt_numba.Beats(FOUND, [span], 100, 3000, "human", [kind])
     for given in (replace(found, peaks=peaks), pt_numba.Beats(peaks, [], 100, 3000)):
-        assert corrected(given, None, 2.0, [].append, found).unusable.tolist() == left
+        assert from_beats(given, data_of(found), 2.0, [].append).unusable.tolist() == left
 
 
 def test_the_spans_of_a_beats_replace_the_detectors_noise(first):
@@ -226,7 +233,7 @@ def test_the_untyped_annotations_of_the_first_release_get_labels(first, tmp_path
     record, before = first
     plain = replace(before.beats, labels=["N"] * len(before.beats.peaks))
     path = pt_numba.analyze(record, beats=plain, out=tmp_path, pdf=False).files["annotations"]
-    path.write_bytes(path.read_bytes().replace(b"version 3", b"version 1"))
+    path.write_bytes(path.read_bytes().replace(b"version 4", b"version 1"))
     assert set(before.beats.labels) != {"N"}
     assert_array_equal(pt_numba.analyze(record, beats=path).beats.labels, before.beats.labels)
 
@@ -262,11 +269,13 @@ def test_the_output_itself_can_be_edited_and_handed_back(tmp_path, study):
         edits.append(relabel(path, 1))
         for _ in range(2):
             assert study("--beats", str(path))[:2] == (0, [own + count])
-    edits.append(path.read_bytes())
     assert study("--beats", str(path), "--channel", "V9")[0] == 1
-    assert study()[:2] == (0, [own])
+    status, counts, err = study()
+    assert (status, counts, "2 edits from out/r0.edits.csv applied" in err) == (0, [own + 2], True)
     assert set(edits) <= set(results_in(tmp_path / "out").values())
-    assert "r0.beats.csv was used, which is unedited" in study("--beats", "out")[2]
+    status, counts, err = study("--no-edits")
+    assert (status, counts, "are left aside" in err) == (0, [own], True)
+    assert study()[1] == [own + 2]
 
 
 def test_a_cohort_takes_a_folder_and_notices_each_change_in_it(tmp_path, study):

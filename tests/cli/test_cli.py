@@ -113,7 +113,7 @@ def test_preset_and_rules_reach_the_detector_and_its_warnings_name_the_record(
     def doubts(settings, *_):
         return {"options": f"{settings.preset} {settings.rules}"}
 
-    monkeypatch.setattr("pt_numba._detect.detector.find_doubts", doubts)
+    monkeypatch.setattr("pt_numba._detect.detection.find_doubts", doubts)
     record = write(tmp_path, "a")
     status, _, _, err = run(record, "--preset", "dog", "--rules", "paper")
     assert status == 0

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import pt_numba
 from pt_numba import Beats
 from pt_numba._data.spans import KINDS
+from tests.recordings import as_reviewed
 
 PEAKS = [100, 190, 300, 395, 500]
 
@@ -19,12 +20,11 @@ def beats_of(peaks=PEAKS, unusable=(), sampling_rate=100, length=1000, **more):
 
 
 def reviewed():
-    return beats_of()._reviewed(
-        labels=np.array(list("NNNVS")),
-        times=np.array(PEAKS) / 100 + [0.001, 0.004, 0, 0, 0],
+    return as_reviewed(
+        beats_of(labels="NNNVS"),
+        offsets_s=np.array([0.001, 0.004, 0, 0, 0]),
         families=np.array([0, 0, 0, 1, -1]),
         quality=np.linspace(1, 0.6, 5),
-        evidence={"fit": np.arange(5)},
     )
 
 
@@ -152,11 +152,59 @@ def test_a_review_follows_its_peaks_or_ends():
     for same in (replace(beats, labels="QQQQQ"), pickle.loads(pickle.dumps(beats))):
         assert_array_equal(same.times, beats.times)
     fewer = replace(beats, peaks=beats.peaks[[1, 3]])
-    assert (fewer.families.tolist(), fewer._review["fit"].tolist()) == ([0, 1], [1, 3])
+    assert fewer.families.tolist() == [0, 1]
     assert_array_equal(fewer.times, beats.times[[1, 3]])
-    for other in (replace(beats, peaks=beats.peaks + 1), replace(beats, sampling_rate=50)):
+    for other in (
+        replace(beats, peaks=beats.peaks + 40),
+        replace(beats, sampling_rate=50),
+        replace(beats, preset="dog"),
+    ):
         assert (other.families, other.quality) == (None, None)
         assert_array_equal(other.times, other.peaks / other.sampling_rate)
+
+
+def test_a_moved_or_added_mark_changes_only_its_own_row():
+    beats = replace(reviewed(), peaks=[100, 192, 300, 395, 500, 600])
+    frame = beats.to_frame()
+    assert frame["edited"].tolist() == [False, True, False, False, False, True]
+    assert (beats.labels.tolist(), beats.families.tolist()) == (
+        [*"NNNVS", ""],
+        [0, 0, 0, 1, -1, -1],
+    )
+    assert_allclose(beats.times[:2], [1.001, 1.92])
+    assert_allclose(beats.quality, [1, 0.9, 0.8, 0.7, 0.6, np.nan])
+
+
+def test_a_label_that_is_changed_in_place_counts():
+    beats = reviewed()
+    beats.labels[1] = "V"
+    assert beats.rhythm().ectopy["v_beats"] == 2
+    assert pickle.loads(pickle.dumps(beats)).to_frame()["edited"].tolist()[:2] == [False, True]
+
+
+def test_beats_in_new_unusable_time_have_no_quality_and_are_not_counted():
+    beats = replace(reviewed(), unusable=[[350, 420]])
+    assert_allclose(beats.quality, [1, 0.9, 0.8, 0, 0.6])
+    assert (beats.rhythm().ectopy["v_beats"], beats.rhythm().hours["beats"].sum()) == (0, 4)
+    assert replace(beats, unusable=[]).quality[3] == pytest.approx(0.7)
+
+
+def test_a_frame_has_the_same_columns_with_or_without_a_review():
+    for beats in (beats_of(), beats_of([]), beats_of(labels="NNNVS"), reviewed()):
+        frame = beats.to_frame()
+        assert list(frame) == [
+            "sample",
+            "time_s",
+            "rr_s",
+            "nn_s",
+            "label",
+            "confidence",
+            "family",
+            "quality",
+            "edited",
+        ]
+        assert_array_equal(frame["rr_s"][1:], beats.rr)
+    assert_array_equal(frame["nn_s"][1:], beats.nn)
 
 
 def test_a_pickle_that_the_checks_would_refuse_still_opens():

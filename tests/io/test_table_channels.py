@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pt_numba._io import ReadError
-from pt_numba._io.table import open_table
+from pt_numba._io.table.reader import open_table
 
 ROWS = np.arange(400)
 ECG = np.round(500 * np.sin(ROWS / 5))

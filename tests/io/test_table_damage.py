@@ -12,7 +12,8 @@ import openpyxl
 import pytest
 
 from pt_numba._io import ReadError
-from pt_numba._io.table import limits, open_table, reader, text
+from pt_numba._io.table import limits, reader, text
+from pt_numba._io.table.reader import open_table
 
 
 def wave(count):

@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from pt_numba._io.table import open_table
+from pt_numba._io.table.reader import open_table
 
 RATE = 250
 WAVE = np.round(1500 * np.sin(np.arange(600) / 7) + np.arange(600) % 11 / 8, 3)

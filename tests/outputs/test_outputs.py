@@ -10,6 +10,7 @@ import pytest
 
 import pt_numba
 from pt_numba._analysis import storing
+from pt_numba._beats import data_of
 from pt_numba._cli.main import main
 from pt_numba._io.wfdb.annotated import read_marks
 from pt_numba._outputs import annotations
@@ -40,7 +41,14 @@ def test_every_file_reads_back_as_the_result(tmp_path):
     np.testing.assert_array_equal(table["family"], result.beats.families)
     np.testing.assert_allclose(table["quality"], result.beats.quality, atol=5.1e-4)
     np.testing.assert_allclose(table["exact_time_s"], result.beats.times, atol=1e-6)
-    np.testing.assert_array_equal(read_marks(tmp_path / "out/day", "qrs").sample, table["sample"])
+    np.testing.assert_allclose(table["nn_s"][1:], result.beats.nn, atol=1e-7)
+    np.testing.assert_allclose(
+        table["confidence"], result.beats.to_frame()["confidence"], atol=5.1e-4
+    )
+    marks = read_marks(tmp_path / "out/day", "qrs")
+    noise = np.array(marks.symbol) == "~"
+    np.testing.assert_array_equal(marks.sample[~noise], table["sample"])
+    assert (marks.sample[noise].tolist(), marks.subtype[noise].tolist()) == ([7500, 12500], [-1, 0])
     stored = json.loads(result.files["summary"].read_text())
     assert {key: stored[key] for key in result.summary} == result.summary
     assert stored["unusable"] == [{"start_sample": 7500, "stop_sample": 12500, "kind": "missing"}]
@@ -79,9 +87,24 @@ def test_wfdb_reads_the_annotations(tmp_path, peaks, rate):
     labels = list("VNSQN"[: len(peaks)])
     beats = pt_numba.Beats(np.array(peaks, np.int64), [], rate, 2**35, labels=labels)
     with (tmp_path / "a.qrs").open("wb") as file:
-        annotations.write_annotations(beats, NO_AF, file)
+        annotations.write_annotations(data_of(beats), NO_AF, file)
     marks = read_marks(tmp_path / "a", "qrs")
     assert (list(marks.sample), marks.symbol, marks.fs) == (peaks, labels, rate)
+
+
+def test_no_two_annotations_share_their_time_num_and_chan(tmp_path):
+    spans, kinds = (
+        [[0, 50], [50, 100], [200, 3001], [3001, 3100]],
+        ["flat", "noise", "ventricular", "noise"],
+    )
+    beats = pt_numba.Beats([0, 100, 200, 3000, 3200], spans, 100, 4000, "human", kinds, "NVNSN")
+    with (tmp_path / "a.qrs").open("wb") as file:
+        annotations.write_annotations(data_of(beats), NO_AF, file)
+    marks = read_marks(tmp_path / "a", "qrs")
+    keys = list(zip(marks.sample, marks.num, marks.chan, strict=True))
+    assert keys == sorted(set(keys))
+    assert "".join(marks.symbol) == "N~~~V~N[S]~~N"
+    assert marks.num[np.isin(marks.symbol, list("NSV"))].tolist() == [0] * 5
 
 
 def test_two_inputs_of_one_name_never_share_an_output(tmp_path):
@@ -211,10 +234,12 @@ def test_what_version_1_wrote_is_still_written(tmp_path, monkeypatch):
     old = pd.read_csv(VERSION_1 / "sample.beats.csv")["sample"].to_numpy()
     with Path("again.qrs").open("wb") as file:
         annotations.write_annotations(
-            pt_numba.Beats(old, [], RATE, old[-1] + 1, labels=["N"] * len(old)), NO_AF, file
+            data_of(pt_numba.Beats(old, [], RATE, old[-1] + 1, labels=["N"] * len(old))),
+            NO_AF,
+            file,
         )
     stored = (VERSION_1 / "sample.qrs").read_bytes()
-    assert Path("again.qrs").read_bytes() == stored.replace(b"version 1", b"version 3")
+    assert Path("again.qrs").read_bytes() == stored.replace(b"version 1", b"version 4")
 
 
 def assert_same_layout(then, now):

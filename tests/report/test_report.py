@@ -16,18 +16,18 @@ from matplotlib.transforms import Bbox
 from reportlab import rl_config
 
 import pt_numba
-from pt_numba._analysis.examination import examine
+from pt_numba._analysis.job import Job
 from pt_numba._analysis.options import make_options
+from pt_numba._beats import data_of
 from pt_numba._cli.demo import examine_demo, simulate_demo
 from pt_numba._cli.main import main
-from pt_numba._io import open_recording
-from pt_numba._outputs.findings import Findings
+from pt_numba._outputs.results import Provenance, Results
 from pt_numba._plots.style import INK
 from pt_numba._report import report_pages, write_report
 from pt_numba._report.excerpts import choose_sections
 from pt_numba._report.sheets import Column, Sheets
 from tests.ecg_files import RATE, eventful_ecg, results_in, write_record
-from tests.recordings import drawn_beats, fibrillating_rr, heartbeats, with_ectopy
+from tests.recordings import as_reviewed, drawn_beats, fibrillating_rr, heartbeats, with_ectopy
 
 ECG, _ = eventful_ecg()
 
@@ -40,15 +40,13 @@ def text_of(pdf):
 def made_up(
     rr_s, *, gaps=(), preset="human", start=None, name="x", leads=("II",), notes=(), labels=""
 ):
-    """Findings for any rhythm, over a signal that stands in for its ECG."""
+    """Results for any rhythm, over a signal that stands in for its ECG."""
     peaks = np.rint(RATE * np.cumsum([0.3, *rr_s])).astype(np.int64)
     unusable = np.array([(peaks[n] + 5, peaks[n + 1] - 5) for n in gaps], np.int64).reshape(-1, 2)
     labels = np.resize(list(labels or "N"), len(peaks))
     beats = pt_numba.Beats(peaks, unusable, float(RATE), int(peaks[-1]) + 70, preset, labels=labels)
     count = len(peaks)
-    beats = beats._reviewed(
-        labels=labels, times=beats.times, families=np.arange(count) % 15 - 1, quality=np.ones(count)
-    )
+    beats = as_reviewed(beats, families=np.arange(count) % 15 - 1)
     recording = SimpleNamespace(
         name=name,
         format="test",
@@ -58,7 +56,13 @@ def made_up(
         has_date=start is not None,
         read=lambda a, b: np.sin(np.arange(a, b) / 9)[:, None] * np.arange(len(leads), 0, -1),
     )
-    return Findings(name, recording, "holter", beats, beats.rhythm(start_time=start), list(notes))
+    return Results(
+        Provenance(name, "holter"),
+        recording,
+        data_of(beats),
+        beats.rhythm(start_time=start),
+        list(notes),
+    )
 
 
 def test_the_report_gives_the_figures_and_no_patient(tmp_path):
@@ -90,9 +94,9 @@ def test_a_recording_without_an_interval_has_a_report(tmp_path, ecg):
 
 
 def test_names_stay_text_whatever_the_users_style():
-    findings = made_up([0.8] * 9, name=r"$\frac{a$ 心", leads=("$x^$",))
+    results = made_up([0.8] * 9, name=r"$\frac{a$ 心", leads=("$x^$",))
     with matplotlib.rc_context({"text.usetex": True, "font.size": 30}):
-        write_report(findings, file := io.BytesIO())
+        write_report(results, file := io.BytesIO())
         assert matplotlib.rcParams["font.size"] == 30
     text = " ".join(text_of(file.getvalue()))
     assert r"$\frac{a$ \u5fc3" in text
@@ -118,8 +122,8 @@ def test_the_report_needs_no_import_of_matplotlib():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-def excerpts_of(findings):
-    return [excerpt for section in choose_sections(findings) for excerpt in section.excerpts]
+def excerpts_of(results):
+    return [excerpt for section in choose_sections(results) for excerpt in section.excerpts]
 
 
 def test_an_event_is_drawn_once_and_named_wherever_it_shows():
@@ -139,28 +143,28 @@ def test_an_event_is_drawn_once_and_named_wherever_it_shows():
 
 
 def test_a_lead_keeps_one_gain_unless_an_artefact_needs_another():
-    findings = made_up(([0.8] * 40 + [2.5] + [0.8] * 9) * 4)
+    results = made_up(([0.8] * 40 + [2.5] + [0.8] * 9) * 4)
     heights = np.array([0.7, 1, 1.6, 30])  # of the signal round each pause
-    findings.recording.read = lambda a, b: (
+    results.recording.read = lambda a, b: (
         np.sin(np.arange(a, b) / 9)[:, None] * heights[min(a // (42 * RATE), 3)]
     )
-    texts = [text.text for page in report_pages(findings) for text in page.texts]
+    texts = [text.text for page in report_pages(results) for text in page.texts]
     scales = [text.split()[2] for text in texts if text.endswith("mV a square")]
     assert scales == ["0.5", "0.5", "0.5", "10", "0.5"]
 
 
 def test_fibrillation_opens_the_report_and_has_its_strips_and_no_normal_rate():
     rr = np.r_[[0.8] * 500, fibrillating_rr(400), [0.8] * 500]
-    findings = made_up(rr, start=datetime(2024, 2, 28, 21, 50), labels="N" * 99 + "SSSS")
-    write_report(findings, pdf := io.BytesIO())
+    results = made_up(rr, start=datetime(2024, 2, 28, 21, 50), labels="N" * 99 + "SSSS")
+    write_report(results, pdf := io.BytesIO())
     first, *others = text_of(pdf.getvalue())
-    assert findings.rhythm.label == "normal"
+    assert results.rhythm.label == "normal"
     assert "normal" not in first
     assert first.index("Atrial fibrillation") < first.index("ectopy") < first.index("Mean, bpm")
     for fact in (
         *("Onset of AF at 2024-02-28T21:56:", "End of AF at 2024-02-28T22:01:", "Total"),
         *("Longest supraventricular run: 4 beats", "Commonest supraventricular beat"),
-        f"SDANN, ms {findings.rhythm.hrv['sdann_ms']:.1f}",
+        f"SDANN, ms {results.rhythm.hrv['sdann_ms']:.1f}",
     ):
         assert fact in " ".join([first, *others])
 
@@ -198,15 +202,14 @@ def test_every_listed_pause_and_run_has_a_strip_at_its_clock_time():
 def test_each_family_has_its_template_count_and_labels(tmp_path):
     kinds = ("N" * 9 + "V") * 12 + "N" * 5
     ecg = drawn_beats(kinds, with_ectopy(kinds), RATE)
-    recording = open_recording(write_record(tmp_path / "a", ecg))
-    findings = examine("a", recording, make_options())
-    (page,) = (p for p in report_pages(findings) if "Families" in {t.text for t in p.texts})
+    results, _ = Job("a", str(write_record(tmp_path / "a", ecg)), make_options()).run()
+    (page,) = (p for p in report_pages(results) if "Families" in {t.text for t in p.texts})
     texts = " | ".join(text.text for text in page.texts)
     assert re.search(r"Family 0 \| 113 beats.* 113 N .*Family 1 \| 12 beats.* 12 V ", texts)
     templates = [s for s in page.shapes if s.colour == INK and s.clip and s.clip[2] < 50]
     for template, label in zip(templates, "NV", strict=True):
         left, _, width, _ = template.clip
-        peak = findings.beats.peaks[findings.labels == label][3]
+        peak = results.beats.peaks[results.beats.labels == label][3]
         drawn = -np.interp(np.linspace(left, left + width, 240), *template.numbers.T)
         beat = np.interp(peak + RATE * np.linspace(-0.3, 0.5, len(drawn)), range(len(ecg)), ecg)
         assert np.corrcoef(drawn, beat)[0, 1] > 0.9

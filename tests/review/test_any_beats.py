@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import pt_numba
 from pt_numba import Beats, review
+from pt_numba._beats import data_of
 from pt_numba._review import batches, reading, review_source
 from pt_numba._review.blocks import blocks
 from tests.recordings import drawn_beats, with_ectopy
@@ -41,7 +42,7 @@ def drawn():
 
 
 def found(beats):
-    return {"labels": beats.labels, **beats._review}
+    return (data_of(beats) if isinstance(beats, pt_numba.Beats) else beats).table.columns()
 
 
 def assert_sound(reviewed, beats):
@@ -51,7 +52,7 @@ def assert_sound(reviewed, beats):
     assert (np.abs(reviewed.times - beats.times) < 0.2).all()
     assert ((reviewed.times >= 0) & (reviewed.times <= beats.length / beats.sampling_rate)).all()
     for name in ("quality", "p_wave"):
-        assert ((reviewed._review[name] >= 0) & (reviewed._review[name] <= 1)).all()
+        assert ((found(reviewed)[name] >= 0) & (found(reviewed)[name] <= 1)).all()
     sizes = np.bincount(reviewed.families[reviewed.families >= 0])
     assert sizes.all()
     assert (np.diff(sizes) <= 0).all()
@@ -82,7 +83,8 @@ def test_chunks_and_threads_change_nothing(real_ecg, monkeypatch, size, threads)
     assert_sound(wanted, beats)
     assert {"N", "V"} <= set(wanted.labels)
     np.testing.assert_equal(
-        found(review_source(Chunked(leads, 360, size), beats, threads=threads)), found(wanted)
+        found(review_source(Chunked(leads, 360, size), data_of(beats), threads=threads)),
+        found(wanted),
     )
 
 
@@ -152,7 +154,7 @@ def test_an_ecg_that_does_not_fit_the_beats_is_refused(drawn):
         with pytest.raises(ValueError, match=f"has {len(wrong):,} samples, but the beats belong"):
             review(wrong, beats)
     with pytest.raises(ValueError, match="sampled at 360 Hz, but the beats were found at 250"):
-        review_source(Chunked(ecg[:, None], 360, 999), beats)
+        review_source(Chunked(ecg[:, None], 360, 999), data_of(beats))
     with pytest.raises(TypeError, match="beats must be a Beats, got ndarray"):
         review(ecg, beats.peaks)
     with pytest.raises(TypeError, match="keep_labels must be True or False"):

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import pt_numba
 from pt_numba import Beats, review
+from pt_numba._beats import data_of
 from pt_numba._data.options import PRESETS
 from tests.recordings import drawn_beats, with_ectopy
 
@@ -148,7 +149,7 @@ def test_beats_in_heavy_noise_are_not_ectopic_and_spoil_no_interval():
 def test_the_p_wave_is_clear_in_sinus_rhythm_and_not_in_fibrillation():
     kinds = "N" * 200 + "F" * 200
     rr = np.r_[breathing(200), np.random.default_rng(0).uniform(0.6, 1.1, 200)]
-    clear = review(*marked(kinds, rr))._review["p_wave"]
+    clear = data_of(review(*marked(kinds, rr))).table.p_wave
     assert np.quantile(clear[:200], 0.1) > 0.7
     assert np.quantile(clear[200:], 0.9) < 0.5
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pt_numba import Beats
+from pt_numba._beats import data_of
 from pt_numba._rhythm.events import find_discarded_pauses
 from pt_numba._rhythm.wave_rate import wave_rate
 
@@ -41,7 +42,7 @@ def test_an_even_run_of_such_beats_does():
 def test_a_pause_is_discarded_only_between_clear_beats(kind, others, count):
     peaks, spans = SECONDS[(SECONDS <= 20_000) | (SECONDS >= 25_000)], [(20_500, 24_500), *others]
     beats = Beats(peaks, spans, 1000, 101_000, unusable_kinds=[kind] * len(spans))
-    found = find_discarded_pauses(beats, beats.rhythm().limits)
+    found = find_discarded_pauses(data_of(beats), beats.rhythm().limits)
     assert (found["start_s"].tolist(), found["duration_s"].tolist()) == ([20] * count, [5] * count)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.recordings import beats_from
+from tests.recordings import as_reviewed, beats_from
 
 
 def ectopy_of(labels, rr=None, **options):
@@ -50,9 +50,7 @@ def test_shapes_are_counted_after_a_review_and_a_stray_one_is_none():
     assert beats.rhythm().ectopy["v_shapes"] is None
     families = np.zeros(200, int)
     families[3::4] = [1] * 30 + [2] * 16 + [3, 4, -1, -1]
-    beats = beats._reviewed(
-        labels=beats.labels, times=beats.times, families=families, quality=np.ones(200)
-    )
+    beats = as_reviewed(beats, families=families)
     assert beats.rhythm().ectopy["v_shapes"] == 2
 
 

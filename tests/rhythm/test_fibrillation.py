@@ -9,6 +9,7 @@ import pytest
 
 import pt_numba
 from pt_numba._cli.main import main
+from pt_numba._data.table import BeatTable
 from pt_numba._io.wfdb.annotated import read_marks
 from pt_numba._rhythm.fibrillation import timing, waves
 from pt_numba._simulation import simulate
@@ -125,7 +126,7 @@ def test_an_episode_reaches_every_file_and_comes_back_from_the_annotations(tmp_p
     )
     marks = read_marks(tmp_path / "out/af", "qrs")
     changes = [(at, note) for at, note in zip(marks.sample, marks.aux_note, strict=True) if note]
-    assert changes == [(round(span[0] * RATE), "(AFIB"), (round(span[1] * RATE), "(N")]
+    assert changes == [(round(span[0] * RATE) - 1, "(AFIB"), (round(span[1] * RATE) + 1, "(N")]
     assert (marks.symbol.count("+"), len(marks.symbol)) == (2, summary["beats"] + 2)
 
     again = pt_numba.analyze(record, beats=tmp_path / "out/af.qrs")
@@ -139,12 +140,13 @@ def test_an_episode_reaches_every_file_and_comes_back_from_the_annotations(tmp_p
         record, beats=replace(again.beats, labels=labels), out=tmp_path / "b", pdf=False
     )
     assert pd.read_csv(mine.files["beats"])["label"].tolist() == labels.tolist()
-    assert mine.summary["s_beats"] == summary["s_beats"]
+    assert mine.summary["s_beats"] == summary["s_beats"] + inside.sum()  # the user's word
 
 
 def test_the_waves_say_the_same_in_batches(monkeypatch):
     rng = np.random.default_rng(0)
-    clues = {name: rng.random(1100) for name in (*waves._P_CLUES, "quality", "unlike own")}
+    features = rng.integers(-32, 32, (1100, 4), np.int8)
+    clues = BeatTable.of(np.arange(1100), quality=rng.random(1100), af_features=features)
     given = rng.normal(size=1001), rng.uniform(0.3, 2, 1001), rng.random(1001) < 0.1
     whole = waves.with_waves(*given, clues, np.arange(1001) + 7)
     monkeypatch.setattr(waves, "_AT_ONCE", 20 * waves.POOLED)

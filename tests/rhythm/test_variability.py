@@ -171,7 +171,7 @@ def test_cautions(rr, labels, caution):
 
 
 def test_nothing_new_is_worked_out_until_it_is_asked_for(monkeypatch):
-    monkeypatch.setattr("pt_numba._rhythm.details.fibrillating", lambda _: 1 / 0)
+    monkeypatch.setattr("pt_numba._rhythm.conclusions.fibrillating", lambda _: 1 / 0)
     rhythm = beats_from(BREATHING).rhythm()
     assert rhythm.mean_hr == pytest.approx(60, abs=0.1)
     with pytest.raises(ZeroDivisionError):

@@ -11,7 +11,7 @@ from pt_numba._detect.plan import grid_for
 from pt_numba._detect.settings import make_settings
 from pt_numba._detect.stream import block_length
 from pt_numba._stages.assembly import assemble
-from pt_numba._stages.request import Source
+from pt_numba._stages.request import ShownLead
 from tests.recordings import heartbeats, hostile_case, steady
 
 RATE = 360
@@ -141,7 +141,7 @@ def test_false_and_missed_beats_are_those_of_score():
 def test_reading_stops_soon_after_the_stretch():
     seconds = iter(steady(600, RATE)[0].reshape(600, RATE, 1))
     settings = make_settings(RATE, "human", "holter", {})
-    assemble(Source(seconds, 0), range(100 * RATE, 110 * RATE), settings, None)
+    assemble(ShownLead(seconds, 0), range(100 * RATE, 110 * RATE), settings, None)
     assert len(list(seconds)) > 450
 
 

@@ -10,13 +10,15 @@ from scipy.signal import resample_poly
 
 import pt_numba
 from pt_numba import Beats, delineate
+from pt_numba._beats import data_of
 from pt_numba._data.options import PRESETS
 from pt_numba._data.source import ArraySource
 from pt_numba._data.spans import inside
 from pt_numba._io.wfdb.annotated import read_signals
 from pt_numba._review import batches, review_source
+from pt_numba._rhythm import Concluded
 from pt_numba._waves import table
-from pt_numba._waves.averages import Averager
+from pt_numba._waves.averages import average, keeper_for
 from tests.recordings import hostile_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::pt_numba.DetectionWarning")
@@ -191,9 +193,9 @@ def test_any_trouble_leaves_the_marks_in_order_and_in_usable_time(seed, real_ecg
     if seed % 2:
         anywhere = np.random.default_rng(seed).integers(len(ecg), size=len(beats.peaks) // 4)
         beats = replace(beats, peaks=np.r_[beats.peaks, anywhere, 0, len(ecg) - 1], labels=None)
-    averager = Averager()
-    reviewed = review_source(ArraySource(ecg, rate), beats, watch=averager.watch(beats))
-    assert not any((ms <= 0).any() for ms in averager.finish(reviewed).intervals.values())
+    keeper = keeper_for(data_of(beats))
+    reviewed = Concluded.of(review_source(ArraySource(ecg, rate), data_of(beats), keeper=keeper))
+    assert not any((ms <= 0).any() for ms in average(reviewed, keeper.waveforms).intervals.values())
     waves = delineate(ecg, beats)
     assert len(waves) == len(beats.peaks)
     assert_in_order(waves)

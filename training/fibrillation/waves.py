@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
-from unittest import mock
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,10 +15,11 @@ from groundtruth.datasets import FIRST_TEST_MOTION
 from groundtruth.fibrillation import RATES, STRIP_RATE, read_marked, strips
 from groundtruth.splits import fitted_records
 from pt_numba import DetectionWarning, detect, review
+from pt_numba._beats import data_of
 from pt_numba._io.wfdb.annotated import read_signals
 from pt_numba._rhythm.fibrillation.timing import POOLED
 from pt_numba._rhythm.fibrillation.verdict import readable, timed
-from pt_numba._rhythm.fibrillation.waves import wave_features
+from pt_numba._rhythm.fibrillation.waves import clues_at, wave_features
 
 from ..clip import Random
 from .series import PERHAPS_AF, UNKNOWN, answers_of
@@ -42,14 +42,11 @@ class Example(NamedTuple):
 
 def _reviewed(signal: Floats, rate: float) -> tuple[Floats, NDArray[np.int64]] | None:
     """The features as the review makes them, and a sample in each group; None if not judged."""
-    with (
-        mock.patch("pt_numba._review.fibrillation.fibrillating", return_value=np.False_) as asked,
-        warnings.catch_warnings(action="ignore", category=DetectionWarning),
-    ):
-        beats = review(signal, detect(signal, rate))
+    with warnings.catch_warnings(action="ignore", category=DetectionWarning):
+        beats = data_of(review(signal, detect(signal, rate)))
     if len(known := readable(beats)) == 0:
         return None
-    clues = {name: values[known + 1] for name, values in asked.call_args.args[1].items()}
+    clues = clues_at(beats.table, known + 1)
     return wave_features(*timed(beats, known), clues), beats.peaks[known + 1][::POOLED]
 
 

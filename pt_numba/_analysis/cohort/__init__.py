@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from ..._data.options import available_cores
 from ..._outputs.receipts import stored_summary
-from ..examination import Progress
 from ..job import Job
+from ..measuring import Progress
 from .cluster import run_on_cluster
 from .local import run_on_processes
 from .outcome import Outcome, attempt
@@ -17,14 +17,15 @@ def run_jobs(
     *,
     workers: int | None,
     scheduler: str | None,
-    force: bool,
     progress: Progress | None,
     tell: Callable[[str], None],
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Yield each job's index and outcome, as they come. `progress` follows a lone job."""
     waiting = {}
     for index, job in enumerate(jobs):
-        stored = None if force or not job.slot else stored_summary(job.slot, job.recipe, job.pdf)
+        stored = (
+            None if job.force or not job.slot else stored_summary(job.slot, job.recipe, job.pdf)
+        )
         if stored:
             yield index, Outcome(stored | {"source": job.source}, reused=True)
         else:

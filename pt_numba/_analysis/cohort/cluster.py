@@ -8,8 +8,8 @@ from typing import Any
 
 from ..._io import is_remote
 from ..._version import __version__
-from ..corrections import BeatFile
 from ..job import Job
+from ..supplied import BeatFile
 from .outcome import Outcome, attempt, failure
 
 _POLL_S, _MOST_NAMED = 0.2, 5
@@ -90,7 +90,7 @@ def _portable(job: Job) -> Job:
     slot = job.slot and replace(job.slot, folder=job.slot.folder.absolute())
     if isinstance(job.supplied, BeatFile):
         job = replace(job, supplied=job.supplied._replace(path=job.supplied.path.absolute()))
-    return replace(job, path=path, slot=slot, threads=1)
+    return replace(job, path=path, slot=slot, edits=job.edits and job.edits.absolute(), threads=1)
 
 
 def _outcome(future: Any, job: Job) -> Outcome:

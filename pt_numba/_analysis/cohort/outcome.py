@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from ..._io.recording import printable
 from ..._outputs.summary import Summary, summarize
 from ..._version import __version__
-from ..examination import Progress
 from ..job import Job
+from ..measuring import Progress
 
 # The readers and Matplotlib change settings of the whole process, and a Dask worker has threads.
 _turn = threading.Lock()
@@ -35,8 +35,8 @@ def attempt(job: Job, progress: Progress | None = None) -> Outcome:
         return failure(job, f"the worker has pt_numba {__version__}, not {job.version}")
     try:
         with _turn:
-            findings, notes = job.run(progress)
-            return Outcome(summarize(findings), notes=tuple(notes))
+            results, notes = job.run(progress)
+            return Outcome(summarize(results), notes=tuple(notes))
     except (ValueError, OSError) as error:
         return failure(job, str(error))
     except Exception as error:

@@ -2,17 +2,17 @@
 
 import glob
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from ..._io import find_recordings
 from ..._outputs.cohort_table import adopt_old_tables, is_cohort_table
 from ..._outputs.slots import claim, identity, is_result, release
-from ..corrections import BeatFile
 from ..job import Job
-from ..lookup import find_beats
-from ..options import Options
+from ..lookup import find_beats, find_edits
+from ..supplied import BeatFile
 
 
 def is_folder(source: str) -> bool:
@@ -69,17 +69,27 @@ def with_beats(
     return files
 
 
+def with_edits(sources: Collection[str], given: str | None) -> dict[str, Path | None]:
+    """Each recording with the file of edits that was named for it."""
+    if given is None:
+        return dict.fromkeys(sources)
+    if len(sources) > 1 and Path(given).is_file():
+        raise ValueError(f"--edits {given} is for one recording: give a folder of NAME.edits.csv")
+    files = {source: find_edits(given, source) for source in sources}
+    if not any(files.values()):
+        raise ValueError(f"{given}: no file of edits in it is named after a recording")
+    return files
+
+
 @contextmanager
-def planned(
-    sources: Mapping[str, BeatFile | None], options: Options, out: Path | None, pdf: bool
-) -> Iterator[list[Job]]:
+def with_slots(wanted: Iterable[Job], out: Path | None) -> Iterator[list[Job]]:
     """Names are claimed here and not by the workers, so that their speed decides nothing."""
     jobs = []
     with ExitStack() as claims:
-        for source, beats in sources.items():
-            if slot := claim(out, source) if out else None:
+        for job in wanted:
+            if slot := claim(out, job.source) if out else None:
                 claims.callback(release, slot)
-            jobs.append(Job(source, source, options, slot, pdf, supplied=beats))
+            jobs.append(replace(job, slot=slot))
         if out:
             adopt_old_tables(out)
         yield jobs

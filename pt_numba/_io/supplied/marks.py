@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
+Stretch = tuple[float, float, str]  # half-open samples, and a kind
+
 
 class Marks(NamedTuple):
     """Samples and labels, as `Beats` takes them."""
 
     samples: ArrayLike
     labels: ArrayLike | None
-    flutter: Sequence[tuple[float, float]] = ()
+    origin: str  # "our table", "other table" or "annotations"
+    rhythms: Sequence[Stretch] = ()  # each of `RHYTHMS`. Later ones win
+    unusable: Sequence[Stretch] | None = None  # None if the file does not speak of any
     after_holes: ArrayLike = ()  # the beats before which the file shows no interval
-    home_made: bool = False  # a table that no analysis wrote
     notes: Sequence[str] = ()

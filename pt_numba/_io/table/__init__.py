@@ -3,7 +3,3 @@
 `text` and `workbook` give blocks of lines. `layout`, `header` and `columns` study the first block,
 `timeline` the whole time column, and `samples` turns each block into a chunk. `reader` joins them.
 """
-
-from .reader import open_table
-
-__all__ = ["open_table"]

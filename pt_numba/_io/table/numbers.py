@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from .limits import Floats
 from .stamps import is_date, is_stamp
@@ -66,7 +65,7 @@ def numbers(column: Any, mark: str) -> Floats:
     if column.dtype.kind in "fiu":
         values: Floats = column.to_numpy(np.float64, copy=True)
     else:
-        codes, cells = pd.factorize(column)
+        codes, cells = column.factorize()
         # The code of an empty cell is -1, which picks the NaN at the end.
         values = np.array([*(number(str(cell), mark) for cell in cells.tolist()), math.nan])[codes]
     values[np.isinf(values)] = np.nan

@@ -154,8 +154,8 @@ class Table(Recording):
             if not start.text:
                 self.warn("the start time is taken from Unix stamps, so clock times are in UTC")
 
-    def _count(self, *findings: tuple[int, str, str]) -> None:
-        for count, noun, fate in findings:
+    def _count(self, *results: tuple[int, str, str]) -> None:
+        for count, noun, fate in results:
             if count > 0:
                 self.warn(f"{counted(count, noun)} {fate}")
 

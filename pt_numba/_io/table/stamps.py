@@ -7,7 +7,6 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from .limits import Floats
 
@@ -74,6 +73,8 @@ def seconds(cells: Sequence[str], first_date: str) -> Floats:
     Cells with digits in the same places share one match, and their digits are summed as arrays.
     """
     values, stamps = np.full(len(cells), np.nan), np.array(cells, dtype=object)
+    import pandas as pd  # only now, since a file of edits is read without it
+
     codes, shapes = pd.factorize(np.array("\n".join(cells).translate(_ZEROS).split("\n"), object))
     for code, shape in enumerate(shapes):
         midnight = " 0:00:00" * is_date(shape)  # which a spreadsheet leaves out

@@ -82,7 +82,7 @@ def _unpacked(path: Path) -> Iterator[bytes]:
 
 def _decoded(blocks: Iterator[bytes]) -> Iterator[str]:
     head = next(blocks, b"")
-    encoding = _encoding(head)
+    encoding = encoding_of(head)
     probe = head[:_PROBE].decode(encoding, errors="replace").rstrip("\0")
     if len(_CONTROL.findall(probe)) > _MOST_CONTROL * len(probe):
         raise TableError("unknown format: it is neither a known ECG file nor a text table")
@@ -93,7 +93,8 @@ def _decoded(blocks: Iterator[bytes]) -> Iterator[str]:
         yield re.sub("\0+", "?", text) if "\0" in text else text
 
 
-def _encoding(head: bytes) -> str:
+def encoding_of(head: bytes) -> str:
+    """That of a file which begins so."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding

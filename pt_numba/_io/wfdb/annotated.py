@@ -44,6 +44,7 @@ class Annotations:
     beats: NDArray[np.int64]
     flutter: list[tuple[float, float]]
     classes: Labels  # of the beats
+    others: list[tuple[float, str, str, int]]  # of rhythm and noise: sample, symbol, text, subtype
 
 
 def file_of(record: Path, extension: str) -> Path:
@@ -116,7 +117,16 @@ def _annotations(
     is_beat = np.isin(symbols, BEAT_SYMBOLS)
     beats = times[is_beat]
     _check_beats(file_of(record, annotator), beats, rate, length)
-    return Annotations(beats, _flutter_spans(times, symbols), class_of(symbols[is_beat]))
+    others = [
+        (
+            float(times[at]),
+            str(symbols[at]),
+            marks.aux_note[order[at]].strip("\0 "),
+            int(marks.subtype[order[at]]),
+        )
+        for at in np.flatnonzero(np.isin(symbols, ("+", "~")))
+    ]
+    return Annotations(beats, _flutter_spans(times, symbols), class_of(symbols[is_beat]), others)
 
 
 def read_marks(record: Path, annotator: str) -> Any:

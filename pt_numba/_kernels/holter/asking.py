@@ -58,7 +58,7 @@ def _is_sure(beat: Record, state: Record, plan: Record) -> bool:
 
 
 @inlined
-def _look_for_haste(block: Block, state: Record, plan: Record) -> None:
+def _count_refractory_repeats(block: Block, state: Record, plan: Record) -> None:
     """Count a beat if a copy follows within the refractory time: the preset may be wrong."""
     wave = state.wave
     if (
@@ -92,7 +92,7 @@ def _take(block: Block, beat: Record, state: Record, plan: Record, found: Found)
     if slot < 0 and beat.odds > 0.0:
         follow_swing(swing, state, plan)
     accept(beat.evidence, state, plan, found)
-    _look_for_haste(block, state, plan)
+    _count_refractory_repeats(block, state, plan)
     state.rr, state.spread = beat.rr, beat.spread
     state.edge, state.last_odds = beat.time, beat.odds
     state.disturbed, state.fluttered = False, 0

@@ -58,7 +58,9 @@ def _is_beat_dropped(block: Block, following: int, state: Record, plan: Record) 
 
 
 @helper
-def is_deaf(block: Block, stop: int, following: int, state: Record, plan: Record) -> bool:
+def may_have_lost_beats(
+    block: Block, stop: int, following: int, state: Record, plan: Record
+) -> bool:
     """Whether the recorder may have lost beats up to `stop`, however quiet the line is.
 
     A lead that fades out or in shows it by the size of the beats at the ends of the silence.

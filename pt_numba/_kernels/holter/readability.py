@@ -10,7 +10,7 @@ from ..grid import BLOCKED, CELL, LANES, TOP
 from ..network.layout import TILE
 from ..network.running import step_of, tile_of
 from ..simd import bits, load, lowest_bit
-from .baseline import is_dead, is_deaf, is_restless
+from .baseline import is_dead, is_restless, may_have_lost_beats
 from .state import RECENT_TILES, Block
 
 _READABLE = -1
@@ -38,7 +38,7 @@ def is_silent(block: Block, state: Record, plan: Record) -> bool:
                 return False
         if is_dead(block, start, state, plan) or is_restless(block, start, end, state, plan):
             return False
-        if is_deaf(block, end, beat, state, plan):
+        if may_have_lost_beats(block, end, beat, state, plan):
             return False
     return True
 
@@ -68,8 +68,8 @@ def _kind(block: Block, start: int, stop: int, following: int, state: Record, pl
     # is what a shock leaves, or the end of the heartbeat.
     lasting = state.disturbed and not fluttered
     judged = start < stop and state.spk > 0.0 and not fluttered
-    deaf = judged and is_deaf(block, stop, following, state, plan)
-    state.disturbed = lasting or deaf or is_restless(block, start, stop, state, plan)
+    lost = judged and may_have_lost_beats(block, stop, following, state, plan)
+    state.disturbed = lasting or lost or is_restless(block, start, stop, state, plan)
     return NOISY if state.disturbed or interval > plan.longest_pause else _READABLE
 
 

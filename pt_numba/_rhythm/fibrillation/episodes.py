@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..._data.beats import BeatData
-from ..._data.spans import Spans, overlaps, samples_before
+from ..._data.beats import BeatData, spans_of
+from ..._data.carrying import nearest
+from ..._data.spans import Spans, broken, samples_before
 from ..events import Columns
 from ..intervals import Flags, Floats, Intervals, runs
 
@@ -18,12 +19,12 @@ def find_fibrillation(
     peaks, rate = beats.peaks, beats.sampling_rate
     flutter = beats.unusable[beats.unusable_kinds == "ventricular"]
     joined = inside[:-1] & inside[1:] & (intervals.samples < CLINICAL_S * rate)
-    first, last = runs(joined & ~overlaps(flutter, peaks[:-1], peaks[1:])).T
+    first, last = runs(joined & ~broken(peaks, flutter)).T
     count, samples = (
         (totals := np.r_[0, np.cumsum(amounts)])[last] - totals[first]
         for amounts in (intervals.valid, intervals.samples * intervals.valid)
     )
-    spans = _to_the_walls(beats, first, last)
+    spans = _as_given(beats, _to_the_walls(beats, first, last))
     return spans, {
         "start_s": spans[:, 0] / rate,
         "duration_s": np.diff(spans)[:, 0] / rate,
@@ -41,6 +42,18 @@ def _to_the_walls(beats: BeatData, first: Spans, last: Spans) -> Spans:
     starts = np.where((before > peaks[first]) & (starts - before <= reach), before, starts)
     stops = np.where((after < peaks[last + 2]) & (after - stops <= reach), after, stops)
     return np.column_stack([starts, stops])
+
+
+def _as_given(beats: BeatData, spans: Spans) -> Spans:
+    """An episode that was given begins and ends where it was said to, also between two beats."""
+    given, reach = spans_of(beats.rhythms, "af"), _LEAD_IN_S * beats.sampling_rate
+    for side in range(2 if len(given) else 0):
+        edges = given[nearest(given[:, side], spans[:, side]), side]
+        # Our own annotation files put the edges one sample outside the beats.
+        beyond = (edges - spans[:, side]) * (2 * side - 1)
+        spans[:, side] = np.where((beyond > 1) & (beyond < reach), edges, spans[:, side])
+    spans[1:, 0] = np.maximum(spans[1:, 0], spans[:-1, 1])
+    return spans
 
 
 def burden(beats: BeatData, spans: Spans, edges: Floats) -> Floats:

@@ -2,12 +2,10 @@
 
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from ..._data.arrays import Array
 
 TIMING_WEIGHTS = Path(__file__).with_name("timing.npz")
 # Each layer reads a row and the two that lie so far from it. A row is an interval in the first
@@ -15,11 +13,10 @@ TIMING_WEIGHTS = Path(__file__).with_name("timing.npz")
 NEAR, POOLED, WIDE = (1, 2), 4, (1, 2, 4, 8, 16, 1)
 _LAGS = 8
 _MARGIN = POOLED * (sum(WIDE) + 2)
-_AT_ONCE = 16_000  # intervals, whose values then stay in the cache
-_BLOCK = 128  # values of each channel. BLAS starts no threads for so small a product
+_AT_ONCE = 8_000  # intervals, whose values then stay in the cache
 
 
-def squashed(values: Array, scale: float) -> Array:
+def softsign(values: Array, scale: float) -> Array:
     """Within 1, and finest round zero."""
     return values / (np.abs(values) + scale)
 
@@ -33,14 +30,14 @@ def features(seconds: Array, ventricular: Array) -> Array:
     sizes = np.abs(steps)
     columns = [
         length,
-        squashed(steps[0], 0.15),
-        *(squashed(size, 0.05) for size in sizes[:3]),
+        softsign(steps[0], 0.15),
+        *(softsign(size, 0.05) for size in sizes[:3]),
         # Ectopy soon repeats an interval, and fibrillation only by chance.
-        squashed(sizes[:3].min(axis=0), 0.03),
-        squashed(sizes.min(axis=0), 0.015),
-        squashed(2 * steps[0] - steps[1], 0.15),  # breathing bends the rate smoothly
-        squashed(2 * steps[1] - steps[0], 0.1),  # a pause makes up for an early beat
-        squashed(steps[2], 0.15),
+        softsign(sizes[:3].min(axis=0), 0.03),
+        softsign(sizes.min(axis=0), 0.015),
+        softsign(2 * steps[0] - steps[1], 0.15),  # breathing bends the rate smoothly
+        softsign(2 * steps[1] - steps[0], 0.1),  # a pause makes up for an early beat
+        softsign(steps[2], 0.15),
         ventricular,
         np.pad(ventricular, [*edges, (1, 0)])[..., :-1],
     ]
@@ -49,42 +46,33 @@ def features(seconds: Array, ventricular: Array) -> Array:
 
 @cache
 def weights_in(path: Path) -> list[Array]:
-    """Each layer's outputs x inputs. The last input is always 1, and so carries the biases."""
+    """Each layer's inputs x outputs. The last input is always 1, and so carries the biases."""
     with np.load(path) as stored:
-        return [np.ascontiguousarray(layer.T, np.float32) for layer in stored.values()]
-
-
-def _blocks(values: Array) -> Array:
-    return values.reshape(len(values), -1, _BLOCK).swapaxes(0, 1)
-
-
-def dense(layer: Array, values: Array, reach: int = 0) -> Array:
-    """A layer without its activation, on channels x time and the values `reach` to each side."""
-    channels, count = values.shape
-    inputs = np.empty((layer.shape[1], count + -count % _BLOCK), np.float32)
-    inputs[:, :reach] = inputs[:, max(count - reach, 0) :] = 0  # what lies beyond the ends
-    for tap, shift in enumerate((-reach, 0, reach) if reach else (0,)):
-        start, length = max(-shift, 0), max(count - abs(shift), 0)
-        shifted = values[:, max(shift, 0) :][:, :length]
-        inputs[tap * channels : (tap + 1) * channels, start : start + length] = shifted
-    inputs[-1] = 1
-    outputs = np.empty((len(layer), inputs.shape[1]), np.float32)
-    np.matmul(layer, _blocks(inputs), out=_blocks(outputs))
-    return outputs[:, :count]
+        return [np.ascontiguousarray(layer, np.float32) for layer in stored.values()]
 
 
 def _convolved(values: Array, layers: list[Array], reaches: tuple[int, ...]) -> Array:
-    """All layers but the first add to their input."""
+    """Of channels x time. All layers but the first add to their input."""
+    from ..._kernels.fibrillation import MARGIN, convolve  # only now, to keep the import quick
+
+    count = values.shape[1]
+    width = 2 * MARGIN + count + -count % MARGIN
+    padded = np.zeros((len(values), width), np.float32)
+    padded[:, MARGIN : MARGIN + count] = values
     for number, (layer, reach) in enumerate(zip(layers, reaches, strict=True)):
-        outputs = np.maximum(dense(layer, values, reach), np.float32(0))
-        values = np.add(outputs, values, out=outputs) if number else outputs
-    return values
+        outputs = np.empty((layer.shape[1], width), np.float32)
+        convolve(padded, layer, reach, number > 0, outputs)
+        outputs[:, :MARGIN] = outputs[:, MARGIN + count :] = 0
+        padded = outputs
+    return padded[:, MARGIN : MARGIN + count]
 
 
 def pooled(values: Array) -> Array:
     """The mean of each `POOLED` intervals, from channels x intervals."""
-    values = np.concatenate([values, *[values[:, -1:]] * (-values.shape[1] % POOLED)], axis=1)
-    return np.asarray(sum(values[:, first::POOLED] for first in range(POOLED)) / POOLED)
+    if spare := -values.shape[1] % POOLED:
+        values = np.concatenate([values, *[values[:, -1:]] * spare], axis=1)
+    pairs = values[:, ::2] + values[:, 1::2]
+    return np.asarray((pairs[:, ::2] + pairs[:, 1::2]) / POOLED)
 
 
 def unpooled(values: Array, count: int) -> Array:
@@ -96,7 +84,8 @@ def unpooled(values: Array, count: int) -> Array:
 def _pooled_odds(seconds: Array, ventricular: Array) -> Array:
     *layers, last = weights_in(TIMING_WEIGHTS)
     near = _convolved(features(seconds, ventricular), layers[: len(NEAR)], NEAR)
-    return np.asarray(dense(last, _convolved(pooled(near), layers[len(NEAR) :], WIDE))[0])
+    wide = _convolved(pooled(near), layers[len(NEAR) :], WIDE)
+    return np.asarray(np.einsum("c,ct->t", last[:-1, 0], wide) + last[-1])
 
 
 def timing_odds(seconds: Array, ventricular: Array) -> Array:

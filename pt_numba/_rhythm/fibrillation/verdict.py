@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ..._data.arrays import Array
 from ..._data.beats import BeatData
 from ..._data.options import HUMANS, PRESETS
 from ..._data.spans import bridged
 from ..intervals import Flags, runs
-from .timing import Array, timing_odds
-from .waves import Clues, with_waves
+from .timing import timing_odds
+from .waves import with_waves
 
 _FEWEST = 5  # intervals to judge by: a strip of 10 s at 40 bpm
 _SHORTEST = 8  # intervals in an episode, and between two
@@ -33,25 +34,23 @@ def timed(beats: BeatData, known: Array) -> tuple[Array, Array, Array]:
     S labels are not read, so that taking them away inside AF cannot change the verdict.
     """
     seconds = np.diff(beats.times)[known] / PRESETS[beats.preset].scale
-    labels = np.full(len(beats.peaks), "N") if beats.labels is None else beats.labels
-    ventricular = labels[known + 1] == "V"
+    ventricular = beats.table.labels[known + 1] == "V"
     return timing_odds(seconds, ventricular), seconds, ventricular
 
 
-def fibrillating(beats: BeatData, clues: Clues | None = None) -> Flags:
-    """Whether each beat lies in AF. Only a review has `clues`."""
+def fibrillating(beats: BeatData) -> Flags:
+    """Whether each beat lies in AF. After a review its P waves count too."""
     known, inside = readable(beats), np.zeros(len(beats.peaks), bool)
     if len(known):
         odds, seconds, ventricular = timed(beats, known)
-        if clues is None:
-            odds = odds - _LEAST_ODDS
+        if beats.reviewed:
+            odds = with_waves(odds, seconds, ventricular, beats.table, known + 1)
         else:
-            odds = with_waves(odds, seconds, ventricular, clues, known + 1)
+            odds = odds - _LEAST_ODDS
         called = _lasting(odds, np.abs(np.diff(seconds, prepend=0)) > _ABRUPT * seconds)
         # What cannot be read is AF if the intervals on both sides of it are.
-        called = np.interp(np.arange(len(inside) - 1), known, called, 0, 0) == 1
-        inside[1:] = called
-        inside[:-1] |= called
+        for first, stop in runs(called).tolist():
+            inside[known[first] : known[stop - 1] + 2] = True
     return inside
 
 

@@ -1,29 +1,23 @@
 """All that is known of a recording once it has been read through."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._beats import Beats
-from .._data.classes import Labels
-from .._data.options import PRESETS
-from .._data.spans import bridged
-from .._rhythm import Rhythm
+from .._rhythm import Concluded, Rhythm
 from .._rhythm.details import Details
 from .._rhythm.events import find_discarded_pauses
 from .._rhythm.periods import Table, as_table, clock_of
-from .._rhythm.wave_rate import wave_rate
+from .._rhythm.wave_rate import Rates, flutter_episodes, flutter_rates
 from .._wording import Clock, duration, figure
 
 if TYPE_CHECKING:
     from .._io import Recording
     from .._waves.averages import Averages
 
-_ONE_EPISODE_S = 10.0  # a few counted beats or a burst of noise do not end flutter
-_WAVES_S = (3, 60)  # the least and the most that an episode's rate is taken from
 MOST_LISTED = 8  # events of each kind, in a warning and in the report
 
 
@@ -33,22 +27,32 @@ def listed(sizes: NDArray[Any], most: int = MOST_LISTED) -> NDArray[np.intp]:
 
 
 @dataclass(frozen=True)
-class Findings:
-    """What the summary, the stored files and the report are made from. The beats are reviewed."""
+class Provenance:
+    """What was analysed, as the user named it, and where the beats came from."""
 
     source: str
-    recording: "Recording"
     rules: str
-    beats: Beats
-    rhythm: Rhythm
-    warnings: list[str]
     is_supplied: bool = False
     beats_file: str | None = None
-    averages: "Averages | None" = None
+    edits_file: str | None = None
+    edits: int = 0
 
     @property
     def beats_source(self) -> str:
-        return "supplied" if self.is_supplied else "detected"
+        return "supplied" if self.is_supplied or self.edits else "detected"
+
+
+@dataclass(frozen=True)
+class Results:
+    """What the summary, the stored files and the report are made from. The beats are reviewed."""
+
+    provenance: Provenance
+    recording: "Recording"
+    beats: Concluded
+    rhythm: Rhythm
+    warnings: list[str]
+    averages: "Averages | None" = None
+    wave_rates: Rates = field(default_factory=dict)  # those that have been measured already
 
     @property
     def duration_s(self) -> float:
@@ -57,21 +61,12 @@ class Findings:
     @property
     def ventricular(self) -> NDArray[np.float64]:
         """The start and stop, in seconds, of each episode of possible flutter or fibrillation."""
-        beats, rate = self.beats, self.beats.sampling_rate
-        spans = beats.unusable[beats.unusable_kinds == "ventricular"]
-        return bridged(spans, round(_ONE_EPISODE_S * rate)) / rate
+        return flutter_episodes(self.beats) / self.beats.sampling_rate
 
     @cached_property
     def ventricular_rates(self) -> NDArray[np.float64]:
-        """The waves a minute in each of those episodes, from the start of its longest span on."""
-        beats, rate = self.beats, self.beats.sampling_rate
-        spans, rates = beats.unusable[beats.unusable_kinds == "ventricular"], []
-        lengths = np.array(_WAVES_S) * rate * PRESETS[beats.preset].scale
-        for first, last in np.searchsorted(spans[:, 1], self.ventricular * rate + 0.5):
-            start, stop = spans[first + np.diff(spans[first:last]).argmax()]
-            samples = self.recording.read(start, start + int(np.clip(stop - start, *lengths)))
-            rates.append(wave_rate(samples, rate, PRESETS[beats.preset].scale))
-        return np.array(rates)
+        """The waves a minute in each of those episodes."""
+        return np.array([*flutter_rates(self.beats, self.recording.read, self.wave_rates).values()])
 
     @cached_property
     def discarded_pauses(self) -> Table:
@@ -99,11 +94,6 @@ class Findings:
     @property
     def details(self) -> Details:
         return self.rhythm._known
-
-    @property
-    def labels(self) -> Labels:
-        """As they are counted: a supplied S inside atrial fibrillation is N here."""
-        return self.details.labels
 
     @cached_property
     def runs(self) -> dict[str, Table]:

@@ -1,0 +1,97 @@
+"""From the measurements and the edits to all that is known of a recording."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .._data.beats import BeatData
+from .._data.edits import Edit
+from .._data.spans import union
+from .._detect.plausibility import span_doubts
+from .._detect.settings import make_settings
+from .._detect.unusable import VENTRICULAR_WORDS
+from .._edits import apply_edits
+from .._io import Recording
+from .._outputs.measurements import Measurements
+from .._outputs.results import Provenance, Results, listed
+from .._rhythm import Concluded, make_rhythm
+from .._waves.averages import average
+from .._wording import Clock, duration
+from .options import Options
+from .supplied import mention_differences
+
+_PAUSES_TO_MENTION = 2  # a shorter silence is what the edge of an unusable span leaves
+
+
+def edited(
+    measured: Measurements, edits: Sequence[Edit], recording: Recording, options: Options
+) -> tuple[Concluded, list[str]]:
+    """The beats after the edits, and what there is to say of those."""
+    notes: list[str] = []
+    pause_s = options.limits.pause_s
+    beats = apply_edits(measured.beats, edits, pause_s, recording.read, notes.append)
+    mention_differences(beats, measured.beats, pause_s, notes.append)
+    return Concluded.of(beats), notes
+
+
+def conclude(
+    recording: Recording,
+    options: Options,
+    measured: Measurements,
+    provenance: Provenance,
+    edits: Sequence[Edit] = (),
+    notes: Sequence[str] = (),
+) -> Results:
+    """`notes` are further warnings."""
+    beats, on_edits = edited(measured, edits, recording, options)
+    averages = average(beats, measured.waveforms)
+    rhythm = make_rhythm(
+        beats, options.limits, recording.start_time, options.night, averages.intervals
+    )
+    results = Results(
+        replace(provenance, edits=len(edits)),
+        recording,
+        beats,
+        rhythm,
+        [],
+        averages,
+        measured.wave_rates,
+    )
+    settings = make_settings(beats.sampling_rate, beats.preset, options.rules, {})
+    doubts = measured.doubts | span_doubts(
+        settings, beats.unusable, beats.unusable_kinds, beats.length
+    )
+    del doubts["flutter"]  # told first, and by the clock, which the detector does not know
+    silences = _silences(beats, options.limits.pause_s, results.clock)
+    texts = [*_flutter(results), *measured.notes, *notes, *on_edits, *doubts.values(), *silences]
+    results.warnings.extend(filter(None, texts))
+    return results
+
+
+def _flutter(results: Results) -> list[str]:
+    episodes = results.ventricular
+    times = [results.flutter_words(index) for index in listed(np.diff(episodes)).tolist()]
+    more = f", and {len(episodes) - len(times):,} shorter" if len(episodes) > len(times) else ""
+    return [f"{VENTRICULAR_WORDS} at {', '.join(times)}{more}"] if times else []
+
+
+def _silences(beats: BeatData, pause_s: float, clock: Clock) -> list[str]:
+    """Mention readable time without a beat that no pause records, for want of a beat at one end."""
+    if len(beats.peaks) == 0:
+        return ["no beat was found"]
+    walls = union(np.concatenate([[[-1, 0], [beats.length, beats.length + 1]], beats.unusable]))
+    opens, closes = walls[:-1, 1], walls[1:, 0]
+    padded = np.concatenate([[-1], beats.peaks, [beats.length]])
+    first = np.minimum(padded[np.searchsorted(padded, opens)], closes)
+    last = np.maximum(padded[np.searchsorted(padded, closes) - 1], opens)
+    starts_s = np.concatenate([opens, last]) / beats.sampling_rate
+    lengths_s = np.concatenate([first - opens, closes - last]) / beats.sampling_rate
+    if lengths_s.max(initial=0) < _PAUSES_TO_MENTION * pause_s:
+        return []
+    longest = lengths_s.argmax()
+    return [
+        f"no beat in {duration(lengths_s[longest])} of readable signal from "
+        f"{clock.moment(starts_s[longest])} on; "
+        "it is not listed as a pause, which needs a beat at each end"
+    ]

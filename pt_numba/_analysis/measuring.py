@@ -1,0 +1,63 @@
+"""The two passes over a recording's signal: detection, and the review."""
+
+from collections.abc import Callable, Iterator
+
+from .._data.beats import BeatData
+from .._data.samples import Samples
+from .._detect.detection import detect_source
+from .._detect.settings import make_settings
+from .._io import ReadError, Recording
+from .._io.recording import check_duration
+from .._outputs.measurements import Measurements
+from .._review import review_source
+from .._rhythm.wave_rate import flutter_rates
+from .._waves.averages import keeper_for
+from .options import Options
+from .supplied import Warn
+
+# Called with the seconds of ECG done so far, and those of the whole if that is known.
+Progress = Callable[[float, float | None], None]
+Substitute = Callable[[BeatData, Warn], BeatData]  # gives supplied beats for the detector's
+
+_PASSES = 2
+
+
+class _Followed:
+    """A recording as a `Source` that tells how far the reading has come."""
+
+    def __init__(self, name: str, recording: Recording, progress: Progress | None) -> None:
+        self.sampling_rate, self.length = float(recording.sampling_rate), recording.length
+        self._name, self._recording, self._progress, self._read = name, recording, progress, 0
+
+    def chunks(self) -> Iterator[Samples]:
+        for chunk in self._recording.chunks():
+            yield chunk
+            self._read += len(chunk)
+            if self._progress:
+                total_s = self.length and self.length / self.sampling_rate
+                self._progress(self._read / _PASSES / self.sampling_rate, total_s)
+        check_duration(self._name, self._read, self.sampling_rate)
+        self.length = self._recording.length  # only reading shows that a packed file is cut short
+
+
+def measure(
+    name: str,
+    recording: Recording,
+    options: Options,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    substitute: Substitute | None = None,
+) -> Measurements:
+    """Find the beats, or take those supplied, and review them. No signal stays in memory."""
+    source = _Followed(name, recording, progress)
+    try:
+        settings = make_settings(source.sampling_rate, options.preset, options.rules, {})
+    except ValueError as error:
+        raise ReadError(name, str(error)) from error
+    notes: list[str] = []
+    beats, doubts = detect_source(source, settings, threads)
+    beats = substitute(beats, notes.append) if substitute else beats
+    keeper = keeper_for(beats)
+    beats = review_source(source, beats, True, threads, keeper)
+    rates = flutter_rates(beats, recording.read, {})
+    return Measurements(beats, keeper.waveforms, [*recording.warnings, *notes], doubts, rates)

@@ -1,0 +1,77 @@
+"""The review's result: the table of beats, with all that it has measured of each."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._data.beats import BeatData
+from .._data.options import HUMANS
+from .._data.source import Source
+from .._data.table import AF_FEATURES, BeatTable
+from .._detect.labeller import letters_for
+from .._kernels.labels.network import Q, V
+from . import context
+from .reading import Reading
+from .series import Groups
+from .verdict import _families, _odds, _placed_surely, aligned, read
+from .waveforms import WaveformKeeper
+
+# HRV does without an N beat that has this chance of being noise or V, unless the signal is quiet.
+_SUSPECT, _QUIET = 0.1, 0.06
+_HALF_QUALITY = 0.5  # the noise that halves it
+
+
+def reviewed(
+    source: Source,
+    beats: BeatData,
+    keep_labels: bool,
+    threads: int | None,
+    keeper: WaveformKeeper | None,
+) -> BeatData:
+    """See `review_source`."""
+    reading = read(source, beats, threads, keeper.keep if keeper else None)
+    table, old = _measured(reading, beats) if reading.templates else _unseen(beats), beats.table
+    kept = np.flatnonzero((old.labels != "") & keep_labels)
+    table = table.changed(kept, labels=old.labels[kept], given=old.given[kept])
+    table = replace(table, edited=old.edited & keep_labels)
+    return replace(BeatData.of(beats), table=table, labelled=True, reviewed=True)
+
+
+def _unseen(beats: BeatData) -> BeatTable:
+    """For a recording without beats, or without samples."""
+    none = np.zeros(len(beats.peaks), bool)
+    labels, quality = np.full(len(none), "Q"), np.zeros(len(none))
+    return BeatTable.of(
+        beats.peaks,
+        labels,
+        given=none,
+        quality=quality,
+        p_wave=quality.astype(np.float32),
+        timing_reliable=none,
+    )
+
+
+def _measured(reading: Reading, beats: BeatData) -> BeatTable:
+    places, kin = aligned(reading, beats)
+    pace = context.Pace(np.diff(places) * reading.plan.sample_s)
+    totals = _odds(reading, pace, beats.preset in HUMANS)
+    labels, probabilities = letters_for(totals), context.chances(totals)
+    # The doubt ends where a user overrules the label, and outlives a table that is read back.
+    suspect = (probabilities[V] + probabilities[Q] >= _SUSPECT) & (reading.noises >= _QUIET)
+    reliable = _placed_surely(reading.fits, Groups(kin[reading.slots])) & ~(
+        suspect & (labels == "N")
+    )
+    clear = (1 - probabilities[Q]) / (1 + np.power(reading.noises / _HALF_QUALITY, 3))
+    return BeatTable.of(
+        beats.peaks,
+        labels,
+        given=np.zeros(len(labels), bool),
+        offsets_s=(places - beats.peaks) / beats.sampling_rate,
+        families=_families(reading, kin, probabilities),
+        quality=(reading.fits**2 * clear).astype(float),
+        probabilities=np.ascontiguousarray(probabilities.T),
+        p_wave=reading.p_waves * reading.shown,
+        timing_reliable=reliable,
+        no_hidden_beat=reading.skips.empty,
+        af_features=np.column_stack([reading.features[name] for name in AF_FEATURES]),
+    )
