@@ -13,7 +13,7 @@ SEAM_S = 0.25
 LONGEST_WAIT_S = 86_400  # after more it is another session, or the clock was set
 
 
-class Segment(NamedTuple):
+class Recorded(NamedTuple):
     """So many samples from the file's sample `first` on, which lie at `start` in time."""
 
     first: int
@@ -24,7 +24,7 @@ class Segment(NamedTuple):
 class BlockedRecording(BinaryRecording):
     """Its blocks are in order, and what lies between them is missing."""
 
-    blocks: list[Segment]
+    blocks: list[Recorded]
 
     @abstractmethod
     def unbroken(self, first: int, stop: int) -> Iterator[Chunk]:
@@ -41,7 +41,7 @@ class BlockedRecording(BinaryRecording):
                 yield from self.unbroken(start + shift, end + shift)
                 start = end
 
-    def place(self, blocks: list[Segment]) -> None:
+    def place(self, blocks: list[Recorded]) -> None:
         """Take blocks whose places are known."""
         self.blocks, self.length = blocks, blocks[-1].start + blocks[-1].samples
         if missing := blocks[-1].start - blocks[-1].first:
@@ -50,16 +50,16 @@ class BlockedRecording(BinaryRecording):
 
     def place_by_clock(self, sizes: Sequence[int], seconds: Sequence[float]) -> None:
         """Take blocks that follow each other in the file and began at `seconds`, NaN if unknown."""
-        blocks, seams, rate = [Segment(0, sizes[0], 0)], 0, self.sampling_rate
+        blocks, seams, rate = [Recorded(0, sizes[0], 0)], 0, self.sampling_rate
         for at, size in enumerate(sizes[1:], 1):
             before = blocks[-1]
             first, end = before.first + before.samples, before.start + before.samples
             wait = (seconds[at] - seconds[at - 1]) * rate - sizes[at - 1]
             if -0.5 <= wait <= LONGEST_WAIT_S * rate:
-                blocks.append(Segment(first, size, end + round(wait)))
+                blocks.append(Recorded(first, size, end + round(wait)))
             else:
                 cut, seams = min(round(SEAM_S * rate), size), seams + 1
-                blocks.append(Segment(first + cut, size - cut, end + cut))
+                blocks.append(Recorded(first + cut, size - cut, end + cut))
         self.place(blocks)
         if seams:
             self.warn(

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..binary import MAX_DAYS, int24, side_by_side, trimmed
-from ..blocks import BlockedRecording, Segment
+from ..blocks import BlockedRecording, Recorded
 from ..channels import Requests, at_one_rate, choose_channels
 from ..recording import Chunk, ReadError, check_gaps, chunk_rows
 from .header import read_header
@@ -43,7 +43,7 @@ class EdfRecording(BlockedRecording):
         if header.discontinuous or span > records * header.record_seconds:
             self._place_by_onsets(records)
         else:
-            self.place([Segment(0, self.length, 0)])
+            self.place([Recorded(0, self.length, 0)])
         if header.start and 0 <= (first or 0) < MAX_DAYS * 86_400:
             self.start_time = header.start + timedelta(seconds=first or 0)
             self.has_date = header.has_date
@@ -91,15 +91,15 @@ class EdfRecording(BlockedRecording):
     def _place_by_onsets(self, records: int) -> None:
         samples, rate = self._samples, self._samples / self._header.record_seconds
         slack = max(1, _ROUNDING_S * rate)
-        blocks, early = [Segment(0, 0, 0)], 0
+        blocks, early = [Recorded(0, 0, 0)], 0
         for index, seconds in enumerate(self._rising_times(records)):
             first, held, start = blocks[-1]
             lag = seconds * rate - (start + held)
             if lag > slack:
                 check_gaps(self._path, seconds * rate - index * samples, rate)
-                blocks.append(Segment(index * samples, samples, round(seconds * rate)))
+                blocks.append(Recorded(index * samples, samples, round(seconds * rate)))
             else:
-                blocks[-1] = Segment(first, held + samples, start)
+                blocks[-1] = Recorded(first, held + samples, start)
             early += lag < -slack
         self.place(blocks)
         if early:
