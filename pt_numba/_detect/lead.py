@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data.arrays import Array, Record
-from .._kernels import filters, front_end, holter, location, paper
+from .._kernels import filters, front_end, holter, location, paper, steps
 from .._kernels.found import BEAT, DECISION
 from .._kernels.grid import CELL, CELL_MARGIN, CELL_ROWS, LANES, STEP_MARGIN
 from .memory import aligned, aligned_zeros
@@ -60,6 +60,18 @@ def read(block: Block, grid: Grid) -> tuple[int, Array]:
         space.gaps = np.empty((2 * gaps, 3), np.int64)
         return read(block, grid)
     return count, space.gaps[:gaps]
+
+
+def read_steps(samples: Array, space: Workspace, grid: Grid) -> Array:
+    """Take the same steps as `read`, and filter nothing. Returns the gaps."""
+    flags = space.flags[: len(samples) // (CELL * grid.group) + 1]
+    gaps = steps.read[samples.dtype](
+        samples, grid.plans, space.steps, flags, space.cells, space.gaps
+    )
+    if gaps > len(space.gaps):
+        space.gaps = np.empty((2 * gaps, 3), np.int64)
+        return read_steps(samples, space, grid)
+    return space.gaps[:gaps]
 
 
 class Yield(NamedTuple):

@@ -65,7 +65,7 @@ def step_blocks(source: Source, beats: BeatData, grid: Grid) -> Iterator[StepBlo
         gaps = []
         for own, (converter, unit, space) in zip(samples.T, tools, strict=True):
             scaled = unit.scaled(converter.native(own), start)
-            gaps.append(start + lead.read(lead.Block(scaled, start, False, space), grid)[1][:, :2])
+            gaps.append(start + lead.read_steps(scaled, space, grid)[:, :2])
         places = STEP_MARGIN + grid.step_of(peaks[inside]) - grid.steps(start)
         if inside.stop > inside.start and peaks[inside.stop - 1] >= end:
             break

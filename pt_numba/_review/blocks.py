@@ -10,7 +10,7 @@ from .._data.samples import Samples, is_masked_array
 from .._data.source import Source
 
 
-class Block(NamedTuple):
+class SampleBlock(NamedTuple):
     """Samples x leads from `start` on, and which of the peaks are this block's."""
 
     samples: Samples
@@ -23,7 +23,9 @@ def _joined(parts: list[Samples]) -> Samples:
     return parts[0] if len(parts) == 1 else (np.ma if masked else np).concatenate(parts)
 
 
-def blocks(source: Source, peaks: NDArray[np.int64], length: int, margin: int) -> Iterator[Block]:
+def blocks(
+    source: Source, peaks: NDArray[np.int64], length: int, margin: int
+) -> Iterator[SampleBlock]:
     """A block for each `length` samples, with `margin` more on each side that has them.
 
     They are the same however the source cuts its chunks, and are valid until the next is asked for.
@@ -31,9 +33,11 @@ def blocks(source: Source, peaks: NDArray[np.int64], length: int, margin: int) -
     parts: list[Samples] = []  # the samples from `first` to `end`
     first = end = at = 0
 
-    def block(samples: Samples) -> Block:
-        start, (low, high) = max(at - margin, 0), np.searchsorted(peaks, [at, at + length])
-        return Block(samples[start - first : at + length + margin - first], start, slice(low, high))
+    def block(samples: Samples) -> SampleBlock:
+        start, (low, high) = max(at - margin, 0), peaks.searchsorted([at, at + length])
+        return SampleBlock(
+            samples[start - first : at + length + margin - first], start, slice(low, high)
+        )
 
     for chunk in source.chunks():
         end += len(chunk)

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data.arrays import Array
-from .._kernels.labels import sorting
+from .._kernels.labels import moments, sorting
 from .plan import Plan
+from .series import median
 
-ALIKE = 0.9  # the correlation of a clean beat with its family's template, at least
-KIN = 0.8  # families this alike are one wave, so their marks must lie at the same point of it
+FAMILY_FIT = 0.9  # the correlation of a clean beat with its family's template, at least
+GROUP_FIT = 0.8  # families this alike are one wave, so their marks must lie at the same point of it
 FEWEST = 4  # beats, for a template that is more than an echo of its members
 _SLOTS, _MOST_FAMILIES = 20, 256  # in a batch, and in a recording
 _SAMPLE, _FOUNDERS = 96, 12
@@ -23,7 +24,7 @@ class Shapes(NamedTuple):
     weights: Array
 
     def take(self, which: Array | slice) -> "Shapes":
-        return Shapes(*(np.ascontiguousarray(part[which]) for part in self))
+        return Shapes(self.slopes[which].copy(), self.weights[which].copy())
 
 
 class Matches(NamedTuple):
@@ -45,7 +46,8 @@ class Sorter:
     def match(self, shapes: Shapes, enough: Array | float, learn: bool = False) -> Matches:
         """See `sorting.sort`."""
         found = np.empty((3, len(shapes.slopes)), np.float32)
-        limits = np.full(len(shapes.slopes), enough, np.float32)
+        limits = np.empty(len(shapes.slopes), np.float32)
+        limits[:] = enough
         sorting.sort(*shapes, limits, learn, self._plan.plans, self._templates, self.counts, found)
         return Matches(found[0].astype(np.intp), found[1], found[2])
 
@@ -66,7 +68,7 @@ class Sorter:
         return np.asarray(self.counts / (self._templates["mass"].max(axis=1) + 1e-15))
 
 
-def liken(shapes: Shapes, model: Shapes, plan: Plan) -> Matches:
+def match_to_mean(shapes: Shapes, model: Shapes, plan: Plan) -> Matches:
     """Match shapes with the plain mean of some others."""
     sorter = Sorter(1, shapes.weights.shape[1], plan)
     sorter.match(model, 0.0, learn=True)
@@ -78,15 +80,17 @@ def sort_beats(beats: Shapes, noises: Array, plan: Plan) -> tuple[Sorter, Matche
     sorter = Sorter(_SLOTS, beats.weights.shape[1], plan)
     # The first template comes from typical beats with typical marks, whatever opens the batch.
     sample = beats.take(slice(None, None, len(noises) // _SAMPLE | 1))
-    power = np.einsum("bl,bls->bs", sample.weights, sample.slopes**2) * plan.window
-    middles = power @ plan.since / (power.sum(axis=1) + 1e-9)
-    odd = 10 * np.abs(middles - np.median(middles)) - liken(sample, sample, plan).fits
-    founders = np.argsort(odd, kind="stable")
-    sorter.match(sample.take(founders[: min(_FOUNDERS, len(founders) // 4 + 1)]), KIN, learn=True)
+    middles = np.empty(len(sample.slopes))
+    moments.centroids(*sample, plan.window, plan.since.astype(np.float32), middles)
+    odd = 10 * np.abs(middles - median(middles)) - match_to_mean(sample, sample, plan).fits
+    founders = odd.argsort(kind="stable")
+    sorter.match(
+        sample.take(founders[: min(_FOUNDERS, len(founders) // 4 + 1)]), GROUP_FIT, learn=True
+    )
     # Noise lowers every correlation, and must not split a family.
-    enough = ALIKE * np.sqrt(1 - np.minimum(noises, 0.4))
+    enough = FAMILY_FIT * np.sqrt(1 - np.minimum(noises, 0.4))
     sorter.match(beats, enough, learn=True)
-    order = np.argsort(-sorter.counts, kind="stable")
+    order = (-sorter.counts).argsort(kind="stable")
     sound = (sorter.counts >= FEWEST) | ((sorter.counts > 0) & (sorter.noises < _CLEAN))
     sorter.keep(order[sound[order] | (order == order[0])])
     return sorter, sorter.match(beats, enough)
@@ -103,10 +107,9 @@ def join(templates: Shapes, counts: Array, alike: float, plan: Plan) -> Matches:
     )
 
 
-def numbered(groups: Array, members: Array) -> Array:
-    """Number the groups by size, counting only `members`. Those too small to matter are -1."""
-    sizes = np.bincount(groups[members], minlength=groups.max() + 1)
-    order = np.argsort(-sizes, kind="stable")
-    numbers = np.argsort(order)
-    fewest = min(max(2, len(groups) // 20_000), sizes.max())
-    return np.where(members & (sizes >= fewest)[groups], numbers[groups], -1)
+def numbered(groups: Array, members: Array, beats: int) -> Array:
+    """Number the groups of templates by their `members`. Those too small to matter are -1."""
+    sizes = np.bincount(groups, members)
+    numbers = np.argsort(np.argsort(-sizes, kind="stable"))
+    fewest = min(max(2, beats // 20_000), sizes.max())
+    return np.where(sizes >= fewest, numbers, -1)[groups]

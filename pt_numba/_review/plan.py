@@ -21,7 +21,7 @@ _COMPLEX, _TAPER = 0.095, 0.03  # to each side, and of that at each end
 _NEAR, _FAR = 0.11, 0.24  # the complex lies within the first, and noise is measured from there on
 _P_WAVE = 0.22  # before the complex begins: room for a long PR interval
 ONSETS = (-0.11, -0.035)  # where the complex may begin
-FURTHEST_MARK = 0.12  # from the complex, for a detector that marks all beats early or late
+_FURTHEST_MARK = 0.12  # from the complex, for a detector that marks all beats early or late
 
 
 def _taps(rate: float) -> Array:
@@ -55,6 +55,8 @@ class Plan:
         away, taps = np.abs(self.since), _taps(self.rate)
         near, far = away <= _NEAR, (away > _NEAR) & (away <= _FAR)
         self.window = np.clip((_COMPLEX + 0.005 - away) / _TAPER, 0, 1).astype(np.float32)
+        self.hann = np.hanning(round(0.14 * self.rate) | 1)  # as long as a wide complex
+        self.within_reach = away <= _FURTHEST_MARK
         fields = {
             "near": padded(near, MOST_SPAN),
             "far": padded(far * near.sum() / far.sum(), MOST_SPAN),
@@ -69,7 +71,7 @@ class Plan:
         }
         self.plans = as_record(fields, SORTING_PLAN)
         self.lead_in = self.mark + len(taps) // 2
-        labelling, slack = label_plans(settings)[0], round(FURTHEST_MARK * self.rate) + CENTRE
+        labelling, slack = label_plans(settings)[0], round(_FURTHEST_MARK * self.rate) + CENTRE
         self.before = max(self.lead_in, int(labelling["lead_in"])) + slack
         after = max(self.span - self.mark + len(taps), int(labelling["reach"]))
         self.width = math.ceil((self.before + after + slack) / LANES) * LANES

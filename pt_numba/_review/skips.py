@@ -4,6 +4,7 @@ import numpy as np
 
 from .._data.arrays import Array
 from .._data.skipped import skipped
+from .._kernels.labels.skips import steepest_slopes
 from .batches import StepBlock
 from .plan import Plan
 from .series import after, before
@@ -16,7 +17,7 @@ _HIDDEN, _HIDDEN_IN_TWO_CYCLES = 0.35, 0.17
 
 
 class Skips:
-    """`empty` says of each beat whether it ends a long interval with nothing like a beat in it."""
+    """`no_hidden_beat`: whether each beat ends a long interval with nothing like a beat in it."""
 
     def __init__(self, gaps: Array, plan: Plan) -> None:
         """`gaps` is the samples from each beat to the next."""
@@ -24,21 +25,18 @@ class Skips:
         long = np.flatnonzero(skipped(seconds, _LONG) & (seconds < plan.pause_s))
         cycles = seconds[long] / (before(seconds)[long] + after(seconds)[long])
         self._limits = np.where(np.abs(cycles - 1) < 0.05, _HIDDEN_IN_TWO_CYCLES, _HIDDEN)
-        self._ends, self._lengths, self._rate = long + 1, seconds[long] * plan.rate, plan.rate
-        self.empty = np.zeros(len(gaps) + 1, bool)
+        lengths = seconds[long] * plan.rate
+        searched = lengths - np.minimum(_T_WAVE_S * plan.rate, 0.4 * lengths)
+        self._ends, self._backs = long + 1, np.ceil(searched).astype(np.int64) - 1
+        self._half = round(_COMPLEX_S * plan.rate)
+        self.no_hidden_beat = np.zeros(len(gaps) + 1, bool)
 
     def look_into(self, block: StepBlock) -> StepBlock:
         """Judge the intervals that end in a block, and hand it on. One clear lead is enough."""
-        own = slice(*np.searchsorted(self._ends, [block.beats.start, block.beats.stop]))
-        ends, lengths = self._ends[own], self._lengths[own, None]
-        half = round(_COMPLEX_S * self._rate)
-        offsets = np.arange(-int(lengths.max(initial=half)), half + 1)
-        inside = offsets > np.minimum(_T_WAVE_S * self._rate, 0.4 * lengths) - lengths
-        inside &= offsets < -half
+        own = slice(*self._ends.searchsorted([block.beats.start, block.beats.stop]))
+        ends, slopes = self._ends[own], np.empty((2, own.stop - own.start), np.float32)
+        places = block.places[ends - block.beats.start]
         for steps in block.leads:
-            cut = steps.take(block.places[ends - block.beats.start, None] + offsets, mode="clip")
-            slopes = np.abs(cut[:, :-2] + cut[:, 1:-1] + cut[:, 2:])
-            hidden = (slopes * inside[:, 1:-1]).max(axis=1)
-            found = slopes[:, -2 * half :].max(axis=1)
-            self.empty[ends] |= hidden < self._limits[own] * found
+            steepest_slopes(steps, places, self._backs[own], self._half, slopes)
+            self.no_hidden_beat[ends] |= slopes[0] < self._limits[own] * slopes[1]
         return block

@@ -8,12 +8,12 @@ from .._data.beats import BeatData
 from .._data.options import HUMANS
 from .._data.source import Source
 from .._data.table import AF_FEATURES, BeatTable
-from .._detect.labeller import letters_for
+from .._detect.labeller import labels_for
 from .._kernels.labels.network import Q, V
 from . import context
-from .reading import Reading
+from .reading import BeatFeatures
 from .series import Groups
-from .verdict import _families, _odds, _placed_surely, aligned, read
+from .verdict import aligned, families_of, final_logits, read, timing_reliable
 from .waveforms import WaveformKeeper
 
 # HRV does without an N beat that has this chance of being noise or V, unless the signal is quiet.
@@ -29,8 +29,8 @@ def reviewed(
     keeper: WaveformKeeper | None,
 ) -> BeatData:
     """See `review_source`."""
-    reading = read(source, beats, threads, keeper.keep if keeper else None)
-    table, old = _measured(reading, beats) if reading.templates else _unseen(beats), beats.table
+    measured = read(source, beats, threads, keeper.keep if keeper else None)
+    table, old = _measured(measured, beats) if measured.templates else _unseen(beats), beats.table
     kept = np.flatnonzero((old.labels != "") & keep_labels)
     table = table.changed(kept, labels=old.labels[kept], given=old.given[kept])
     table = replace(table, edited=old.edited & keep_labels)
@@ -51,27 +51,29 @@ def _unseen(beats: BeatData) -> BeatTable:
     )
 
 
-def _measured(reading: Reading, beats: BeatData) -> BeatTable:
-    places, kin = aligned(reading, beats)
-    pace = context.Pace(np.diff(places) * reading.plan.sample_s)
-    totals = _odds(reading, pace, beats.preset in HUMANS)
-    labels, probabilities = letters_for(totals), context.chances(totals)
+def _measured(measured: BeatFeatures, beats: BeatData) -> BeatTable:
+    places, template_group = aligned(measured, beats)
+    pace = context.Pace(np.diff(places) * measured.plan.sample_s)
+    logits = final_logits(measured, pace, beats.preset in HUMANS)
+    measured.keep_features(AF_FEATURES)
+    labels, probabilities = labels_for(logits), context.probabilities(logits)
+    del logits, pace
     # The doubt ends where a user overrules the label, and outlives a table that is read back.
-    suspect = (probabilities[V] + probabilities[Q] >= _SUSPECT) & (reading.noises >= _QUIET)
-    reliable = _placed_surely(reading.fits, Groups(kin[reading.slots])) & ~(
+    suspect = (probabilities[V] + probabilities[Q] >= _SUSPECT) & (measured.noises >= _QUIET)
+    reliable = timing_reliable(measured.fits, Groups(template_group[measured.slots])) & ~(
         suspect & (labels == "N")
     )
-    clear = (1 - probabilities[Q]) / (1 + np.power(reading.noises / _HALF_QUALITY, 3))
+    clear = (1 - probabilities[Q]) / (1 + np.power(measured.noises / _HALF_QUALITY, 3))
     return BeatTable.of(
         beats.peaks,
         labels,
         given=np.zeros(len(labels), bool),
         offsets_s=(places - beats.peaks) / beats.sampling_rate,
-        families=_families(reading, kin, probabilities),
-        quality=(reading.fits**2 * clear).astype(float),
+        families=families_of(measured, template_group, probabilities),
+        quality=(measured.fits**2 * clear).astype(float),
         probabilities=np.ascontiguousarray(probabilities.T),
-        p_wave=reading.p_waves * reading.shown,
+        p_wave=measured.p_waves * measured.shown,
         timing_reliable=reliable,
-        no_hidden_beat=reading.skips.empty,
-        af_features=np.column_stack([reading.features[name] for name in AF_FEATURES]),
+        no_hidden_beat=measured.skips.no_hidden_beat,
+        af_features=np.column_stack([measured.features[name] for name in AF_FEATURES]),
     )

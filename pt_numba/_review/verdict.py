@@ -6,72 +6,80 @@ from .._data.arrays import Array
 from .._data.beats import BeatData
 from .._data.source import Source
 from .._detect.settings import make_settings
-from .._kernels.labels.layout import SAY
+from .._kernels.labels.layout import LEAD_WEIGHT
 from .._kernels.labels.network import N, S, V
 from . import context
 from .batches import Watch
-from .families import ALIKE, FEWEST, KIN, Matches, Shapes, join, numbered
-from .reading import Reading, in_order
-from .series import Groups
+from .families import FAMILY_FIT, FEWEST, GROUP_FIT, Matches, Shapes, join, numbered
+from .reading import BeatFeatures, in_order
+from .series import Groups, centred
 
 _LEAST_FIT = 0.7  # under this a beat has no family, and its lag means nothing
 _SURE_FIT = 0.88  # under this noise can move a beat by several milliseconds
 _RARE = 0.003  # of the beats
-_LEAN = 0.3  # in log-odds: towards V, so that as many V beats are missed as are invented
-_CARRIED = 5.0  # and against N within a supraventricular run, or against S in an animal's burst
+_V_BIAS = 0.3  # in logits: towards V, so that as many V beats are missed as are invented
+_RUN_BIAS = 5.0  # and against N within a supraventricular run, or against S in an animal's burst
 
 
 def read(
     source: Source, beats: BeatData, threads: int | None, watch: Watch | None = None
-) -> Reading:
+) -> BeatFeatures:
     """The pass over the signal."""
     settings = make_settings(beats.sampling_rate, beats.preset, "holter", {})
-    return Reading(source, beats, settings, threads, watch)
+    return BeatFeatures(source, beats, settings, threads, watch)
 
 
-def _joined(reading: Reading, alike: float) -> Matches:
-    templates = Shapes(*map(np.concatenate, zip(*reading.templates, strict=True)))
-    counts = np.bincount(reading.slots, minlength=len(templates.slopes))
-    return join(templates, counts, alike, reading.plan)
+def _joined(measured: BeatFeatures, alike: float) -> Matches:
+    templates = Shapes(*map(np.concatenate, zip(*measured.templates, strict=True)))
+    counts = np.bincount(measured.slots, minlength=len(templates.slopes))
+    return join(templates, counts, alike, measured.plan)
 
 
-def aligned(reading: Reading, beats: BeatData) -> tuple[Array, Array]:
-    """Each beat's place in samples, and each template's kin among those of all batches."""
-    kin, slots, plan = _joined(reading, KIN), reading.slots, reading.plan
-    lags = Groups(kin.slots[slots]).centred(reading.lags + kin.lags[slots])
-    lags *= reading.fits > _LEAST_FIT
-    return beats.peaks + in_order(lags / (plan.rate * plan.sample_s), reading.gaps), kin.slots
+def aligned(measured: BeatFeatures, beats: BeatData) -> tuple[Array, Array]:
+    """Each beat's place in samples, and each template's group among those of all batches."""
+    joined, slots, plan = _joined(measured, GROUP_FIT), measured.slots, measured.plan
+    lags = centred(measured.lags + joined.lags.take(slots), joined.slots.take(slots))
+    lags *= measured.fits > _LEAST_FIT
+    return beats.peaks + in_order(lags / (plan.rate * plan.sample_s), measured.gaps), joined.slots
 
 
-def _odds(reading: Reading, pace: context.Pace, human: bool) -> Array:
-    """The network's totals. It sees only some beats, so a long run is judged as a whole too."""
-    totals = context.weigh(context.features(reading, pace), reading.shown)
-    totals[:, V] += _LEAN * totals[:, SAY]
+def final_logits(measured: BeatFeatures, pace: context.Pace, human: bool) -> Array:
+    """The network's logits. It sees only some beats, so a long run is judged as a whole too."""
+    logits = context.predict_logits(measured, pace)
+    logits[:, V] += _V_BIAS * logits[:, LEAD_WEIGHT]
     if human:
-        run = pace.in_run(totals[:, S] > totals[:, N])
-        totals[run, N] -= _CARRIED * totals[run, SAY]
+        run = pace.in_run(logits[:, S] > logits[:, N])
+        logits[run, N] -= _RUN_BIAS * logits[run, LEAD_WEIGHT]
     else:  # a burst of speed is no ectopy: the stream, too, must find the beat premature
-        in_time = reading.totals[:, S] <= reading.totals[:, N]
-        totals[in_time, S] = totals[in_time, N] - _CARRIED * totals[in_time, SAY]
-    return totals
+        in_time = measured.logits[:, S] <= measured.logits[:, N]
+        logits[in_time, S] = logits[in_time, N] - _RUN_BIAS * logits[in_time, LEAD_WEIGHT]
+    return logits
 
 
-def _families(reading: Reading, kin: Array, chances: Array) -> Array:
-    """A rare shape that is not ventricular is mostly a common one in noise. It joins its kin, or
-    has no family."""
-    groups, templates = _joined(reading, ALIKE).slots, Groups(reading.slots, len(kin))
+def families_of(measured: BeatFeatures, template_group: Array, probabilities: Array) -> Array:
+    """A rare shape that is not ventricular is mostly a common one in noise. It joins the head of
+    its template group, or has no family."""
+    groups = _joined(measured, FAMILY_FIT).slots
+    templates = Groups(measured.slots, len(template_group))
     sizes = np.bincount(groups, templates.sizes)
-    ventricular = np.bincount(groups, templates.sizes * templates.means(chances[V])) > sizes / 2
-    rare = (sizes < min(max(_RARE * len(reading.slots), FEWEST), sizes.max())) & ~ventricular
-    heads = np.full(kin.max() + 1, len(sizes))
+    v_beats = np.bincount(groups, templates.sizes * templates.means(probabilities[V]))
+    ventricular = v_beats > sizes / 2
+    rare = (sizes < min(max(_RARE * len(measured.slots), FEWEST), sizes.max())) & ~ventricular
+    heads = np.full(template_group.max() + 1, len(sizes))
     for template in np.argsort(sizes[groups], kind="stable"):
         if not rare[groups[template]] and not ventricular[groups[template]]:
-            heads[kin[template]] = groups[template]
-    groups = np.where(rare[groups], heads[kin], groups)[reading.slots]
-    return numbered(groups, (groups < len(sizes)) & (reading.fits > _LEAST_FIT))
+            heads[template_group[template]] = groups[template]
+    groups = np.where(rare[groups], heads[template_group], groups)
+    fitting = measured.fits > _LEAST_FIT
+    members = templates.sizes - np.bincount(measured.slots[~fitting], minlength=len(groups))
+    numbers = numbered(groups, members * (groups < len(sizes)), len(fitting))
+    families = np.where(groups < len(sizes), numbers, -1).take(measured.slots)
+    families[~fitting] = -1
+    return families
 
 
-def _placed_surely(fits: Array, kin: Groups) -> Array:
+def timing_reliable(fits: Array, groups: Groups) -> Array:
     """Where all beats fit less well, as in a lead with steady muscle noise, less is asked."""
-    least = np.clip(np.median(fits[:: len(fits) // 1000 + 1]) - 0.05, KIN, _SURE_FIT)
-    return np.asarray((fits > least) & (kin.sizes >= min(FEWEST, kin.sizes.max()))[kin.numbers])
+    least = np.clip(np.median(fits[:: len(fits) // 1000 + 1]) - 0.05, GROUP_FIT, _SURE_FIT)
+    common = groups.sizes >= min(FEWEST, groups.sizes.max())
+    return np.asarray((fits > least) & common[groups.numbers])

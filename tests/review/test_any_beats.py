@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import pt_numba
 from pt_numba import Beats, review
 from pt_numba._beats import data_of
-from pt_numba._review import batches, reading, review_source
+from pt_numba._review import batches, context, reading, review_source
 from pt_numba._review.blocks import blocks
 from tests.recordings import drawn_beats, with_ectopy
 
@@ -86,6 +86,17 @@ def test_chunks_and_threads_change_nothing(real_ecg, monkeypatch, size, threads)
         found(review_source(Chunked(leads, 360, size), data_of(beats), threads=threads)),
         found(wanted),
     )
+
+
+def test_pieces_change_nothing(real_ecg, monkeypatch):
+    ecg = np.concatenate(
+        [np.roll(real_ecg[0], 777 * k) for k in range(4_000_000 // len(real_ecg[0]))]
+    )
+    beats = pt_numba.detect(ecg, 360)
+    assert len(beats.peaks) > 2 * context._OVERLAP + 2048
+    wanted = review(ecg, beats)
+    monkeypatch.setattr(context, "_PIECE", 1024)
+    np.testing.assert_equal(found(review(ecg, beats)), found(wanted))
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""One example: a disturbed heart as the detector and the describing kernel see it."""
+"""One example: a disturbed heart as the detector and the feature extractor see it."""
 
 import warnings
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.signal.windows import tukey
 
 import pt_numba
-from pt_numba._detect.labeller import Describer
+from pt_numba._detect.labeller import FeatureExtractor
 from pt_numba._detect.lead import Block, Workspace, read
 from pt_numba._detect.plan import grid_for
 from pt_numba._detect.settings import make_settings
@@ -79,15 +79,15 @@ def _recorder(rng: Random, lead: Signal) -> Signal:
 def features_of(leads: Signal, rate: float, peaks: NDArray[np.int64]) -> tuple[Signal, Signal]:
     """Leads x rows x features, and each peak's row."""
     settings = make_settings(rate, "human", "holter", {})
-    grid, describer = grid_for(settings), Describer(settings, leads.shape[1])
-    _, rows, count = describer.place(peaks, 0, None)
+    grid, extractor = grid_for(settings), FeatureExtractor(settings, leads.shape[1])
+    _, rows, count = extractor.place(peaks, 0, None)
     table, space = (
         np.zeros((leads.shape[1], count, FEATURES), "f4"),
         Workspace(grid.room(len(leads))),
     )
     for lead, samples in enumerate(leads.T):
         read(Block(samples, 0, True, space), grid)
-        describer.describe(lead, space.steps, grid.step_of(peaks), peaks, rows, table[lead])
+        extractor.extract(lead, space.steps, grid.step_of(peaks), peaks, rows, table[lead])
     return table, rows
 
 

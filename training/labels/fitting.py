@@ -13,10 +13,10 @@ from pt_numba._kernels.labels.features import PRESENT
 from pt_numba._kernels.labels.layout import (
     CHANNELS,
     CLASSES,
-    LEAST_SAY,
+    LEAD_WEIGHT,
+    LEAST_LEAD_WEIGHT,
     ROWS_AHEAD,
     ROWS_BACK,
-    SAY,
     TAPS,
 )
 from pt_numba._kernels.labels.state import FEATURES
@@ -26,19 +26,19 @@ from ..descent import schedule, seeded
 
 _BATCH, _ROWS = 16, 128
 _RATE, _WARM_UP = 0.006, 200
-_IMPORTANCE = (1.0, 1.5, 1.3, 1.0)  # of the classes: a missed ectopic beat spoils HRV
-_BLUR = 0.06  # noise on the features, so that a patient cannot be known by them
+_CLASS_WEIGHTS = (1.0, 1.5, 1.3, 1.0)  # of the classes: a missed ectopic beat spoils HRV
+_FEATURE_NOISE = 0.06  # noise on the features, so that a patient cannot be known by them
 
 
 class Network(nn.Module):
-    """From rows of features to answers, for all rows that have their neighbours."""
+    """From rows of features to outputs, for all rows that have their neighbours."""
 
     def __init__(self, taps: tuple[tuple[int, ...], ...] = TAPS) -> None:
         super().__init__()
         self.taps = taps
         self.first = nn.Linear(FEATURES, CHANNELS)
         self.layers = nn.ModuleList(nn.Linear(3 * CHANNELS, CHANNELS) for _ in taps)
-        self.last = nn.Linear(CHANNELS, SAY + 1)
+        self.last = nn.Linear(CHANNELS, LEAD_WEIGHT + 1)
 
     def forward(self, features: torch.Tensor) -> torch.Tensor:
         values = self.first(features).clamp(0, VALUE_LIMIT)
@@ -65,15 +65,17 @@ class Network(nn.Module):
 def _loss(network: Network, features: torch.Tensor, answers: torch.Tensor) -> torch.Tensor:
     """Each lead by itself, and the two together."""
     present = features[..., PRESENT, None]
-    outputs = network(features + _BLUR * present * torch.randn((*features.shape[:2], 1, FEATURES)))
-    say = (outputs[..., SAY, None].abs() + LEAST_SAY) * present[
+    outputs = network(
+        features + _FEATURE_NOISE * present * torch.randn((*features.shape[:2], 1, FEATURES))
+    )
+    lead_weight = (outputs[..., LEAD_WEIGHT, None].abs() + LEAST_LEAD_WEIGHT) * present[
         ..., ROWS_BACK:-ROWS_AHEAD, :
     ] + 1e-9
-    odds = outputs[..., :CLASSES]
-    both = (say * odds).sum(1, keepdim=True) / say.sum(1, keepdim=True)
-    odds = torch.cat([odds, both], 1).flatten(0, 2)
+    logits = outputs[..., :CLASSES]
+    both = (lead_weight * logits).sum(1, keepdim=True) / lead_weight.sum(1, keepdim=True)
+    logits = torch.cat([logits, both], 1).flatten(0, 2)
     return functional.cross_entropy(
-        odds, answers.flatten(), torch.tensor(_IMPORTANCE), ignore_index=-1
+        logits, answers.flatten(), torch.tensor(_CLASS_WEIGHTS), ignore_index=-1
     )
 
 

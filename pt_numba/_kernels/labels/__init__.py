@@ -1,1 +1,1 @@
-"""Labelling beats: each is described beside the patient's own, and a small network judges it."""
+"""Labelling beats: features that compare each with the patient's own, and a small network."""

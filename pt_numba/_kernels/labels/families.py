@@ -1,10 +1,11 @@
 """Sorting beats into families by shape, and electing the patient's usual one."""
 
-from ..._data.arrays import Record
+from ..._data.arrays import Array, Record
 from ..._jit import helper, inlined
-from .state import FAMILIES, P_SLOPE, QRS, QRS_SLOPE
-from .timing import contrast, follow, is_interval
-from .views import align, blend, correlation, cut, keep
+from ..simd import lane_of
+from .state import FAMILIES, QRS, QRS_SLOPE, VIEWS
+from .timing import is_interval, relative_change, running_mean
+from .views import align, blend, correlations, cut, keep
 
 _SAME, _ALIKE = 0.95, 0.85  # correlations: no other family need be tried; this one will do
 _SIZE_RANGE = 2.0  # more than breathing changes a beat
@@ -25,32 +26,35 @@ def _fits(family: Record, size: float) -> bool:
 
 
 @helper
-def find_family(likeness: float, shift: float, state: Record, plan: Record) -> int:
+def find_family(
+    signals: Array, similarity: float, shift: float, state: Record, plan: Record
+) -> int:
     """The family of the beat in hand, which is left aligned with it; -1 if there is none.
 
     The beat comes aligned with the usual one, by `shift`, and is this much like it.
     """
     beat, families = state.beat, state.families
-    likeness = likeness if _fits(families[state.usual], beat.size) else 0.0
-    if likeness > _SAME:
+    similarity = similarity if _fits(families[state.usual], beat.size) else 0.0
+    if similarity > _SAME:
         return int(state.usual)
-    best, shift, likeness = (
-        (state.usual, shift, likeness) if likeness > _ALIKE else (-1, 0.0, _ALIKE)
+    best, shift, similarity = (
+        (state.usual, shift, similarity) if similarity > _ALIKE else (-1, 0.0, _ALIKE)
     )
     for slot in range(FAMILIES):
         if slot != state.usual and _fits(families[slot], beat.size):
-            lag = align(state.signals, families[slot].shape, plan)
-            cut(state.signals, lag, 1, plan, beat)
-            fit = correlation(beat, families[slot].shape, QRS_SLOPE, plan)
-            # A stray that happens to fit better must not split the usual family.
-            if fit > likeness + (1.0 - likeness) / (1.0 + families[slot].count) * (best >= 0):
-                best, shift, likeness = slot, lag, fit
-    cut(state.signals, shift, len(beat.norms), plan, beat)
+            lag = align(signals, families[slot].shape, plan)
+            cut(signals, lag, 1, plan, state.trial)
+            fit = lane_of(correlations(state.trial, families[slot].shape, 1, plan), QRS_SLOPE)
+            # An outlier that happens to fit better must not split the usual family.
+            if fit > similarity + (1.0 - similarity) / (1.0 + families[slot].count) * (best >= 0):
+                best, shift, similarity = slot, lag, fit
+    if best != state.usual:
+        cut(signals, shift, VIEWS, plan, beat)
     return int(best)
 
 
 @helper
-def found_family(state: Record, plan: Record) -> int:
+def start_family(state: Record, plan: Record) -> int:
     """Start a family with the beat in hand, in place of the smallest."""
     families, slot = state.families, (state.usual + 1) % FAMILIES
     for other in range(FAMILIES):
@@ -64,31 +68,32 @@ def found_family(state: Record, plan: Record) -> int:
 
 
 @inlined
-def _vote(family: Record, rr: float, state: Record) -> float:
+def _vote(slot: int, rr: float, state: Record) -> float:
     """Only punctual beats vote, so that bigeminy cannot win. Wide ones count less, and not at all
     while they race: that is ventricular tachycardia, however long it lasts."""
-    rhythm, usual = state.rhythm, state.families[state.usual]
+    rhythm, family, usual = state.rhythm, state.families[slot], state.families[state.usual]
     if not is_interval(rr) or rr < _PUNCTUAL * max(rhythm.recent[1], rhythm.mean):
         return 0.0
-    narrowness = (sharpness(family.shape) / sharpness(usual.shape)) ** 2
+    narrowness = 1.0  # of the usual beat, which then need not wait for its new norms
+    if slot != state.usual:
+        narrowness = (sharpness(family.shape) / sharpness(usual.shape)) ** 2
     if narrowness < _RACING and rr < _RACING * usual.rr:
         return 0.0
-    family.rr = follow(family.rr, rr, 1 / 16, 1.0 if family.rr == 0.0 else family.count)
+    family.rr = running_mean(family.rr, rr, 1 / 16, 1.0 if family.rr == 0.0 else family.count)
     return float(_VOTE * min(max(narrowness, 0.25), 2.0))
 
 
 @helper
-def join(slot: int, rr: float, state: Record, plan: Record) -> None:
+def join(slot: int, rr: float, p_similarity: float, state: Record, plan: Record) -> None:
     """Add the beat in hand to a family."""
     family = state.families[slot]
-    agreement = correlation(state.beat, family.shape, P_SLOPE, plan) if family.count else 0.0
     family.count += 1.0
-    family.p_wave = follow(family.p_wave, agreement, 1 / 16, family.count)
+    family.p_wave = running_mean(family.p_wave, p_similarity, 1 / 16, family.count)
     if is_interval(rr):
-        earliness = contrast(rr, state.rhythm.mean)
-        family.earliness = follow(family.earliness, earliness, 1 / 16, family.count)
+        earliness = relative_change(rr, state.rhythm.mean)
+        family.earliness = running_mean(family.earliness, earliness, 1 / 16, family.count)
     blend(family.shape, state.beat, max(1 / 16, 1.0 / family.count), plan)
-    vote = _vote(family, rr, state)
+    vote = _vote(slot, rr, state)
     for other in range(FAMILIES):
         state.families[other].share *= 1.0 - _VOTE
         state.families[other].votes *= 1.0 - vote

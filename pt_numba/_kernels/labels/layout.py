@@ -9,8 +9,9 @@ ROWS_AHEAD = sum(taps[-1] for taps in TAPS)
 REVIEW_TAPS = tuple((-apart, 0, apart) for apart in (1, 2, 4, 8, 16))
 REVIEW_ROWS = sum(taps[-1] for taps in REVIEW_TAPS)
 MOST_LAYERS = len(REVIEW_TAPS)
+FEATURE_ONE = 32  # the review keeps its features as bytes
 
-# The answers: the log-odds of N, S, V and Q, and how much this lead should count among several.
+# The outputs: the logits of N, S, V and Q, and how much this lead should count among several.
 CLASSES = 4
-SAY = CLASSES
-LEAST_SAY = 0.01
+LEAD_WEIGHT = CLASSES
+LEAST_LEAD_WEIGHT = 0.01

@@ -29,12 +29,33 @@ def project(slopes: Floats3D, starts: Floats1D, plans: SortingPlans, waves: Floa
 
 
 @kernel
+def compare_with_last(waves: Floats2D, sums: Floats3D) -> None:
+    """`sums` is 3 x leads x beats: a wave's energy, its product with the last, and the energy of
+    their difference. Before the first stands an unrelated wave as large as the final one."""
+    count = sums.shape[2]
+    for lead in range(len(waves)):
+        last = load(waves[lead], (count - 1) * LANES)
+        last, before = repeat(0.0), total(last * last)
+        for beat in range(count):
+            own = load(waves[lead], beat * LANES)
+            energy, product = total(own * own), total(own * last)
+            sums[0, lead, beat], sums[1, lead, beat] = energy, product
+            sums[2, lead, beat] = max(energy + before - (product + product), 0.0)
+            last, before = own, energy
+
+
+@kernel
 def compare(
-    waves: Floats2D, votes: Floats2D, says: Floats2D, decay: float, before: Floats1D, sums: Floats2D
+    waves: Floats2D,
+    votes: Floats2D,
+    lead_weights: Floats2D,
+    decay: float,
+    before: Floats1D,
+    sums: Floats2D,
 ) -> None:
     """Compare each wave with the mean of the others, each weighted by its vote and its nearness.
 
-    Adds their product and the mean's energy, times the lead's say, to the two rows of `sums`.
+    Adds their product and the mean's energy, times the lead's weight, to the two rows of `sums`.
     `before` is room for two vectors a beat.
     """
     for lead in range(len(waves)):
@@ -49,7 +70,7 @@ def compare(
             own = load(waves[lead], beat * LANES)
             mean = wave + load(before, 2 * beat * LANES)
             mean /= mass + load(before, (2 * beat + 1) * LANES) + 1e-6
-            sums[0, beat] += says[lead, beat] * total(own * mean)
-            sums[1, beat] += says[lead, beat] * total(mean * mean)
+            sums[0, beat] += lead_weights[lead, beat] * total(own * mean)
+            sums[1, beat] += lead_weights[lead, beat] * total(mean * mean)
             wave = wave * decay + (own * votes[lead, beat] + 1e-12)
             mass = mass * decay + (votes[lead, beat] + 1e-9)

@@ -16,9 +16,10 @@ from ..._data.arrays import (
 )
 from ..._jit import helper, inlined, kernel
 from ..grid import LANES, WIDE
-from ..shape import CENTRE, best_alignment, convolve
-from ..simd import largest, load, maximum, repeat, store, total
+from ..shape import CENTRE
+from ..simd import largest, load, load_wide, maximum, prefetch, repeat, store, total, wide_zeros
 from .plans import MOST_SPAN, MOST_WIDTH, SortingPlans
+from .vectors import correlate, interpolated_peak
 from .views import LEAST_SIZE
 
 # One lead of a family.
@@ -63,43 +64,49 @@ def smooth(
     """Each row's slope in units of its complex's size, and the power beside the complex over the
     power in it. A flat row has the size 0."""
     plan = plans[0]
+    # In three passes, since the CPU overlaps short pieces of work and waits for a long one.
     for row in range(len(steps)):
-        slope, steepest = slopes[row], repeat(LEAST_SIZE)
+        steepest = wide_zeros() + LEAST_SIZE
         for at in range(0, plan.span, WIDE):
-            early, late = convolve(steps[row], first + at, plan.taps, plan.tap_count)
-            store(slope, at, early)
-            store(slope, at + LANES, late)
-            steepest = maximum(maximum(abs(early), abs(late)), steepest)
-        scale = 1.0 / largest(steepest)  # or the squares could overflow
-        near = _energy(slope, 0, scale, plan.near, plan.span)
-        far = _energy(slope, 0, scale, plan.far, plan.span)
-        shown = near > 1e-8
-        sizes[row] = math.sqrt(near) / scale if shown else 0.0
-        noises[row] = far / near if shown else math.inf
-        scale = 1.0 / sizes[row] if shown else 0.0
-        for at in range(0, plan.span, LANES):
-            store(slope, at, load(slope, at) * scale)
+            prefetch(steps, (row + 4, first + at + LANES))
+            part = correlate(steps[row], first + at, plan.taps, plan.tap_count)
+            store(slopes[row], at, part)
+            steepest = maximum(abs(part), steepest)
+        sizes[row] = 1.0 / largest(steepest)  # or the squares could overflow
+    for row in range(len(steps)):
+        scale, near, far = sizes[row], wide_zeros(), wide_zeros()
+        for at in range(0, plan.span, WIDE):
+            part = load_wide(slopes[row], at) * scale
+            near += part * part * load_wide(plan.near, at)
+            far += part * part * load_wide(plan.far, at)
+        shown = total(near) > 1e-8
+        sizes[row] = math.sqrt(total(near)) / scale if shown else 0.0
+        noises[row] = total(far) / total(near) if shown else math.inf
+    for row in range(len(steps)):
+        scale = 1.0 / sizes[row] if sizes[row] else 0.0
+        for at in range(0, plan.span, WIDE):
+            store(slopes[row], at, load_wide(slopes[row], at) * scale)
 
 
-@helper
+@inlined
 def _match(slopes: Array, weights: Array, template: Array, plan: Record) -> tuple[float, float]:
     """The steps by which a beat is later than a template, and their correlation there."""
-    first = second = repeat(0.0)
+    products = wide_zeros()
     for lead in range(len(slopes)):
-        early, late = convolve(slopes[lead], plan.start - CENTRE, template[lead].probe, plan.width)
-        first, second = first + early * weights[lead], second + late * weights[lead]
-    lag, fraction, product = best_alignment(first, second)
-    mass = energy = 1e-15
+        own = correlate(slopes[lead], plan.start - CENTRE, template[lead].probe, plan.width)
+        products += own * weights[lead]
+    lag, fraction, product = interpolated_peak(products)
+    mass = energy = np.float32(1e-15)
     for lead in range(len(slopes)):
-        say = weights[lead] * template[lead].energy
-        mass += say
-        energy += say * _energy(
+        weight = weights[lead] * template[lead].energy
+        mass += weight
+        energy += weight * _energy(
             slopes[lead], plan.start - CENTRE + lag, 1.0, plan.window, plan.width
         )
-    return lag + fraction - CENTRE, min(product / math.sqrt(mass * energy), 1.0)
+    return lag + fraction - CENTRE, min(product / (math.sqrt(mass) * math.sqrt(energy)), 1.0)
 
 
-@helper
+@inlined
 def _add(
     slopes: Array, weights: Array, lag: float, kept: float, template: Array, plan: Record
 ) -> None:

@@ -7,7 +7,13 @@ from pt_numba._detect.label_plan import LABEL_WEIGHTS_FILE, label_models
 from pt_numba._detect.network import stored_weights
 from pt_numba._kernels.labels import network
 from pt_numba._kernels.labels.features import PRESENT
-from pt_numba._kernels.labels.layout import CHANNELS, LEAST_SAY, REVIEW_TAPS, SAY, TAPS
+from pt_numba._kernels.labels.layout import (
+    CHANNELS,
+    LEAD_WEIGHT,
+    LEAST_LEAD_WEIGHT,
+    REVIEW_TAPS,
+    TAPS,
+)
 from pt_numba._kernels.labels.state import FEATURES
 from pt_numba._kernels.network.layout import VALUE_LIMIT, VALUE_ONE, WEIGHT_BITS
 from pt_numba._review.context import REVIEW_WEIGHTS_FILE
@@ -39,11 +45,18 @@ def test_the_answers_are_those_of_floating_point(rows, model):
     features = np.random.default_rng(rows).uniform(-0.3, 0.7, (rows + beside + 1, FEATURES))
     features[:, PRESENT] = 1
     features = (np.rint(features * VALUE_ONE) / VALUE_ONE).astype(np.float32)
-    totals, values = np.zeros((rows, SAY + 1), np.float32), np.full(network.ROOM, 999, np.int16)
-    network.weigh(features.ravel(), label_models(*model), values, totals)
+    logits, values = (
+        np.zeros((rows, LEAD_WEIGHT + 1), np.float32),
+        np.full(network.ROOM, 999, np.int16),
+    )
+    network.predict_logits(features.ravel(), label_models(*model), values, logits)
     wanted = plain(features[:-1], *model)
-    np.testing.assert_allclose(totals[:, :SAY] / totals[:, SAY:], wanted[:, :SAY], atol=0.1)
-    np.testing.assert_allclose(totals[:, SAY], np.abs(wanted[:, SAY]) + LEAST_SAY, atol=0.1)
+    np.testing.assert_allclose(
+        logits[:, :LEAD_WEIGHT] / logits[:, LEAD_WEIGHT:], wanted[:, :LEAD_WEIGHT], atol=0.1
+    )
+    np.testing.assert_allclose(
+        logits[:, LEAD_WEIGHT], np.abs(wanted[:, LEAD_WEIGHT]) + LEAST_LEAD_WEIGHT, atol=0.1
+    )
 
 
 @both_networks
@@ -55,10 +68,10 @@ def test_no_sum_can_overflow(model):
 
 
 def test_doubt_and_a_beat_that_no_lead_shows_are_unclassified():
-    totals = np.array(
+    logits = np.array(
         [[3, 0, 0, 0, 1], [0, 0.5, -4, -4, 1], [0, 2, 0, 0, 1], [0, 0, 2, 0, 1]], "f4"
     )
-    totals = np.vstack([totals, np.array([[2, 0, 2.1, 0, 1], [0, 0, 0, 1, 1], [0] * 5], "f4")])
-    labels = np.empty(len(totals), np.uint8)
-    network.choose(totals, labels)
+    logits = np.vstack([logits, np.array([[2, 0, 2.1, 0, 1], [0, 0, 0, 1, 1], [0] * 5], "f4")])
+    labels = np.empty(len(logits), np.uint8)
+    network.classify(logits, labels)
     assert "".join("NSVQ"[label] for label in labels) == "NNSVQQQ"

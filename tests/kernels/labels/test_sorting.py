@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from pt_numba._detect.settings import make_settings
-from pt_numba._kernels.labels import p_waves, sorting
-from pt_numba._review.families import Shapes, liken
+from pt_numba._kernels.labels import moments, p_waves, skips, sorting
+from pt_numba._review.families import Shapes, match_to_mean
 from pt_numba._review.plan import plan_for
 
 
@@ -38,7 +38,7 @@ def test_a_match_finds_the_lag_and_heeds_the_weights(plan):
     lags = np.array([-4.5, -0.25, 0, 3.3])
     slopes = np.float32([[wave(lag), -wave(lag)] for lag in lags])
     model = Shapes(np.float32([[wave(0), wave(0)]]) * 30, np.ones((1, 2), "f4"))
-    found = liken(Shapes(30 * slopes, np.tile(np.float32([9, 1]), (4, 1))), model, plan)
+    found = match_to_mean(Shapes(30 * slopes, np.tile(np.float32([9, 1]), (4, 1))), model, plan)
     assert_allclose(found.lags, lags, atol=0.05)
     assert_allclose(found.fits, (9 - 1) / (9 + 1), atol=0.02)
 
@@ -53,10 +53,47 @@ def test_projection(plan):
 
 
 def test_comparison_with_the_others():
-    waves, (votes, says), sums = random(2, 30, 8), np.abs(random(2, 2, 30)), np.zeros((2, 30), "f4")
-    p_waves.compare(waves.reshape(2, -1), votes, says, 0.9, random(480), sums)
+    waves, (votes, lead_weights), sums = (
+        random(2, 30, 8),
+        np.abs(random(2, 2, 30)),
+        np.zeros((2, 30), "f4"),
+    )
+    p_waves.compare(waves.reshape(2, -1), votes, lead_weights, 0.9, random(480), sums)
     apart = np.abs(np.arange(30)[:, None] - np.arange(30))
     shares = (apart > 0) * 0.9**apart * votes[:, None]
     means = shares / shares.sum(axis=2, keepdims=True) @ waves
-    wanted = [(says * (one * means).sum(axis=2)).sum(axis=0) for one in (waves, means)]
+    wanted = [(lead_weights * (one * means).sum(axis=2)).sum(axis=0) for one in (waves, means)]
     assert_allclose(sums, wanted, atol=1e-4)
+
+
+def test_comparison_with_the_last():
+    waves, sums = random(2, 30, 8), np.empty((3, 2, 30), "f4")
+    p_waves.compare_with_last(waves.reshape(2, -1), sums)
+    energies, last = (waves**2).sum(axis=2), np.roll(waves, 1, axis=1)
+    products, changes = (waves * last).sum(axis=2), ((waves - last) ** 2).sum(axis=2)
+    products[:, 0], changes[:, 0] = 0, energies[:, 0] + energies[:, -1]
+    assert_allclose(sums, [energies, products, changes], atol=1e-4)
+
+
+def test_the_steepest_slopes_inside_and_at_the_end_of_an_interval():
+    steps, slopes = random(300), np.empty((2, 4), "f4")
+    ends, backs = np.array([40, 100, 200, 280]), np.array([90, 30, 5, 150])
+    skips.steepest_slopes(steps, ends, backs, 10, slopes)
+    sizes, at = np.abs(np.convolve(steps, np.ones(3), "valid")), np.arange(1, 299) - ends[:, None]
+    parts = (at >= -backs[:, None]) & (at < -10), (at >= -10) & (at < 10)
+    assert_allclose(slopes, [(sizes * part).max(axis=1) for part in parts], rtol=1e-5)
+
+
+def test_moments(plan):
+    slopes, weights, window = random(5, 2, plan.span), np.abs(random(5, 2)), plan.window
+    profile, middles, ratios = np.zeros(plan.span, "f4"), np.empty(5), np.empty((5, 2))
+    moments.add_power_shares(slopes, profile)
+    moments.centroids(slopes, weights, window, plan.since.astype("f4"), middles)
+    moments.slope_to_level(slopes, window, ratios)
+    shares = slopes**2 / (slopes**2).sum(axis=2, keepdims=True)
+    assert_allclose(profile, shares.sum(axis=(0, 1)), rtol=1e-5)
+    power = np.einsum("bl,bls->bs", weights, slopes**2) * window
+    assert_allclose(middles, power @ plan.since / power.sum(axis=1), atol=1e-7)
+    levels = np.cumsum(slopes * window, axis=2)
+    levels -= np.average(levels, 2, window, keepdims=True)
+    assert_allclose(ratios, ((slopes * window) ** 2).sum(axis=2) / (levels**2 @ window), rtol=1e-4)

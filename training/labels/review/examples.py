@@ -9,11 +9,9 @@ from numpy.typing import NDArray
 
 import pt_numba
 from pt_numba._data.source import ArraySource
-from pt_numba._kernels.labels.features import PRESENT
 from pt_numba._kernels.labels.layout import REVIEW_ROWS
 from pt_numba._kernels.labels.state import FEATURES
 from pt_numba._review import context, verdict
-from pt_numba._review.reading import FEATURE_ONE
 
 from ...clip import Random, Signal, spread
 from ...command import Example
@@ -72,13 +70,11 @@ def recordings(
 
 def rows_of(leads: Signal, beats: pt_numba.Beats, classes: NDArray[np.int64]) -> Example:
     """A row of features and an answer for each beat, after some blank ones."""
-    reading = verdict.read(ArraySource(leads, beats.sampling_rate), beats, 1)
-    seconds = np.diff(verdict.aligned(reading, beats)[0]) * reading.plan.sample_s
-    features = context.features(reading, context.Pace(seconds))
-    table = np.zeros((REVIEW_ROWS + len(classes), FEATURES), np.int8)
-    table[REVIEW_ROWS:, : len(features)] = np.transpose(features)
-    table[REVIEW_ROWS:, PRESENT] = FEATURE_ONE * reading.shown
-    answers = np.r_[[UNKNOWN] * REVIEW_ROWS, np.where(reading.shown, classes, UNKNOWN)]
+    measured = verdict.read(ArraySource(leads, beats.sampling_rate), beats, 1)
+    seconds = np.diff(verdict.aligned(measured, beats)[0]) * measured.plan.sample_s
+    codes = context.features(measured, context.Pace(seconds), slice(0, len(classes)))
+    table = codes.T[: REVIEW_ROWS + len(classes)]
+    answers = np.r_[[UNKNOWN] * REVIEW_ROWS, np.where(measured.shown, classes, UNKNOWN)]
     return table, answers.astype(np.int8)
 
 
