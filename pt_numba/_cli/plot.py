@@ -20,7 +20,7 @@ from .._outputs.replacing import is_among
 from .._rhythm import Concluded
 from .._stages.assembly import assemble
 from .._stages.picture import draw_labels
-from .._stages.request import Reference, Source, choose_stretch
+from .._stages.request import Reference, ShownLead, choose_stretch
 from .._stages.result import Stages
 from .._wording import Clock
 from .messages import tell
@@ -94,11 +94,11 @@ def _read_stages(arguments: Namespace) -> tuple[Stages, Concluded]:
     return stages, beats
 
 
-def _source(recording: Recording, wanted: str | None) -> Source:
+def _source(recording: Recording, wanted: str | None) -> ShownLead:
     """The detector gets the stored values, as in `analyze`; the picture is in physical units."""
     lead = 0 if wanted is None else _find_lead(recording.channels, wanted)
     subject = f"{recording.name}, {recording.channels[lead]}"
-    source = Source(recording.chunks(), lead, subject, recording.units[lead])
+    source = ShownLead(recording.chunks(), lead, subject, recording.units[lead])
     if isinstance(recording, BinaryRecording):
         return source._replace(gain=recording.gains[lead], baseline=recording.baselines[lead])
     return source
