@@ -11,6 +11,7 @@ from scipy import signal
 
 import pt_numba
 from groundtruth.scenarios.records import read
+from tests.recordings import assert_same, pushed
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -92,6 +93,47 @@ def test_pauses_are_kept(data_dir, rate, trouble):
     kept = len(pt_numba.detect(ecg, rate).rhythm().pauses)
     assert wanted >= 20
     assert (0.7 if trouble == "dropouts" else 0.95) * wanted <= kept <= 1.1 * wanted
+
+
+def silences(data_dir, rate, hz):
+    """ECGs whose beats stop for a while, with where they do, and hum for their whole length."""
+    rng = np.random.default_rng(0)
+    for ecg, peaks, size in cleans(data_dir, rate):
+        for seconds, height in ((4, 3), (10, 0.2), (30, 1)):
+            start = peaks[rng.integers(60, 120)] + rate // 2
+            stop, still = start + seconds * rate, ecg[: 200 * rate].copy()
+            hiss = rng.normal(0, 0.005 * size, stop - start)
+            still[start:stop] = np.linspace(ecg[start], ecg[stop], stop - start) + hiss
+            phase = 2 * np.pi * hz * np.arange(len(still)) / rate + rng.uniform(0, 7)
+            yield still, slice(start, stop), height * size * np.sin(phase)
+
+
+def has_long_pause(ecg, rate):
+    return bool((pt_numba.detect(ecg, rate).rhythm().pauses["duration_s"] > 3.5).any())
+
+
+@rates
+@pytest.mark.parametrize("hz", [49.95, 60.05])
+def test_hum_that_sets_in_as_the_beats_end_is_a_lead_off_and_steady_hum_hides_no_arrest(
+    data_dir, rate, hz
+):
+    quiet = steady = off = 0
+    for ecg, silence, hum in silences(data_dir, rate, hz):
+        quiet += has_long_pause(ecg, rate)
+        steady += has_long_pause(ecg + hum, rate)
+        ecg[silence] += hum[silence]
+        off += has_long_pause(ecg, rate)
+    assert quiet >= 14
+    assert steady >= quiet - 2
+    assert off == 0
+
+
+@pytest.mark.parametrize("rate", [128, 360])
+def test_a_stream_judges_such_hum_alike(data_dir, rate):
+    for ecg, silence, hum in silences(data_dir, rate, 50):
+        ecg[silence] += hum[silence]
+        chunks = np.array_split(ecg, 700)
+        assert_same(*pushed(chunks, rate), pt_numba.detect(ecg, rate))
 
 
 @pytest.mark.parametrize(("name", "least"), [("mitdb/222", 7), ("mitdb/108", 4), ("mitdb/101", 9)])

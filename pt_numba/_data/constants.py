@@ -157,6 +157,8 @@ class Weights:
     quiet_share: float = 0.27  # of the beats' swing: above P waves, below a beat that could hide
     loudest_share: float = 0.75  # the same, however large this heart's P waves are
     overload: float = 2.0  # times the beats' swing: further than a T wave or breathing moves it
+    hum_rise: float = 4.0  # times the hum under the beats: more than a change of posture brings
+    least_hum: float = 0.03  # of the beats' swing: above a resting muscle's noise
     faded: float = 0.5  # of SPK
     one_missing: float = 3.0  # RR averages, if the beat before was premature
     dead_share: float = 2.0**-11  # under one count of a 12-bit recorder that the QRS half fills

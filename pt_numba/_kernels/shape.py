@@ -92,6 +92,16 @@ def measure_drift(steps: Array, step: int, count: int, plan: Record) -> float:
 
 
 @helper
+def measure_hum(steps: Array, step: int, count: int, plan: Record) -> float:
+    """The mean size of what the mains filter takes out of some steps: about the hum's amplitude."""
+    start, hum = STEP_MARGIN + step, repeat(0.0)
+    for k in range(0, count, LANES):
+        rest = load(steps, start + k) - _without_hum(steps, start + k, plan)
+        hum += where(load(plan.ramp, 0) < count - k, abs(rest), 0.0)
+    return float(total(hum) / count)
+
+
+@helper
 def measure_swing(steps: Array, step: int, count: int, plan: Record) -> float:
     """The signal's range over some steps, rounded up to whole vectors, less its drift and hum."""
     start, count = STEP_MARGIN + step, (count + LANES - 1) // LANES * LANES

@@ -112,6 +112,16 @@ def test_hum_has_no_swing(rate, mains):
     assert measure_swing(front.block.space.steps, 200, 40, front.plan) < 1e-4
 
 
+@rates
+def test_hum_is_the_mean_size_of_what_its_filter_takes_out(real_ecg, rate):
+    hum = 0.2 * np.sin(2 * np.pi * 50 * np.arange(8000) / rate + 1)
+    front = run_front(real_ecg[0][:8000] + hum, rate, rules="holter")
+    rest = np.abs(front.steps - np.convolve(front.steps, front.plan["hum_taps"], "same"))
+    for step, count in ((100, 19), (333, 24), (700, 38)):
+        found = shape.measure_hum(front.block.space.steps, step, count, front.plan)
+        assert found == pytest.approx(rest[step : step + count].mean(), rel=1e-4)
+
+
 def test_repetition_is_a_normalised_product_at_the_best_lag(real_ecg):
     front = run_front(real_ecg[0][:20_000], 360, rules="holter")
     smooth = np.convolve(front.steps, front.plan["hum_taps"], "same")

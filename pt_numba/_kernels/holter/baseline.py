@@ -3,7 +3,7 @@
 from ..._data.arrays import Record
 from ..._jit import helper, inlined
 from ..grid import BLOCKED, BRIDGED, CELL, TOP
-from ..shape import measure_drift, measure_swing
+from ..shape import measure_drift, measure_hum, measure_swing
 from .levels import clip
 from .peaks import peak_near, valley
 from .state import Block
@@ -41,6 +41,27 @@ def _is_overloaded(block: Block, stop: int, state: Record, plan: Record) -> bool
 
 
 @inlined
+def hum_before(block: Block, time: int, plan: Record) -> float:
+    """Its amplitude shortly before a step. Before a beat that spares the complex's fast waves."""
+    start = time - plan.p_wave_start - block.first_step
+    return float(measure_hum(block.steps, start, plan.p_wave_start - plan.reach, plan))
+
+
+@inlined
+def _has_hum_set_in(block: Block, stop: int, state: Record, plan: Record) -> bool:
+    """An electrode that comes off leaves an aerial. A heart that stops leaves the hum as it was.
+
+    Near half the working rate, steady hum seems to swell and fade. So it must exceed its mean too.
+    """
+    if stop - state.last > plan.silence:
+        return False  # the heart had stopped before
+    if stop - state.last <= plan.pause:  # later the beat may have left the block
+        state.last_hum = hum_before(block, state.last, plan)
+    limit = max(plan.hum_rise * max(state.hum, state.last_hum), plan.least_hum * state.swing)
+    return bool(hum_before(block, stop, plan) > limit)
+
+
+@inlined
 def _is_beat_dropped(block: Block, following: int, state: Record, plan: Record) -> bool:
     """Whether about one beat is missing from the rhythm, and a dropout lies where it would be.
 
@@ -69,5 +90,6 @@ def may_have_lost_beats(
     return bool(
         (following - state.last >= plan.pause and faintest < plan.faded * state.spk)
         or _is_overloaded(block, stop, state, plan)
+        or _has_hum_set_in(block, stop, state, plan)
         or _is_beat_dropped(block, following, state, plan)
     )

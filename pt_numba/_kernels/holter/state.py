@@ -77,6 +77,8 @@ STATE = np.dtype(
         ("p_wave", "f4", WIDTH + 3 * LANES),  # the mean steps before the usual beat, over that
         ("p_count", "i8"),  # the beats in the mean
         ("p_share", "f8"),  # its swing
+        ("hum", "f8"),  # its mean amplitude before the usual beats
+        ("last_hum", "f8"),  # and before the last beat, once a pause follows it
         ("rr", "f8"),  # in steps; 0 until known
         ("spread", "f8"),  # the mean relative departure of intervals from `rr`
         ("usual", "i8"),  # the template of most recent beats

@@ -5,6 +5,7 @@ from ..._jit import helper, inlined
 from ..grid import LANES, STEP_MARGIN
 from ..shape import CENTRE, blend, cut_segment, match, measure_swing
 from ..simd import load, store
+from .baseline import hum_before
 from .levels import follow_swing
 from .peaks import swing_at
 from .state import TEMPLATES, Block
@@ -80,6 +81,7 @@ def refresh(block: Block, slot: int, weight: float, state: Record, plan: Record)
     if slot == state.usual:
         follow_swing(swing_at(block, wave.time, plan), state, plan)
         _follow_p_wave(block, state, plan)
+        state.hum += plan.level_weight * (hum_before(block, wave.time, plan) - state.hum)
 
 
 @helper
