@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 
+import pt_numba
 from benchmarks.accuracy import fibrillation as af
 from groundtruth.datasets import whole_records
 from groundtruth.fibrillation import read_marked, read_quickly
 from groundtruth.splits import fitted_records
-from pt_numba._io.wfdb.annotated import read_marks
+from pt_numba._io.wfdb.annotated import read_marks, read_signals
 
 
 def test_the_quick_reader_agrees_with_wfdb(data_dir):
@@ -68,3 +69,23 @@ def test_the_paced_records_get_a_caution_and_hardly_another(reviewed):
     paced = {name for name, text in cautions.items() if "pacemaker" in text}
     assert {"102", "104", "107", "217"} <= paced
     assert len(paced) <= 5
+
+
+def pieces_called_paced(data_dir, name, leads):
+    ecg = read_signals(data_dir / "mitdb" / name, leads).samples[: 1800 * 360]
+    pieces = (pt_numba.review(part, pt_numba.detect(part, 360)) for part in np.split(ecg, 6))
+    return sum("pacemaker" in (beats.rhythm().hrv["hrv_caution"] or "") for beats in pieces)
+
+
+@pytest.mark.parametrize("leads", [[0], [0, 1]])
+@pytest.mark.parametrize("name", ["100", "109", "116", "205", "209", "215", "234"])
+def test_five_minutes_of_steady_sinus_rhythm_are_not_called_paced(data_dir, name, leads):
+    assert pieces_called_paced(data_dir, name, leads) == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "leads", "least"), [("102", [0, 1], 5), ("107", [0, 1], 4), ("107", [1], 3)]
+)
+def test_five_minutes_of_pacing_are(data_dir, name, leads, least):
+    """In the second lead of record 107, the paced complex's onset looks like a P wave."""
+    assert pieces_called_paced(data_dir, name, leads) >= least
