@@ -157,10 +157,17 @@ def variability(summary: dict[str, Any]) -> dict[str, str]:
     return {term: text for term, text in entries.items() if text and summary["beats"]}
 
 
-def wave_intervals(figures: dict[str, Any]) -> str:
-    """PR, QRS, QT and QTc, from a summary or a window."""
-    words = {name: figure(figures.get(f"{name.lower()}_ms")) for name in ("PR", "QRS", "QT", "QTc")}
-    return ", ".join(f"{name} {word}" for name, word in words.items() if word != MISSING) + " ms"
+def wave_intervals(figures: dict[str, Any], brief: bool = False) -> str:
+    """PR, QRS, QT and QTc, from a summary or a window. If `brief`, only Fridericia's."""
+    names = {"pr_ms": "PR", "qrs_ms": "QRS", "qt_ms": "QT"}
+    names |= {"qtc_ms": "QTcF"} if brief else {}
+    words = {name: figure(figures.get(key)) for key, name in names.items()}
+    parts = [", ".join(f"{name} {x}" for name, x in words.items() if x != MISSING) + " ms"]
+    formulas = {"Fridericia": "qtc_ms", "Bazett": "qtc_bazett_ms"}
+    words = {name: figure(figures.get(key)) for name, key in formulas.items()}
+    if not brief and (known := [f"{x} ({name})" for name, x in words.items() if x != MISSING]):
+        parts.append(f"QTc {', '.join(known)}")
+    return "; ".join(parts)
 
 
 class Clock(NamedTuple):

@@ -43,8 +43,8 @@ def delineate(ecg: ArrayLike, beats: Beats) -> NDArray[np.void]:
         A structured array with a row for each peak, which `pandas.DataFrame` takes as it is. In
         seconds from the first sample: `p_onset_s`, `p_peak_s`, `p_end_s`, `qrs_onset_s`,
         `q_peak_s`, `qrs_peak_s`, `s_peak_s`, `qrs_end_s`, `t_onset_s`, `t_peak_s` and `t_end_s`.
-        Then `pr_ms`, `qrs_ms`, `qt_ms` and `qtc_ms` (Fridericia, by the interval before the beat).
-        Whatever is absent or unreadable is NaN.
+        Then `pr_ms`, `qrs_ms`, `qt_ms`, `qtc_ms` (Fridericia) and `qtc_bazett_ms`, both by the
+        interval before the beat. Whatever is absent or unreadable is NaN.
 
     Raises:
         TypeError, ValueError: For a bad argument, or an ECG of another length than the beats'.

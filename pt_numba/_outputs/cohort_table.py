@@ -44,6 +44,7 @@ _COLUMNS = (
     *("night_lf_ms2", "night_hf_ms2", "night_lf_hf", "night_from_h", "night_to_h"),
     *("pr_ms", "qrs_ms", "qt_ms", "qtc_ms"),
     *("edits", "edits_file"),
+    "qtc_bazett_ms",
 )
 _OPENING = ",".join(_COLUMNS[:4]).encode()
 # Where a spreadsheet would see a formula begin. In many locales a semicolon starts a new cell.

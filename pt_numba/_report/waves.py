@@ -29,7 +29,7 @@ def draw_waves(sheets: Sheets, results: Results) -> None:
     if (averages := results.averages) is None:
         return
     qtc = averages.intervals["qtc_ms"]
-    name, ms = ("QTc", qtc) if np.isfinite(qtc).any() else ("QRS", averages.intervals["qrs_ms"])
+    name, ms = ("QTcF", qtc) if np.isfinite(qtc).any() else ("QRS", averages.intervals["qrs_ms"])
     order, with_trend = (
         np.argsort(ms, kind="stable")[: np.isfinite(ms).sum()],
         np.isfinite(qtc).sum() > 1,
@@ -55,7 +55,8 @@ def draw_waves(sheets: Sheets, results: Results) -> None:
     sheets.entry(
         "Intervals",
         "Of each window's averaged normal beat, smoothed, with the leads combined. "
-        "QTc is Fridericia's: QT over the cube root of RR in seconds.",
+        "QTcF is Fridericia's QTc: QT over the cube root of RR in seconds. "
+        "Bazett's takes the square root.",
     )
 
 
@@ -72,7 +73,7 @@ def _draw_average(
     moment = results.clock.moment(results.rhythm.windows["start_s"][window])
     figures = {name: ms[window] for name, ms in averages.intervals.items()}
     sheets.text(left, sheets.y + 3.5, title, 8, bold=True)
-    sheets.text(left, sheets.y + 7, wave_intervals(figures), 7)
+    sheets.text(left, sheets.y + 7, wave_intervals(figures, brief=True), 7)
     sheets.text(
         left,
         sheets.y + 10.3,
@@ -108,6 +109,6 @@ def _draw_trend(sheets: Sheets, results: Results) -> None:
     windows, qtc = results.rhythm.windows, results.rhythm.windows["qtc_ms"]
     limits = (0.96 * np.nanmin(qtc), 1.04 * np.nanmax(qtc))
     plot = time_plot(sheets, results, 2, _TREND - 14, limits)
-    plot.y_axis("QTc, ms", 6)
+    plot.y_axis("QTcF, ms", 6)
     plot.dots(spans_s(windows).mean(axis=1), qtc, RATE, 3 if len(qtc) < 100 else 1.6)
     time_axis(sheets, plot, results.clock)

@@ -17,11 +17,12 @@ from .._review.waveforms import WaveformKeeper, Waveforms
 from .._rhythm import Concluded
 from .._rhythm.details import window_edges_s
 from .frames import framing_for
-from .marking import P_WAVE, T_WAVE, combined, drop, mark_lead
-from .table import INTERVALS, LEAST_QUALITY, WITHOUT_T, intervals_ms
+from .marking import P_WAVE, QRS_ONSET, T_END, T_WAVE, combined, drop, mark_lead
+from .noise import outdone
+from .table import INTERVALS, LEAST_QUALITY, WITHOUT_T, frames_to_next, intervals_ms
 
 _KEPT = 24  # beats of a window, which leave a fifth of the noise
-_ENOUGH = 8  # beats, beside fuller windows
+_ENOUGH = _KEPT // 2  # beats, beside fuller windows
 _MEMORY = 32  # intervals. QT follows the rate of the last half minute, not the last interval
 
 
@@ -92,6 +93,20 @@ def _aligned_means(kept: Array, used: Array, late: Array) -> Array:
     return means
 
 
+def _soonest(following: Array, used: Array) -> Array:
+    """Of each window: from where on a quarter of its beats have the next complex in the average."""
+    ordered = np.sort(np.where(used, following, np.inf), axis=1)
+    return np.asarray(ordered[np.arange(len(used)), used.sum(axis=1) // 4])
+
+
+def _marked(slopes: Array, following: Array) -> tuple[Array, Array]:
+    """As `mark_lead`. Next complexes that come unevenly are smeared into what looks like T."""
+    marks, weights = mark_lead(slopes)
+    overrun = marks[T_END] > marks[QRS_ONSET] + following
+    drop(marks, T_WAVE, overrun | outdone(slopes, marks, following))
+    return marks, weights
+
+
 def average(beats: Concluded, waveforms: Waveforms) -> Averages:
     """A beat that has been deleted or moved since its waveform was kept is left out."""
     framing, rate = framing_for(beats.sampling_rate, beats.preset), beats.sampling_rate
@@ -103,7 +118,8 @@ def average(beats: Concluded, waveforms: Waveforms) -> Averages:
     means = _aligned_means(steps.reshape(*used.shape, *steps.shape[1:]), used, late)
     places = np.arange(len(used), dtype=np.int64) * means.shape[2] - framing.reach[0]
     slopes = np.array([framing.slopes(lead.ravel(), places) for lead in means])
-    marks, counts = combined([mark_lead(lead) for lead in slopes]), used.sum(axis=1)
+    following = _soonest(np.append(frames_to_next(beats, framing), np.inf)[rows], used)
+    marks, counts = combined([_marked(lead, following) for lead in slopes]), used.sum(axis=1)
     without_p = np.append(beats.without_sinus_node, False)[rows] & used
     drop(marks, P_WAVE, 2 * without_p.sum(axis=1) > counts)
     drop(marks, T_WAVE, np.array(beats.preset in WITHOUT_T))

@@ -6,11 +6,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._data.arrays import Array
 from .._kernels.waves import BANDS, RIM
 from .frames import PEAK, steepest
+from .marking import QRS_END, T_END, T_ONSET
 
 _ST_T = slice(RIM + PEAK + 12, RIM + PEAK + 46)  # over before the next complex, up to 150 bpm
 _NOISY = 0.075  # of the complex's steepest slope: about that of a tall T wave
 _UNLIKE = 0.3  # of the stretch's own energy
 _LEAST_SHARE = 0.4  # under a half, so that bigeminy passes
+_LIMB = 8  # frames: the steep part of one side of a T wave
+_P_START = 38  # frames before a peak: a PR of 0.26 s, and half a complex
+_LATE = 60  # frames after a peak. A T wave that is over by then is well within reach
 
 
 def _count(flags: Array, reach: int) -> Array:
@@ -23,6 +27,28 @@ def _count(flags: Array, reach: int) -> Array:
 def isolated(found: Array, among: Array) -> Array:
     """Whether too few of the beats round each have the wave for it to be more than chance."""
     return np.asarray(_count(found & among, 3) < _LEAST_SHARE * _count(among, 3))
+
+
+def mostly(flags: Array, among: Array) -> Array:
+    """Whether it holds for most of the beats round each. Noise can make it hold for any one."""
+    return np.asarray(2 * _count(flags & among, 3) > _count(among, 3))
+
+
+def outdone(slopes: Array, marks: Array, following: Array) -> Array:
+    """Whether a steeper wave comes after the marked T wave, and before the next beat's P wave.
+
+    Then the T wave ends beyond the network's reach, and a ripple of the ST segment or its own
+    first half was marked. `following` is the next peak's distance. Both are in frames.
+    """
+    levels = np.cumsum(slopes[:, 1::BANDS][:, RIM + PEAK :], axis=1, dtype=float)
+    rises = np.abs(levels[:, _LIMB:] - levels[:, :-_LIMB])
+    starts = PEAK + np.arange(rises.shape[1])
+    onset, end = np.fmax(marks[T_ONSET] - _LIMB / 2, marks[QRS_END])[:, None], marks[T_END, :, None]
+    own = (starts >= onset) & (starts < end)
+    later = (starts >= np.fmax(end, PEAK + _LATE)) & (
+        starts + _LIMB <= PEAK + following[:, None] - _P_START
+    )
+    return np.asarray((rises * later).max(axis=1) > (rises * own).max(axis=1))
 
 
 def restless(slopes: Array) -> Array:

@@ -23,9 +23,9 @@ from .marking import (
     drop,
     mark_lead,
 )
-from .noise import isolated, restless
+from .noise import isolated, mostly, outdone, restless
 
-INTERVALS = ("pr_ms", "qrs_ms", "qt_ms", "qtc_ms")
+INTERVALS = ("pr_ms", "qrs_ms", "qt_ms", "qtc_ms", "qtc_bazett_ms")
 COLUMNS = (
     *("p_onset_s", "p_peak_s", "p_end_s"),
     *("qrs_onset_s", "q_peak_s", "qrs_peak_s", "s_peak_s", "qrs_end_s"),
@@ -43,15 +43,23 @@ def intervals_ms(marks: Array, rr: Array) -> list[Array]:
     """`INTERVALS`, from marks and the intervals before the beats in seconds."""
     qt = 1000 * (marks[T_END] - marks[QRS_ONSET])
     pr, qrs = marks[QRS_ONSET] - marks[P_ONSET], marks[QRS_END] - marks[QRS_ONSET]
-    return [1000 * pr, 1000 * qrs, qt, qt / np.cbrt(rr)]
+    return [1000 * pr, 1000 * qrs, qt, qt / np.cbrt(rr), qt / np.sqrt(rr)]
 
 
-def _lead_marks(slopes: Array, starts: Array, gaps: Spans, framing: Framing) -> tuple[Array, Array]:
+def frames_to_next(beats: Concluded, framing: Framing) -> Array:
+    """From each peak to the next; 0 for the last."""
+    return np.asarray(np.diff(beats.peaks, append=beats.peaks[-1:]) / framing.frame_samples)
+
+
+def _lead_marks(
+    slopes: Array, starts: Array, following: Array, gaps: Spans, framing: Framing
+) -> tuple[Array, Array]:
     """As `mark_lead`, but in samples, and without the waves that touch a gap."""
     parts = [mark_lead(slopes[at : at + _AT_ONCE]) for at in range(0, len(slopes), _AT_ONCE)]
     frames, says = map(np.hstack, zip(*parts, strict=True))
     marks, clearance = starts + frames * framing.frame_samples, _CLEARANCE * framing.frame_samples
     drop(marks, P_WAVE + T_WAVE, restless(slopes))
+    drop(marks, T_WAVE, mostly(outdone(slopes, frames, following), ~np.isnan(frames[T_END])))
     for wave, first, last in (
         (P_WAVE, P_ONSET, QRS_ONSET),
         (T_WAVE, QRS_END, T_END),
@@ -66,6 +74,7 @@ def _samples(source: Source, beats: Concluded) -> Array:
     framing = framing_for(beats.sampling_rate, beats.preset)
     marks = np.full((len(MARKS), len(beats.peaks)), np.nan)
     unusable = np.vstack([[-_FAR, 0], beats.unusable, [beats.length, _FAR]])
+    following = frames_to_next(beats, framing)
     for block in step_blocks(source, beats, framing.grid):
         if len(block.places):
             starts = framing.first_samples(beats.peaks[block.beats])
@@ -74,6 +83,7 @@ def _samples(source: Source, beats: Concluded) -> Array:
                     _lead_marks(
                         framing.slopes(steps, block.places),
                         starts,
+                        following[block.beats],
                         union(np.vstack([unusable, gaps])),
                         framing,
                     )
@@ -90,6 +100,7 @@ def _drop_implausible(marks: Array, beats: Concluded) -> None:
     drop(marks, QRS, beats.quality < LEAST_QUALITY)
     drop(marks, QRS, isolated(~np.isnan(marks[QRS_END]), np.ones(len(beats.peaks), bool)))
     drop(marks, T_WAVE, (marks[T_END] > peaks[2:]) | (beats.preset in WITHOUT_T))
+    drop(marks, T_WAVE, isolated(~np.isnan(marks[T_END]), ~np.isnan(marks[QRS_END])))
     conducted = (beats.labels != "V") & ~beats.without_sinus_node & ~np.isnan(marks[QRS_END])
     drop(marks, P_WAVE, (marks[P_ONSET] < peaks[:-2]) | ~conducted)
     drop(marks, P_WAVE, isolated(~np.isnan(marks[P_END]), conducted))

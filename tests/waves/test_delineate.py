@@ -56,6 +56,7 @@ def test_a_clean_recording_gets_every_wave_and_its_intervals(sinus):
     assert_allclose(waves["qrs_ms"], 1000 * (waves["qrs_end_s"] - waves["qrs_onset_s"]))
     assert_allclose(waves["qt_ms"], 1000 * (waves["t_end_s"] - waves["qrs_onset_s"]))
     assert_allclose(waves["qtc_ms"][1:], waves["qt_ms"][1:] / beats.rr ** (1 / 3), rtol=0.003)
+    assert_allclose(waves["qtc_bazett_ms"][1:], waves["qt_ms"][1:] / beats.rr**0.5, rtol=0.004)
     assert np.isnan(waves["qtc_ms"][0])
 
 
