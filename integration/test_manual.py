@@ -39,6 +39,7 @@ def test_a_pages_examples_run_from_top_to_bottom(page, real_ecg, tmp_path, monke
         warnings.simplefilter("error", pt_numba.DetectionWarning)
         # The amplifier is saturated three times in this recording.
         warnings.filterwarnings("ignore", "[1-3] of .* RR intervals cross")
+        warnings.filterwarnings("ignore", "only .* of the intervals are NN")  # and it is ectopic
         for code in codes:
             exec(compile(code, page.name, "exec"), names)
     plt.close("all")

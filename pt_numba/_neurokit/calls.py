@@ -99,6 +99,7 @@ def _find(ecg: Any, rate: float, /, labels: Any = False, **options: Any) -> Beat
     else:
         beats = detect(ecg, rate, **options)
     keys.warn_of_gaps(beats)
+    keys.warn_of_pacing(beats)
     return beats
 
 

@@ -12,14 +12,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._wording import duration
+from .._rhythm.details import _FEWEST as _FEWEST_NN
+from .._rhythm.details import _LEAST_SHARE
+from .._wording import counted, duration, percent
 from . import columns
 from .columns import Floats, Indices
-from .info import LONG_GAP_S, carrying, peaks_in, warn
+from .info import LONG_GAP_S, carrying, caution, peaks_in, warn
 
 Function = Callable[..., Any]
 
 _FEWEST = 3  # pairs of neighbouring NN intervals, under which NeuroKit2 may divide by zero
+_ROUNDING_MS = 1.0  # that a file may have left in the times
 _VAGAL_DELAY_S = 0.75  # by which NeuroKit2 lengthens each half of a breath
 
 
@@ -53,18 +56,32 @@ def _series(given: Any) -> _Series | None:
         return given
     if isinstance(given, dict) and given.keys() >= {"ECG_R_Labels", "RRI", "RRI_Time"}:
         peaks = given.get("ECG_R_Peaks_Uncorrected", given.get("ECG_R_Peaks", ()))
-        return _Series(*map(np.asarray, (peaks, given["RRI"], given["RRI_Time"])))
+        intervals = np.asarray(given["RRI"], float)
+        intervals = np.where(intervals > 0, intervals, np.nan)
+        return _Series(np.asarray(peaks), intervals, np.asarray(given["RRI_Time"]))
     names = list(getattr(given, "columns", ()))
     if not {"ECG_R_Peaks", "RRI", "RRI_Time"}.issubset(names):
         return None
     if names.count("RRI") > 1:
         raise ValueError("the frame has two columns RRI: pass the columns of one ECG at a time")
-    rows = np.flatnonzero(given["RRI_Time"].notna())
-    # A table with a row for each beat is someone else's.
-    return _of_frame(given.iloc[rows], rows) if 2 * len(rows) < len(given) else None
+    rows = _beat_rows(given)
+    if 2 * len(rows) >= len(given):
+        return None  # a table with a row for each beat is someone else's
+    return _of_frame(given.iloc[rows], rows, filled=given["RRI"].count() > len(rows))
 
 
-def _of_frame(beats: Any, rows: Indices) -> _Series:
+def _beat_rows(frame: Any) -> Indices:
+    """Those with a time of their own, also after `fillna`, `ffill` or `interpolate`."""
+    times, peaks = frame["RRI_Time"], frame["ECG_R_Peaks"]
+    rows = np.flatnonzero(times.notna())
+    if 2 * len(rows) < len(frame) or 2 * (peaks == 0).sum() <= len(frame):
+        return rows
+    # The peaks come second, because a correction may have moved them off their rows.
+    rows = np.flatnonzero(times.notna() & (times != times.median()))
+    return rows if 2 * len(rows) < len(frame) else np.flatnonzero(peaks == 1)
+
+
+def _of_frame(beats: Any, rows: Indices, filled: bool) -> _Series:
     """The first beat's interval is left out, because it began before these rows."""
     if not beats["ECG_R_Peaks"].isin([0, 1]).all():
         raise ValueError(
@@ -72,6 +89,9 @@ def _of_frame(beats: Any, rows: Indices) -> _Series:
             "that are not averaged or rescaled, and from epochs without baseline_correction"
         )
     intervals, times = (beats[name].to_numpy(float)[1:] for name in ("RRI", "RRI_Time"))
+    if filled:  # a true interval is the time since the beat before, and a filling is not
+        elapsed = 1000 * np.diff(beats["RRI_Time"].to_numpy(float))
+        intervals = np.where(np.abs(intervals - elapsed) <= _ROUNDING_MS, intervals, np.nan)
     # Where frames were joined and the clock starts again, it goes on after a hole of a second.
     steps = np.diff(times, prepend=-np.inf)
     resets = np.where(steps > 0, 0, 1 + np.nan_to_num(intervals) / 1000 - steps)
@@ -86,11 +106,24 @@ def _scarcity(series: _Series) -> str:
     return text if (normal[1:] & normal[:-1]).sum() < _FEWEST else ""
 
 
+def _caution_if_few(series: _Series) -> None:
+    """As `hrv_caution`, but of these rows alone."""
+    count, share = int(series.normal.sum()), float(series.normal.mean())
+    if count < _FEWEST_NN:
+        caution(f"{counted(count, 'NN interval')}: too few for HRV")
+    elif share < _LEAST_SHARE:
+        caution(
+            f"only {percent(share)} of the intervals are NN: too few to trust HRV. NeuroKit2's "
+            "spectra and RSA draw a line across the rest, which adds false slow waves"
+        )
+
+
 def format_input(original: Function, peaks: Any = None, *args: Any, **kwargs: Any) -> Any:
     """Every `nk.hrv_*` reads its input here."""
     if series := _series(peaks):
         if not series.normal.any():
             raise ValueError(_scarcity(series))
+        _caution_if_few(series)
         peaks = {"RRI": series.intervals, "RRI_Time": series.times}
     return original(peaks, *args, **kwargs)
 
@@ -146,6 +179,7 @@ def _check_course(series: _Series, length: int, rate: float) -> None:
         raise ValueError(scarcity)
     if len(series.rows) != len(series.intervals) + 1 or series.rows[-1] >= length:
         raise ValueError("rpeaks does not fit ecg_signals: pass the frame of labels=True alone")
+    _caution_if_few(series)
     edges = np.r_[0, series.rows[1:][series.normal], length]
     if (hole_s := np.diff(edges).max() / rate) >= LONG_GAP_S:
         warn(

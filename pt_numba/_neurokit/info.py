@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._beats import Beats
+from .._beats import Beats, data_of
 from .._data.spans import overlaps
 from .._detect.plausibility import DetectionWarning, users_stack_level
+from .._rhythm.pacing import seems_paced
 
 LONG_GAP_S = 10.0  # a line across more than this adds power to the VLF band
 
@@ -67,6 +68,16 @@ def warn(text: str) -> None:
     warnings.warn(text, category, stacklevel=users_stack_level())
 
 
+def caution(text: str) -> None:
+    warnings.warn(text, DetectionWarning, stacklevel=users_stack_level())
+
+
+def warn_of_pacing(beats: Beats) -> None:
+    """Now, because the intervals that NeuroKit2's HRV gets later do not show the P waves."""
+    if beats.labels is not None and seems_paced(data_of(beats)):
+        caution("a pacemaker seems to drive the heart, and HRV then means nothing: look at the ECG")
+
+
 def warn_of_gaps(beats: Beats) -> None:
     """Among peaks alone a gap looks like one long heartbeat. Among NN intervals it is a hole."""
     spans = beats.unusable
@@ -87,9 +98,7 @@ def warn_of_gaps(beats: Beats) -> None:
             "nk.hrv_frequency draws a line across each, which adds false power: take rates and "
             "spectra from windows without a long gap."
         )
-    warnings.warn(
+    caution(
         f"{crossing} of {len(beats.peaks) - 1} RR intervals cross a stretch of unusable signal, "
-        f"and {advice}",
-        DetectionWarning,
-        stacklevel=users_stack_level(),
+        f"and {advice}"
     )

@@ -2,6 +2,7 @@
 
 import inspect
 import io
+import warnings
 
 import matplotlib.pyplot as plt
 import neurokit2 as nk
@@ -81,6 +82,55 @@ def test_a_file_keeps_the_intervals_even_for_neurokit_alone(processed):
         assert rmssd(stored) == wanted(info, (0, 15_000))
     finally:
         pt_numba.register()
+
+
+FILLINGS = {
+    "zero": lambda frame: frame.fillna(0),
+    "minus one": lambda frame: frame.fillna(-1),
+    "mean": lambda frame: frame.fillna(frame.mean()),
+    "zero in RRI alone": lambda frame: frame.fillna({"RRI": 0}),
+    "zero in RRI_Time alone": lambda frame: frame.fillna({"RRI_Time": 0}),
+    "forwards": lambda frame: frame.ffill(),
+    "backwards": lambda frame: frame.bfill(),
+    "line": lambda frame: frame.interpolate(),
+}
+
+
+@pytest.mark.parametrize("fill", FILLINGS.values(), ids=FILLINGS)
+def test_what_fills_the_empty_rows_is_no_interval(processed, fill):
+    signals, info = processed
+    filled = fill(signals)
+    pd.testing.assert_frame_equal(nk.hrv_time(filled, RATE), nk.hrv_time(signals, RATE))
+    assert rmssd(filled[9000:30_000]) == wanted(info, (9000, 30_000))
+
+
+def test_nor_is_a_zero_in_info(processed):
+    info = processed[1]
+    assert rmssd(info | {"RRI": np.nan_to_num(info["RRI"])}) == rmssd(info)
+
+
+def cautions(function, *arguments, **options):
+    with warnings.catch_warnings(record=True) as said:
+        warnings.simplefilter("always")
+        function(*arguments, **options)
+    return " ".join(str(w.message) for w in said if w.category is pt_numba.DetectionWarning)
+
+
+@pytest.mark.parametrize(
+    "name", ["hrv_time", "hrv_frequency", "hrv_nonlinear", "hrv_rsa", "ecg_intervalrelated"]
+)
+def test_few_nn_intervals_bring_our_caution(name):
+    function, clean = getattr(nk, name), breathing()[0]
+    troubled = breathing(ectopic=range(3, 140, 6))[0]
+    assert cautions(function, clean, sampling_rate=100) == ""
+    assert "only 68.9 % of the intervals are NN" in cautions(function, troubled, sampling_rate=100)
+    assert "too few for HRV" in cautions(function, clean[:3900], sampling_rate=100)
+
+
+@pytest.mark.parametrize(("name", "paced"), [("107", True), ("100", False)])
+def test_so_does_a_pacemaker(data_dir, name, paced):
+    ecg = read_signals(data_dir / "mitdb" / name, [0]).samples[: 600 * RATE, 0]
+    assert ("pacemaker" in cautions(nk.ecg_process, ecg, RATE, "pt_numba", labels=True)) == paced
 
 
 def test_rows_that_no_longer_hold_intervals_are_refused(processed):
