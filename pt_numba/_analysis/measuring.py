@@ -1,10 +1,15 @@
-"""The two passes over a recording's signal: detection, and the review."""
+"""The two passes over a recording's signal: detection, and the review.
+
+Both are repeated if the second finds that a channel is no ECG.
+"""
 
 from collections.abc import Callable, Iterator
 
 from .._data.beats import BeatData
 from .._data.samples import Samples
+from .._data.source import Source
 from .._detect.detection import detect_source
+from .._detect.pulse_waves import PulseFinder, WithoutLeads, pulse_words
 from .._detect.settings import make_settings
 from .._io import ReadError, Recording
 from .._io.recording import check_duration
@@ -54,10 +59,18 @@ def measure(
         settings = make_settings(source.sampling_rate, options.preset, options.rules, {})
     except ValueError as error:
         raise ReadError(name, str(error)) from error
-    notes: list[str] = []
-    beats, doubts = detect_source(source, settings, threads)
-    beats = substitute(beats, notes.append) if substitute else beats
-    keeper = keeper_for(beats)
-    beats = review_source(source, beats, True, threads, keeper)
-    rates = flutter_rates(beats, recording.read, {})
-    return Measurements(beats, keeper.waveforms, [*recording.warnings, *notes], doubts, rates)
+
+    def both_passes(signal: Source, notes: list[str]) -> tuple[Measurements, list[int]]:
+        beats, doubts = detect_source(signal, settings, threads)
+        beats = substitute(beats, notes.append) if substitute else beats
+        keeper, finder = keeper_for(beats), PulseFinder(signal, beats)
+        beats = review_source(finder, beats, True, threads, keeper)
+        rates = flutter_rates(beats, recording.read, {})
+        notes = [*recording.warnings, *notes]
+        return Measurements(beats, keeper.waveforms, notes, doubts, rates), finder.leads()
+
+    measured, pulses = both_passes(source, [])
+    if pulses:
+        rest = WithoutLeads(_Followed(name, recording, None), pulses)
+        measured, _ = both_passes(rest, [pulse_words(repr(recording.channels[k])) for k in pulses])
+    return measured

@@ -6,7 +6,8 @@ from numpy.typing import ArrayLike, NDArray
 from .._beats import Beats, as_beats, data_of
 from .._data.options import check_labels, check_threads
 from .._data.samples import as_samples
-from .._data.source import ArraySource
+from .._data.source import ArraySource, Source
+from .._detect.pulse_waves import without_pulse_waves
 from .._review import review_source
 from .._waves import delineate_source
 
@@ -52,11 +53,12 @@ def delineate(ecg: ArrayLike, beats: Beats) -> NDArray[np.void]:
     return delineate_source(_source_for(ecg, beats), data_of(beats))
 
 
-def _source_for(ecg: ArrayLike, beats: Beats) -> ArraySource:
-    """Check the arguments `ecg` and `beats`."""
+def _source_for(ecg: ArrayLike, beats: Beats) -> Source:
+    """Check the arguments `ecg` and `beats`, and leave out what is no ECG."""
     if not isinstance(beats, Beats):
         raise TypeError(
             f"beats must be a Beats, got {type(beats).__name__}: for bare peaks, pass "
             "Beats(peaks, [], sampling_rate, len(ecg))"
         )
-    return ArraySource(as_samples(ecg, "ecg"), beats.sampling_rate)
+    source = ArraySource(as_samples(ecg, "ecg"), beats.sampling_rate)
+    return without_pulse_waves(source, data_of(beats))

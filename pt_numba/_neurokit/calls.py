@@ -20,6 +20,7 @@ from .._data.source import ArraySource
 from .._data.table import BeatTable
 from .._detect.detection import detect_source
 from .._detect.plausibility import warn_of
+from .._detect.pulse_waves import without_pulse_waves
 from .._detect.settings import OPTION_NAMES, Settings, make_settings
 from .._review import review_source
 from . import columns, waves
@@ -115,7 +116,7 @@ def _review(source: ArraySource, rpeaks: Any, /, labels: Any = False, **options:
         given = keys.peaks_in(rpeaks, "ECG_R_Peaks_Uncorrected")
         peaks = checks.peaks(given[~np.isnan(given)], beats.sampling_rate, beats.length)
         beats = replace(beats, table=BeatTable.of(np.unique(peaks)))
-    return as_beats(review_source(source, beats, threads=threads))
+    return as_beats(review_source(without_pulse_waves(source, beats), beats, threads=threads))
 
 
 def _plot(module: str, lead: Any, marks: Any, *args: Any, **kwargs: Any) -> None:
