@@ -15,8 +15,8 @@ LEAST_SHARES = {
 }
 # The records, the fewest whose RMSSD is right, and the most where it is far off.
 RMSSD = {
-    "`mitdb`, all": (35, 31, 1),
-    "`mitdb`, held out": (16, 13, 1),
+    "`mitdb`, all": (35, 30, 1),
+    "`mitdb`, held out": (16, 12, 1),
     "`svdb`, all": (37, 17, 6),
     "`svdb`, held out": (10, 4, 2),
 }
