@@ -71,4 +71,4 @@ def test_after_compile_no_kernel_is_missing():
     sources = (Path(__file__).parents[1] / "pt_numba").rglob("*.py")
     declared = sum(path.read_text(encoding="utf-8").count("\n@kernel\n") for path in sources)
     files = [kernel.file_name(chosen_level(), checks_bounds()) for kernel in all_kernels().values()]
-    assert len(list(filter(store.find, files))) == declared + 2 * len(SAMPLE_TYPES)
+    assert len(list(filter(store.find, files))) == declared + 3 * len(SAMPLE_TYPES)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import pt_numba
+from pt_numba._beats import data_of
 from pt_numba._io.wfdb.annotated import read_marks, read_signals
 
 pytestmark = pytest.mark.filterwarnings("ignore::pt_numba.DetectionWarning")
@@ -46,7 +47,9 @@ def test_marking_half_as_noise_leaves_the_ectopy_of_the_other_half(analysed, tmp
 def test_sinus_takes_af_away_and_gives_s_beats_back(analysed, tmp_path):
     before, after = analysed[1].summary, edited(analysed, tmp_path, "rhythm,0,2000,sinus").summary
     assert (after["af_s"], after["ventricular_s"]) == (0, 0)
-    assert after["s_beats"] >= before["s_beats"] * (1.5 if analysed[0].name == "222" else 1)
+    data = data_of(analysed[1].beats)
+    assert after["s_beats"] == (data.table.labels[data.usable] == "S").sum()
+    assert after["s_beats"] > before["s_beats"] or analysed[0].name != "222"
 
 
 @pytest.mark.parametrize("kind", ["beats", "annotations"])

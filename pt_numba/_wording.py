@@ -5,6 +5,20 @@ from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
 MISSING = "-"
+FINDING_NAMES = {
+    "ventricular_flutter": "possible ventricular flutter",
+    "vt": "sustained VT",
+    "pause": "pause",
+    "discarded_pause": "possible pause, not counted",
+    "av_block": "possible AV block",
+    "nsvt": "non-sustained VT",
+    "af": "atrial fibrillation",
+    "atrial_flutter": "atrial flutter",
+    "svt": "SVT",
+    "idioventricular": "idioventricular run",
+    "bradycardia": "bradycardia",
+    "tachycardia": "tachycardia",
+}
 
 
 def figure(value: float | None, decimals: int = 0, unit: str = "") -> str:
@@ -86,9 +100,9 @@ def episode_totals(summary: dict[str, Any]) -> dict[str, str]:
 
 def rate_class(summary: dict[str, Any]) -> str:
     """What stands beside the mean rate. In fibrillation, "normal" would be read as the rhythm."""
-    beside = (
-        "with AF" if summary["af_episodes"] else "flutter?" * bool(summary["ventricular_episodes"])
-    )
+    besides = {"af": "AF", "vt": "VT", "av_block": "block?", "ventricular": "flutter?"}
+    found = [word for kind, word in besides.items() if summary.get(f"{kind}_episodes")]
+    beside = "" if not found else found[0] if found[0].endswith("?") else f"with {found[0]}"
     words = ["" if beside and summary["rhythm"] == "normal" else summary["rhythm"], beside]
     return ", ".join(filter(None, words))
 
@@ -127,9 +141,28 @@ def _ectopy(summary: dict[str, Any], x: str) -> str:
     return ", ".join(parts)
 
 
+def _dangerous_rhythms(summary: dict[str, Any]) -> dict[str, str]:
+    """What a summary says of VT, SVT and AV block. It names only those that were found."""
+
+    def totals(kind: str, words: str = "") -> str:
+        count, seconds = summary.get(f"{kind}_episodes"), summary.get(f"{kind}_s")
+        time = f", {duration(seconds)} in all" if seconds else ""
+        return f"{counted(count, words + 'episode')}{time}" if count else ""
+
+    entries = {
+        "VT": "; ".join(
+            filter(None, [totals("vt", "sustained "), totals("nsvt", "non-sustained ")])
+        ),
+        "AV block": totals("av_block", "possible "),
+        "SVT": totals("svt"),
+    }
+    return {term: text for term, text in entries.items() if text}
+
+
 def rhythm_and_ectopy(summary: dict[str, Any]) -> dict[str, str]:
     """What a summary says of AF and of the beats' labels. Without a beat it says nothing."""
     entries = {
+        **_dangerous_rhythms(summary),
         "Rhythm": _fibrillation(summary),
         "V ectopy": _ectopy(summary, "v"),
         "S ectopy": _ectopy(summary, "s"),

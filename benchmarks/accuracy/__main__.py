@@ -10,6 +10,7 @@ from benchmarks.accuracy.ablation import ablation_table, measure
 from benchmarks.accuracy.classes import classes_block, label_sets
 from benchmarks.accuracy.evaluation import OURS, Figures, evaluate
 from benchmarks.accuracy.fibrillation import fibrillation_blocks
+from benchmarks.accuracy.findings import count_findings, findings_table
 from benchmarks.accuracy.held_out import held_out_table
 from benchmarks.accuracy.hrv import hrv_block
 from benchmarks.accuracy.recipe_tables import recipe_blocks
@@ -56,6 +57,7 @@ def _rebuild(root: Path, ours_only: bool) -> None:
     tables = blocks(ours, rivals) | {"held-out": held_out_table(ours["holter"])}
     tables |= fibrillation_blocks(root, files.RECORD_ERRORS.with_name("af_burdens.csv"))
     tables["rhythms"] = rhythms_table(*count_all(root))
+    tables["findings"] = findings_table(count_findings(root))
     labelled = label_sets(root)
     tables |= {"classes": classes_block(labelled), "hrv": hrv_block(labelled, root)}
     page = PAGE.read_text(encoding="utf-8")

@@ -11,9 +11,11 @@ from benchmarks.support.markdown import per_cent, table
 from groundtruth.datasets import DATASETS, Record, load
 from groundtruth.splits import fitted_records
 from pt_numba import Beats, DetectionWarning, detect, review
+from pt_numba._data.carrying import nearest
+from pt_numba._data.spans import inside
 from pt_numba._scoring import class_shares, match
 
-_PACED = ("102", "104", "107", "217")
+PACED = ("102", "104", "107", "217")
 _HEALTHY = ("sel16", "sel17453")
 
 
@@ -43,7 +45,7 @@ def label_set(name: str, root: Path) -> list[Labelled]:
             record, *labelled(record.signal, record.rate, record.preset), record.name in fitted
         )
         for record in load(name, root)
-        if record.name not in _PACED
+        if record.name not in PACED
     ]
 
 
@@ -95,6 +97,27 @@ def false_ectopy(group: list[Labelled], way: str) -> tuple[int, int]:
     return int((called - right).sum()), sum(int((o.record.classes == "N").sum()) for o in group)
 
 
+def wrong_among_least_sure(group: list[Labelled], share: float = 0.05) -> float:
+    """The share of all wrong labels that lies in each record's beats of lowest confidence."""
+    among = wrong = 0
+    for record, beats, *_ in group:
+        frame = beats.to_frame()
+        at = nearest(record.reference, beats.peaks)
+        matched = np.abs(record.reference[at] - beats.peaks) <= record.window_s * record.rate
+        # A false beat has no right label, and a reference beat of the class Q no wrong one.
+        truth = np.where(matched, record.classes[at], "")
+        is_wrong = (
+            (truth != beats.labels)
+            & (truth != "Q")
+            & ~inside(beats.peaks, np.reshape(record.exclude, (-1, 2)))
+        )
+        least_sure = np.argsort(frame["confidence"].to_numpy(), kind="stable")[
+            : round(share * len(frame))
+        ]
+        among, wrong = among + is_wrong[least_sure].sum(), wrong + is_wrong.sum()
+    return among / wrong
+
+
 def classes_block(sets: dict[str, list[Labelled]]) -> str:
     """For docs/accuracy.md."""
     rows = []
@@ -103,7 +126,9 @@ def classes_block(sets: dict[str, list[Labelled]]) -> str:
         rows.append([name, *(", ".join(per_cent(x, 1) for x in pair) for pair in shares)])
     headings = ["Sensitivity, predictivity", "Review: V", "Review: S", "Stream: V", "Stream: S"]
     wrong, normal = false_ectopy(healthy(sets), "reviewed")
+    both, one = (per_cent(wrong_among_least_sure(sets[x]), 0) for x in ("mitdb-both", "mitdb"))
     return (
         f"{table(headings, rows)}\n\nIn the healthy records of `qtdb`, the review calls {wrong} of "
-        f"{normal:,} normal beats S or V."
+        f"{normal:,} normal beats S or V. In `mitdb-both`, the 5 % of each record's beats with "
+        f"the lowest `confidence` hold {both} of the wrong labels, and with one lead {one}."
     )

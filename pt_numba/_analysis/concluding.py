@@ -12,10 +12,13 @@ from .._detect.plausibility import span_doubts
 from .._detect.settings import make_settings
 from .._detect.unusable import VENTRICULAR_WORDS
 from .._edits import apply_edits
+from .._edits.stretches import samples_of
 from .._io import Recording
 from .._outputs.measurements import Measurements
-from .._outputs.results import Provenance, Results, listed
+from .._outputs.results import MOST_LISTED, Provenance, Results, listed
 from .._rhythm import Concluded, make_rhythm
+from .._rhythm.findings import named_by
+from .._rhythm.periods import spans_s
 from .._waves.averages import average
 from .._wording import Clock, duration
 from .options import Options
@@ -64,9 +67,30 @@ def conclude(
     )
     del doubts["flutter"]  # told first, and by the clock, which the detector does not know
     silences = _silences(beats, options.limits.pause_s, results.clock)
-    texts = [*_flutter(results), *measured.notes, *notes, *on_edits, *doubts.values(), *silences]
+    texts = [
+        *_flutter(results),
+        *measured.notes,
+        *notes,
+        *on_edits,
+        *_unfitting(results, edits),
+        *doubts.values(),
+        *silences,
+    ]
     results.warnings.extend(filter(None, texts))
     return results
+
+
+def _unfitting(results: Results, edits: Sequence[Edit]) -> list[str]:
+    """Of the edits that accept a finding which is not there."""
+    beats, lost = results.beats, []
+    for edit in (edit for edit in edits if edit.action == "accept"):
+        spans = np.rint(spans_s(results.findings(edit.value)) * beats.sampling_rate).astype(
+            np.int64
+        )
+        if named_by(spans, np.array([samples_of(edit, beats)]), beats) == [-1]:
+            lost.append(f"{edit.where}: there is no {edit.value} to accept at {edit.start_s:g} s")
+    more = f"{len(lost) - MOST_LISTED:,} more accepted findings are not there either"
+    return lost[:MOST_LISTED] + [more] * (len(lost) > MOST_LISTED)
 
 
 def _flutter(results: Results) -> list[str]:

@@ -15,6 +15,7 @@ from .._io import ReadError, Recording
 from .._io.recording import check_duration
 from .._outputs.measurements import Measurements
 from .._review import review_source
+from .._rhythm import Concluded
 from .._rhythm.wave_rate import flutter_rates
 from .._waves.averages import keeper_for
 from .options import Options
@@ -65,7 +66,7 @@ def measure(
         beats = substitute(beats, notes.append) if substitute else beats
         keeper, finder = keeper_for(beats), PulseFinder(signal, beats)
         beats = review_source(finder, beats, True, threads, keeper)
-        rates = flutter_rates(beats, recording.read, {})
+        rates = flutter_rates(Concluded.of(beats), recording.read, {})
         notes = [*recording.warnings, *notes]
         return Measurements(beats, keeper.waveforms, notes, doubts, rates), finder.leads()
 

@@ -39,7 +39,7 @@ def store(
         "annotations": partial(
             write_annotations,
             results.beats,
-            results.rhythm.fibrillation,
+            results.rhythm.findings,
             supplied=results.provenance.beats_source == "supplied",
         ),
         "summary": partial(_write_summary, results),

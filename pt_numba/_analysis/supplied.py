@@ -117,6 +117,7 @@ def _beats_of(marks: Marks, found: BeatData, name: str) -> BeatData:
         table = BeatTable.of(*checks.in_order(checks.peaks(samples, rate, length), marks.labels))
     except ValueError as error:
         raise ReadError(name, str(error)) from error
+    table = table.changed(np.isin(table.peaks, marks.fusions), labels="F")
     spans, tops = layered(spans_of(rhythms))
     rhythms = rhythms[tops]
     rhythms["start"], rhythms["stop"] = spans.T

@@ -24,7 +24,7 @@ def as_stretches(rows: Any = ()) -> Array:
 
 def spans_of(stretches: Array, *kinds: str) -> Spans:
     """Of those of some kinds, or of all."""
-    chosen = stretches[np.isin(stretches["kind"], kinds)] if kinds else stretches
+    chosen = stretches[np.isin(stretches["kind"], kinds)] if kinds and len(stretches) else stretches
     return np.column_stack([chosen["start"], chosen["stop"]])
 
 

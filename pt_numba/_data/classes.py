@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 Labels = NDArray[np.str_]
 
 LABELS = ("N", "S", "V", "Q")
+SHORTEST_RUN = 3  # ectopic beats. Two are a couplet
 BEAT_SYMBOLS = tuple("NLRBAaJSVrFejnE/fQ?")  # the annotation codes that EC57 counts as a heartbeat
 _SYMBOLS = {"N": "NLRBej", "S": "AaJSn", "V": "VEr"}
 

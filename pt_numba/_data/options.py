@@ -13,21 +13,22 @@ LOWEST_RATE, HIGHEST_RATE = 50.0, 20_000.0
 class Preset(NamedTuple):
     """A kind of heart: how long its waves last beside an adult human's, and the mean rates (bpm)
     beyond which a wrong preset or sampling rate is likelier than such a rhythm. `pause_s` is the
-    shortest pause."""
+    shortest pause, and `fastest_sinus` a rate that its sinus node does not reach."""
 
     scale: float
     slowest: float
     fastest: float
     pause_s: float
+    fastest_sinus: float
 
 
 PRESETS = {
-    "human": Preset(1.0, 30, 200, 2.0),
-    "neonate": Preset(0.65, 60, 280, 1.2),
-    "dog": Preset(0.7, 35, 280, 2.0),
-    "rabbit": Preset(0.4, 110, 450, 0.8),
-    "rat": Preset(0.25, 180, 650, 0.48),
-    "mouse": Preset(0.17, 250, 900, 0.3),
+    "human": Preset(1.0, 30, 200, 2.0, 215),
+    "neonate": Preset(0.65, 60, 280, 1.2, 250),
+    "dog": Preset(0.7, 35, 280, 2.0, 320),
+    "rabbit": Preset(0.4, 110, 450, 0.8, 480),
+    "rat": Preset(0.25, 180, 650, 0.48, 700),
+    "mouse": Preset(0.17, 250, 900, 0.3, 950),
 }
 # A healthy animal's sinus rhythm is as irregular as a patient's AF, and can speed up as abruptly
 # as a patient's atrial tachycardia begins. So what tells those two holds for these presets only.

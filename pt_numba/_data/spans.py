@@ -78,6 +78,8 @@ def inside(samples: NDArray[np.int64], spans: NDArray[Any]) -> NDArray[np.bool_]
 
 def in_runs(runs: Spans, count: int) -> NDArray[np.bool_]:
     """Which of so many indices lie in one of some runs. These may overlap."""
+    if len(runs) == 0:
+        return np.zeros(count, bool)
     joined = union(runs.clip(0, count))
     return np.repeat(
         np.arange(joined.size + 1) % 2 == 1, np.diff(joined.ravel(), prepend=0, append=count)

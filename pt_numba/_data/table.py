@@ -18,6 +18,7 @@ Indices = NDArray[np.int64]
 # The review's features that the regression for atrial fibrillation reads, beside two columns.
 AF_FEATURES = ("p like last", "p of usual", "p scatter", "unlike own")
 AF_FEATURE_ONE = 32  # they are kept as bytes
+MOST_P_WAVES = 4  # in one interval
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class BeatTable:
     """Read-only columns, with a row for each beat in order of time."""
 
     peaks: Indices
-    labels: Labels  # the beat's own, which an S keeps inside AF too; "" if it has none
+    labels: Labels  # the beat's own, also inside AF; "F" for a given fusion beat, "" for none
     given: Flags  # the label is not the review's
     edited: Flags  # the user has added, moved or relabelled the beat
     # From here on the review's, or those of `_UNMEASURED`.
@@ -37,6 +38,7 @@ class BeatTable:
     timing_reliable: Flags  # HRV can trust that a beat is here, at this time
     no_hidden_beat: Flags  # it ends a long interval in which no beat was missed
     af_features: NDArray[np.int8]
+    p_waves_s: NDArray[np.float16]  # since the last few P waves, if the interval is long; or 0
 
     def __post_init__(self) -> None:
         for column in self.columns().values():
@@ -105,4 +107,5 @@ _UNMEASURED: dict[str, Array] = {
     "timing_reliable": np.array(True),
     "no_hidden_beat": np.array(False),
     "af_features": np.zeros(len(AF_FEATURES), np.int8),
+    "p_waves_s": np.zeros(MOST_P_WAVES, np.float16),
 }

@@ -19,6 +19,16 @@ from .._rhythm.periods import Table, spans_s
 
 _FORMAT_VERSION = 4  # docs/outputs.md says what the earlier ones hold
 _CODES = {"N": 1, "V": 5, "S": 9, "Q": 13}
+_FUSION = 6
+# PhysioNet's names. Where two rhythms overlap, the later one shows.
+_RHYTHMS = {
+    "(AFL": ["atrial_flutter"],
+    "(AFIB": ["af"],
+    "(BII": ["av_block"],
+    "(SVTA": ["svt"],
+    "(IVR": ["idioventricular"],
+    "(VT": ["vt", "nsvt"],
+}
 _NOISE, _RHYTHM, _FLUTTER_ON, _FLUTTER_OFF = 14, 28, 32, 33
 _NOTE, _SKIP, _NUM, _SUBTYPE, _AUX = (code << 10 for code in (22, 59, 60, 61, 63))
 _UNREADABLE = 0x3FF  # the subtype -1, in ten bits
@@ -37,7 +47,7 @@ class _Mark(NamedTuple):
 
 
 def write_annotations(
-    beats: Concluded, fibrillation: Table, file: BinaryIO, supplied: bool = False
+    beats: Concluded, findings: Table, file: BinaryIO, supplied: bool = False
 ) -> None:
     """Each beat's label is its WFDB type."""
     rate = np.format_float_positional(beats.sampling_rate, trim="-")
@@ -48,21 +58,20 @@ def write_annotations(
         file.write(_note("# the beats were supplied"))
     file.write(_END_OF_NOTES)
     marks = sorted(
-        [*_rhythm_marks(beats, fibrillation), *_span_marks(beats)], key=lambda mark: mark.sample
+        [*_rhythm_marks(beats, findings), *_span_marks(beats)], key=lambda mark: mark.sample
     )
     codes = np.select([beats.labels == label for label in _CODES], list(_CODES.values()))
+    codes[beats.fusion] = _FUSION
     file.write(_annotations(beats.peaks, codes, marks))
     file.write(b"\0\0")
 
 
-def _rhythm_marks(beats: BeatData, fibrillation: Table) -> Iterator[_Mark]:
+def _rhythm_marks(beats: BeatData, findings: Table) -> Iterator[_Mark]:
     """A rhythm holds the beats on its edges, and one that lasts to the end is not closed."""
-    af = np.rint(spans_s(fibrillation) * beats.sampling_rate).astype(np.int64)
-    named = {
-        "(AFIB": af + np.array([0, 1]),
-        "(AFL": spans_of(beats.rhythms, "atrial_flutter"),
-        "(BII": spans_of(beats.rhythms, "av_block"),
-    }
+    samples = np.rint(spans_s(findings) * beats.sampling_rate).astype(np.int64) + np.array([0, 1])
+    named = {text: samples[np.isin(findings["kind"], kinds)] for text, kinds in _RHYTHMS.items()}
+    for text, kind in (("(AFL", "atrial_flutter"), ("(BII", "av_block")):
+        named[text][:, 1] -= np.isin(named[text][:, 1] - 1, spans_of(beats.rhythms, kind)[:, 1])
     texts = np.repeat(list(named), [len(spans) for spans in named.values()])
     spans, tops = layered(np.concatenate(list(named.values())))
     spans[:, 0] -= np.isin(spans[:, 0], beats.peaks) & (spans[:, 0] > 0)  # it precedes its beat

@@ -45,6 +45,8 @@ _COLUMNS = (
     *("pr_ms", "qrs_ms", "qt_ms", "qtc_ms"),
     *("edits", "edits_file"),
     "qtc_bazett_ms",
+    *("vt_episodes", "vt_s", "nsvt_episodes", "svt_episodes", "svt_s"),
+    *("av_block_episodes", "av_block_s", "findings_checked_fraction"),
 )
 _OPENING = ",".join(_COLUMNS[:4]).encode()
 # Where a spreadsheet would see a formula begin. In many locales a semicolon starts a new cell.

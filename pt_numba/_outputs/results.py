@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 
 from .._rhythm import Concluded, Rhythm
 from .._rhythm.details import Details
-from .._rhythm.events import find_discarded_pauses
-from .._rhythm.periods import Table, as_table, clock_of
-from .._rhythm.wave_rate import Rates, flutter_episodes, flutter_rates
+from .._rhythm.periods import Table, spans_s
+from .._rhythm.wave_rate import Rates, flutter_rates
 from .._wording import Clock, duration, figure
 
 if TYPE_CHECKING:
@@ -61,18 +60,21 @@ class Results:
     @property
     def ventricular(self) -> NDArray[np.float64]:
         """The start and stop, in seconds, of each episode of possible flutter or fibrillation."""
-        return flutter_episodes(self.beats) / self.beats.sampling_rate
+        return spans_s(self.findings("ventricular_flutter"))
 
     @cached_property
     def ventricular_rates(self) -> NDArray[np.float64]:
         """The waves a minute in each of those episodes."""
         return np.array([*flutter_rates(self.beats, self.recording.read, self.wave_rates).values()])
 
-    @cached_property
+    def findings(self, *kinds: str) -> Table:
+        """Those of some kinds."""
+        return self.rhythm.findings[np.isin(self.rhythm.findings["kind"], kinds)]
+
+    @property
     def discarded_pauses(self) -> Table:
         """Beatless stretches between clear beats that are unusable, but may be arrests."""
-        columns = find_discarded_pauses(self.beats, self.rhythm.limits)
-        return as_table(columns, clock_of(self.recording.start_time))
+        return self.findings("discarded_pause")[["start_time", "start_s", "duration_s"]]
 
     def flutter_words(self, episode: int) -> str:
         """When an episode began, how long it lasted, and how fast it was."""

@@ -62,6 +62,7 @@ def summarize(results: Results) -> Summary:
         **rhythm.hrv,
         **night,
         **results.intervals,
+        **_findings(results),
     }
     summary |= (
         _events(rhythm)
@@ -76,7 +77,7 @@ def tables(results: Results) -> dict[str, list[Summary]]:
     """The lists that only the summary file has room for."""
     rhythm, has_date = results.rhythm, results.recording.has_date
     spans = zip(results.beats.unusable.tolist(), results.beats.unusable_kinds, strict=True)
-    names = ("episodes", "pauses", "minutes", "fibrillation", "windows")
+    names = ("episodes", "pauses", "minutes", "fibrillation", "windows", "findings")
     starts_s, stops_s = results.ventricular.T
     flutter = {
         "start_s": starts_s,
@@ -125,6 +126,16 @@ def _fibrillation(results: Results) -> Summary:
         "longest_af_s": _largest(durations),
     }
     return dict.fromkeys(figures) if math.isnan(rhythm.af_fraction) else figures
+
+
+def _findings(results: Results) -> Summary:
+    figures: Summary = {}
+    for kind in ("vt", "nsvt", "svt", "av_block"):
+        durations = results.findings(kind)["duration_s"]
+        figures |= {f"{kind}_episodes": len(durations), f"{kind}_s": float(durations.sum())}
+    del figures["nsvt_s"]
+    checked = results.rhythm.findings["status"] != "automatic"
+    return figures | {"findings_checked_fraction": float(checked.mean()) if len(checked) else None}
 
 
 def _events(rhythm: Rhythm) -> Summary:

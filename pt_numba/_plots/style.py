@@ -9,6 +9,9 @@ EVENTS = {
     "bradycardia": "#2a9d9f",
     "pause": MARK,
     "ventricular": "#7b3fb5",
+    "VT": "#b5179e",
+    "SVT": "#1f78b4",
+    "AV block": "#8c5a2b",
     "unusable": "#7d8590",
 }
 LABEL_COLOURS = {"N": MUTED, "S": "#1f78b4", "V": MARK, "Q": "#e08214"}

@@ -10,7 +10,7 @@ from .._detect.unusable import VENTRICULAR_WORDS
 from .._outputs.results import MOST_LISTED, Results, listed
 from .._rhythm.intervals import Floats
 from .._rhythm.periods import Table, spans_s
-from .._wording import counted, duration
+from .._wording import FINDING_NAMES, counted, duration, figure
 from .plot import Span
 
 _HUMAN_STRIP_S = 10.0
@@ -48,17 +48,21 @@ class Section(NamedTuple):
 
 def choose_sections(results: Results) -> list[Section]:
     """The gravest first. An event that an earlier strip shows is only named there."""
-    flutter, pauses, runs = _flutter(results), results.rhythm.pauses, results.runs["V"]
+    flutter, pauses = _flutter(results), results.rhythm.pauses
     unsure = results.discarded_pauses
     sections = [
         Section(
             VENTRICULAR_WORDS.capitalize(), "unfiltered; motion can look the same", flutter[:1], 3
         ),
         _longest(f"More {VENTRICULAR_WORDS}", flutter[1:], len(results.ventricular) - 1),
+        _episodes(results, "Sustained ventricular tachycardia", "vt", MOST_LISTED // 2),
         _longest("Pauses", _pauses(results, "Pause", pauses, MOST_LISTED), len(pauses)),
         _longest("Possible pauses, not counted", _pauses(results, "Gap", unsure, 3), len(unsure)),
-        _longest("Ventricular runs", _ventricular_runs(results), len(runs)),
-        Section("Atrial fibrillation", "the longest episode", _fibrillation(results)),
+        _episodes(results, "Possible AV block", "av_block", 2),
+        _episodes(results, "Non-sustained ventricular tachycardia", "nsvt", MOST_LISTED),
+        _episodes(results, "Atrial fibrillation", "af", 1),
+        _episodes(results, "Supraventricular tachycardia", "svt", 2),
+        _episodes(results, "Idioventricular runs", "idioventricular", 2),
         Section("Rate", "", _extremes(results), 3),
         Section("Ectopic beats", "", _ectopic(results)),
     ]
@@ -76,8 +80,11 @@ def choose_sections(results: Results) -> list[Section]:
 
 
 def _longest(title: str, excerpts: list[Excerpt], count: int) -> Section:
-    remark = f"the longest {len(excerpts)} of {count:,}" if len(excerpts) < count else ""
-    return Section(title, remark, excerpts)
+    return Section(title, _share_shown(len(excerpts), count), excerpts)
+
+
+def _share_shown(shown: int, count: int) -> str:
+    return f"the longest {shown} of {count:,}" if shown < count else ""
 
 
 def _usual_s(results: Results) -> float:
@@ -108,18 +115,25 @@ def _flutter(results: Results) -> list[Excerpt]:
     ]
 
 
-def _fibrillation(results: Results) -> list[Excerpt]:
-    spans, moment = spans_s(results.rhythm.fibrillation), results.clock.moment
-    if len(spans) == 0:
-        return []
-    start, stop = spans[np.diff(spans).argmax()].tolist()
-    opening = f"Onset of AF at {moment(start)}" if start else "AF from the start"
-    excerpts = [
-        _edge(results, f"{opening}, for {duration(stop - start)}", (start, stop), start, 0.4)
-    ]
-    if stop < results.duration_s - 1e-6:
-        excerpts.append(_edge(results, f"End of AF at {moment(stop)}", (start, stop), stop, 0.6))
-    return excerpts
+def _episodes(results: Results, title: str, kind: str, most: int) -> Section:
+    """The longest findings of a kind. Of one that a strip cannot hold, the onset and the end."""
+    findings, moment, excerpts = results.findings(kind), results.clock.moment, []
+    shown = findings[listed(findings["duration_s"], most)]
+    name = "AF" if kind == "af" else FINDING_NAMES[kind]
+    for row, (start, stop) in zip(shown, spans_s(shown).tolist(), strict=True):
+        size = f"{counted(int(row['beats']), 'beat')}, {figure(row['mean_hr'])} bpm"
+        if kind != "af" and stop - start <= _usual_s(results):
+            title_of_strip = f"{name[0].upper()}{name[1:]}: {size},"
+            excerpts.append(_event(results, title_of_strip, np.array([start, stop])))
+            continue
+        opening = f"Onset of {name} at {moment(start)}" if start else f"{name} from the start"
+        opening += f", for {duration(stop - start)}" + f" ({size})" * (kind != "af")
+        excerpts.append(_edge(results, opening, (start, stop), start, 0.4))
+        if stop < results.duration_s - 1e-6:
+            excerpts.append(
+                _edge(results, f"End of {name} at {moment(stop)}", (start, stop), stop, 0.6)
+            )
+    return Section(title, _share_shown(len(shown), len(findings)), excerpts)
 
 
 def _pauses(results: Results, name: str, pauses: Table, most: int) -> list[Excerpt]:
@@ -127,26 +141,15 @@ def _pauses(results: Results, name: str, pauses: Table, most: int) -> list[Excer
     return [_event(results, f"{name} of {span[1] - span[0]:.3f} s", span) for span in shown]
 
 
-def _run(results: Results, name: str, runs: Table, index: np.intp) -> Excerpt:
-    title = f"{name}: {runs[index]['beats']:,} beats, {runs[index]['mean_hr']:.0f} bpm,"
-    return _event(results, title, spans_s(runs)[index])
-
-
-def _ventricular_runs(results: Results) -> list[Excerpt]:
-    runs = results.runs["V"]
-    return [
-        _run(
-            results, "Longest ventricular run" if at == runs["beats"].argmax() else "Run", runs, at
-        )
-        for at in listed(runs["beats"])
-    ]
-
-
 def _ectopic(results: Results) -> list[Excerpt]:
-    """The longest S run, and for V and for S a clean beat of the commonest shape."""
+    """The longest S run if none is an SVT, and a clean V and S beat of the commonest shape."""
     beats, runs, excerpts = results.beats, results.runs["S"], []
-    if len(runs):
-        excerpts.append(_run(results, "Longest supraventricular run", runs, runs["beats"].argmax()))
+    if len(runs) and not len(results.findings("svt")):
+        run = runs[[runs["beats"].argmax()]]
+        title = (
+            f"Longest supraventricular run: {run['beats'][0]:,} beats, {run['mean_hr'][0]:.0f} bpm,"
+        )
+        excerpts.append(_event(results, title, spans_s(run)[0]))
     for label, name in (("V", "ventricular"), ("S", "supraventricular")):
         if len(members := np.flatnonzero(results.beats.counted == label)):
             families = beats.table.families[members]

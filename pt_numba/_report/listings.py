@@ -3,18 +3,22 @@
 from .._outputs.results import Results, listed
 from .._outputs.summary import Summary, hour_rows, summarize
 from .._rhythm.intervals import WINDOW
-from .._wording import duration, figure, percent
+from .._rhythm.limits import DEFAULTS
+from .._rhythm.ventricular import SUSTAINED_S
+from .._wording import FINDING_NAMES, duration, figure, percent
 from .sheets import Column, Sheets
 
 _ORIGINS = {
     "detected": "Found and labelled automatically, and checked by nobody.",
     "supplied": "Supplied or edited by the user. Any without a label got one automatically.",
 }
-_EPISODE_COLUMNS = (
+_FINDING_COLUMNS = (
     Column("Start", 2, "left"),
-    Column("Kind", 50, "left"),
-    Column("Length", 130),
-    Column("Mean, bpm", 178),
+    Column("Kind", 42, "left"),
+    Column("Length", 112),
+    Column("Beats", 130),
+    Column("Mean, bpm", 152),
+    Column("Status", 160, "left"),
 )
 _HOUR_COLUMNS = (
     Column("From", 2, "left"),
@@ -33,25 +37,26 @@ _HOUR_COLUMNS = (
 )
 
 
-def draw_episodes(sheets: Sheets, results: Results) -> None:
-    episodes = results.rhythm.episodes
-    kinds = {kind: episodes[episodes["kind"] == kind] for kind in ("bradycardia", "tachycardia")}
-    kinds["atrial fibrillation"] = results.rhythm.fibrillation
-    shown = sorted(
-        (row["start_s"], kind, row["duration_s"], row["mean_hr"])
-        for kind, table in kinds.items()
-        for row in table[listed(table["duration_s"])]
-    )
+def draw_findings(sheets: Sheets, results: Results) -> None:
+    findings = results.rhythm.findings
+    of_kinds = (results.findings(kind) for kind in FINDING_NAMES)
+    shown = [row for own in of_kinds for row in own[listed(own["duration_s"])]]
     if not shown:
         return
-    count = sum(map(len, kinds.values()))
-    remark = f"the longest of each kind: {len(shown)} of {count:,}"
-    sheets.heading("Episodes", remark if len(shown) < count else "", keep=25)
+    remark = f"the longest of each kind: {len(shown)} of {len(findings):,}"
+    sheets.heading("Findings", remark if len(shown) < len(findings) else "", keep=25)
     rows = (
-        (results.clock.moment(start_s), kind, duration(length_s), figure(bpm, 1))
-        for start_s, kind, length_s, bpm in shown
+        (
+            results.clock.moment(row["start_s"]),
+            FINDING_NAMES[row["kind"]],
+            duration(row["duration_s"]),
+            figure(row["beats"]),
+            figure(row["mean_hr"], 1),
+            str(row["status"]),
+        )
+        for row in sorted(shown, key=lambda row: row["start_s"])
     )
-    sheets.table(_EPISODE_COLUMNS, rows)
+    sheets.table(_FINDING_COLUMNS, rows)
 
 
 def draw_hours(sheets: Sheets, results: Results) -> None:
@@ -85,7 +90,11 @@ def draw_definitions(sheets: Sheets, results: Results) -> None:
         "the rate. Two V or two S beats in a row are a couplet, and three or more a run.",
         "AF": "Atrial fibrillation, told by irregular intervals without a P wave. Its burden is a "
         "share of the usable time. No beat in it counts as S. Atrial flutter is not detected.",
-        "HRV": "From the NN intervals: those between two N beats, outside AF.",
+        "VT, SVT": "Ventricular and supraventricular tachycardia: a run of V or of S beats at over "
+        f"{DEFAULTS[results.beats.preset].tachycardia_bpm:g} bpm. VT is sustained from "
+        f"{SUSTAINED_S:g} s on. A slower run of V beats is idioventricular.",
+        "AV block": "Of the second or third degree: P waves that are on time and not conducted.",
+        "HRV": "From the NN intervals: those between two N beats, outside AF and AV block.",
         "Mean rate": "The number of RR intervals over their total time. Its class is bradycardia "
         f"under {limits.bradycardia_bpm:g} bpm and tachycardia over {limits.tachycardia_bpm:g} bpm."
         " It says nothing of the rhythm's origin.",

@@ -41,7 +41,7 @@ def draw_overview(sheets: Sheets, results: Results) -> None:
         sheets.entry("Warning", warning[:1].upper() + warning[1:], MARK)
     for part in (rhythm_and_ectopy, episode_totals, variability, particulars):
         for term, text in part(summary).items():
-            sheets.entry(term, text, MARK if term == "HRV caution" else INK)
+            sheets.entry(term, text, MARK if term in ("VT", "AV block", "HRV caution") else INK)
 
 
 def _burdens(results: Results, summary: Summary) -> list[Tile]:

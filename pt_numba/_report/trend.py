@@ -14,6 +14,17 @@ from .sheets import LEFT, WIDTH, Sheets
 _DAY = 86_400
 _BEAT_BY_BEAT_S = 3600  # up to here, minutes would be too few to make a curve
 _AXIS_LEFT = 18.0  # room for the names of the lanes
+_LANES = {
+    "ventricular": ("ventricular_flutter",),
+    "VT": ("vt", "nsvt"),
+    "AV block": ("av_block",),
+    "SVT": ("svt",),
+    "AF": ("af", "atrial_flutter"),
+    "tachycardia": ("tachycardia",),
+    "bradycardia": ("bradycardia",),
+    "pause": ("pause",),
+}
+_LANE_HEIGHT = 3.0
 _TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600)
 
 
@@ -21,7 +32,7 @@ def draw_trend(sheets: Sheets, results: Results) -> None:
     """The whole recording, with a lane for each kind of event beneath."""
     by_beat = results.duration_s <= _BEAT_BY_BEAT_S
     remark = "beat by beat" if by_beat else "mean of each minute, and its lowest to highest"
-    sheets.heading("Heart rate", f"{remark}; dashes are the limits", keep=75)
+    sheets.heading("Heart rate", f"{remark}; dashes are the limits", keep=86)
     plot = time_plot(sheets, results, 2, 43, _rate_range(results, by_beat))
     _draw_ground(plot, results, "bpm", 8)
     if results.rhythm.label is None:
@@ -32,7 +43,7 @@ def draw_trend(sheets: Sheets, results: Results) -> None:
         _draw_minutes(plot, results)
     _draw_limits(plot, results)
     plot.x_axis()
-    lanes = time_plot(sheets, results, 1.5, 16, (0, 1))
+    lanes = time_plot(sheets, results, 1.5, _LANE_HEIGHT * len(_events(results, plot.xlim)), (0, 1))
     _draw_lanes(lanes, results)
     time_axis(sheets, lanes, results.clock)
 
@@ -132,13 +143,10 @@ def _draw_lanes(plot: Plot, results: Results) -> None:
 
 def _events(results: Results, span: Span) -> dict[str, Floats]:
     """The start and stop, in seconds, of each event that reaches into the span."""
-    episodes, beats = results.rhythm.episodes, results.beats
-    tables = {} if math.isnan(results.rhythm.af_fraction) else {"AF": results.rhythm.fibrillation}
-    tables |= {kind: episodes[episodes["kind"] == kind] for kind in ("tachycardia", "bradycardia")}
-    tables["pause"] = results.rhythm.pauses
-    events = {kind: spans_s(table) for kind, table in tables.items()}
-    if len(results.ventricular):
-        events["ventricular"] = results.ventricular
+    beats = results.beats
+    events = {lane: spans_s(results.findings(*kinds)) for lane, kinds in _LANES.items()}
+    always = ["tachycardia", "bradycardia", "pause", *["AF"] * (results.rhythm.af_fraction >= 0)]
+    events = {lane: times for lane, times in events.items() if len(times) or lane in always}
     events["unusable"] = beats.unusable / beats.sampling_rate
     return {
         kind: times[(times[:, 1] > span[0]) & (times[:, 0] < span[1])].clip(*span)

@@ -109,6 +109,11 @@ class Pace:
         self._firsts, self._sizes = np.r_[0, starts], np.diff(starts, prepend=0, append=len(level))
         self._onsets, self._ends = np.r_[0, jumps], np.r_[jumps, 0]
 
+    @property
+    def segments(self) -> Array:
+        """The first beat and the stop of each."""
+        return np.column_stack([self._firsts, self._firsts + self._sizes])
+
     def rate_segments(self, stream_logits: Array, beats: slice) -> _Named:
         """What is known of the segments of some beats, however far off their ends are."""
         sizes = np.diff(np.r_[self._firsts, len(self._level)].clip(beats.start, beats.stop))

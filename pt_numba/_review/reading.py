@@ -14,6 +14,7 @@ from .._detect.settings import Settings
 from .._kernels.grid import STEP_MARGIN
 from .._kernels.labels.layout import LEAD_WEIGHT
 from .._kernels.shape import CENTRE
+from .atria import Atria
 from .batches import BATCH_BEATS, Batch, Watch, batches, step_blocks
 from .families import Shapes
 from .plan import plan_for
@@ -60,7 +61,9 @@ class BeatFeatures:
         self._classifier: BeatClassifier | None = None
         self._predicted = self._slots_used = 0
         self.skips = Skips(self.gaps[1:-1], self.plan)
+        self.atria = Atria(self.gaps[1:-1], self.plan)
         stream = map(self.skips.look_into, step_blocks(source, beats, self.plan.grid))
+        stream = map(self.atria.look_into, stream)
         jobs = batches(
             map(watch, stream) if watch else stream, count, self.plan.before, self.plan.width
         )

@@ -51,7 +51,7 @@ def _offset(steps: Array, plan: Plan) -> int:
     )
 
 
-def _sharpness(templates: Shapes, plan: Plan) -> Array:
+def sharpness_of(templates: Shapes, plan: Plan) -> Array:
     """The logarithm of the slope over the level, per second: high for a narrow complex."""
     ratios = np.empty(templates.weights.shape)
     moments.slope_to_level(templates.slopes, plan.window, ratios)
@@ -81,7 +81,7 @@ def batch_features(steps: Array, rr: Array, usable: Array, plan: Plan) -> BatchF
     noises = np.minimum(np.minimum.reduce(list(noises.T)), 4)
     sorter, (slots, lags, fits) = sort_beats(beats, noises, plan)
     templates, count = sorter.shapes, len(sorter.counts)
-    families, sharpness = Groups(slots, count), _sharpness(templates, plan)
+    families, sharpness = Groups(slots, count), sharpness_of(templates, plan)
     dominant = _dominant_family(families, rr, sharpness)
     model = templates.take(slice(dominant, dominant + 1))
     beside = match_to_mean(templates, model, plan)

@@ -10,10 +10,10 @@ from .plan import Plan
 from .series import after, before
 
 _LONG = 1.5  # beside its neighbours: enough for all that `nn` may ask about
-_T_WAVE_S, _COMPLEX_S = 0.36, 0.1  # after the first beat, and to each side of the second
+_T_WAVE_S, COMPLEX_S = 0.36, 0.1  # after the first beat, and to each side of the second
 # Of the second beat's steepest slope. A blocked atrial beat makes less than the first, and resets
 # the sinus node. A missed beat leaves just two cycles, so there a smaller wave is suspect.
-_HIDDEN, _HIDDEN_IN_TWO_CYCLES = 0.35, 0.17
+HIDDEN, _HIDDEN_IN_TWO_CYCLES = 0.35, 0.17
 
 
 class Skips:
@@ -24,11 +24,11 @@ class Skips:
         seconds = gaps * plan.sample_s
         long = np.flatnonzero(skipped(seconds, _LONG) & (seconds < plan.pause_s))
         cycles = seconds[long] / (before(seconds)[long] + after(seconds)[long])
-        self._limits = np.where(np.abs(cycles - 1) < 0.05, _HIDDEN_IN_TWO_CYCLES, _HIDDEN)
+        self._limits = np.where(np.abs(cycles - 1) < 0.05, _HIDDEN_IN_TWO_CYCLES, HIDDEN)
         lengths = seconds[long] * plan.rate
         searched = lengths - np.minimum(_T_WAVE_S * plan.rate, 0.4 * lengths)
         self._ends, self._backs = long + 1, np.ceil(searched).astype(np.int64) - 1
-        self._half = round(_COMPLEX_S * plan.rate)
+        self._half = round(COMPLEX_S * plan.rate)
         self.no_hidden_beat = np.zeros(len(gaps) + 1, bool)
 
     def look_into(self, block: StepBlock) -> StepBlock:

@@ -13,7 +13,15 @@ from .._kernels.labels.network import Q, V
 from . import context
 from .reading import BeatFeatures
 from .series import Groups
-from .verdict import aligned, families_of, final_logits, read, timing_reliable
+from .verdict import (
+    aligned,
+    apply_ventricular_rule,
+    families_of,
+    final_logits,
+    read,
+    template_families,
+    timing_reliable,
+)
 from .waveforms import WaveformKeeper
 
 # HRV does without an N beat that has this chance of being noise or V, unless the signal is quiet.
@@ -55,6 +63,8 @@ def _measured(measured: BeatFeatures, beats: BeatData) -> BeatTable:
     places, template_group = aligned(measured, beats)
     pace = context.Pace(np.diff(places) * measured.plan.sample_s)
     logits = final_logits(measured, pace, beats.preset in HUMANS)
+    families = template_families(measured)
+    apply_ventricular_rule(logits, measured, pace, families)
     measured.keep_features(AF_FEATURES)
     labels, probabilities = labels_for(logits), context.probabilities(logits)
     del logits, pace
@@ -69,11 +79,12 @@ def _measured(measured: BeatFeatures, beats: BeatData) -> BeatTable:
         labels,
         given=np.zeros(len(labels), bool),
         offsets_s=(places - beats.peaks) / beats.sampling_rate,
-        families=families_of(measured, template_group, probabilities),
+        families=families_of(measured, families, template_group, probabilities),
         quality=(measured.fits**2 * clear).astype(float),
         probabilities=np.ascontiguousarray(probabilities.T),
         p_wave=measured.p_waves * measured.shown,
         timing_reliable=reliable,
+        p_waves_s=measured.atria.p_waves_s,
         no_hidden_beat=measured.skips.no_hidden_beat,
         af_features=np.column_stack([measured.features[name] for name in AF_FEATURES]),
     )

@@ -7,17 +7,20 @@ from .._data.beats import BeatData
 from .._data.source import Source
 from .._detect.settings import make_settings
 from .._kernels.labels.layout import LEAD_WEIGHT
-from .._kernels.labels.network import N, S, V
+from .._kernels.labels.network import N, Q, S, V
 from . import context
 from .batches import Watch
 from .families import FAMILY_FIT, FEWEST, GROUP_FIT, Matches, Shapes, join, numbered
 from .reading import BeatFeatures, in_order
 from .series import Groups, centred
+from .shapes import sharpness_of
+from .ventricular import Evidence, in_ventricular_run
 
 _LEAST_FIT = 0.7  # under this a beat has no family, and its lag means nothing
 _SURE_FIT = 0.88  # under this noise can move a beat by several milliseconds
 _RARE = 0.003  # of the beats
 _V_BIAS = 0.3  # in logits: towards V, so that as many V beats are missed as are invented
+_RULE_BIAS = 2.0  # by which V leads in a ventricular run: a probability of nearly 0.9
 _RUN_BIAS = 5.0  # and against N within a supraventricular run, or against S in an animal's burst
 
 
@@ -56,10 +59,42 @@ def final_logits(measured: BeatFeatures, pace: context.Pace, human: bool) -> Arr
     return logits
 
 
-def families_of(measured: BeatFeatures, template_group: Array, probabilities: Array) -> Array:
+def template_families(measured: BeatFeatures) -> Array:
+    """Each template's family among those of all batches."""
+    return _joined(measured, FAMILY_FIT).slots
+
+
+def apply_ventricular_rule(
+    logits: Array, measured: BeatFeatures, pace: context.Pace, groups: Array
+) -> None:
+    """Make V the label of the beats in ventricular runs."""
+    templates = Shapes(*map(np.concatenate, zip(*measured.templates, strict=True)))
+    slots = measured.slots
+
+    def ventricular(rows: Array) -> Array:
+        both = (context.probabilities(own[rows.ravel()])[V] for own in (logits, measured.logits))
+        return np.asarray(np.maximum(*both).reshape(rows.shape))
+
+    sharpness = sharpness_of(templates, measured.plan)
+    evidence = Evidence(
+        groups.take(slots),
+        pace.length,
+        lambda rows: sharpness[slots[rows]],
+        ventricular,
+        measured.p_waves,
+    )
+    rows = np.flatnonzero(
+        in_ventricular_run(evidence, pace.segments) & (measured.fits > _LEAST_FIT)
+    )
+    best = logits[rows][:, [N, S, Q]].max(axis=1)
+    logits[rows, V] = np.maximum(logits[rows, V], best + _RULE_BIAS * logits[rows, LEAD_WEIGHT])
+
+
+def families_of(
+    measured: BeatFeatures, groups: Array, template_group: Array, probabilities: Array
+) -> Array:
     """A rare shape that is not ventricular is mostly a common one in noise. It joins the head of
     its template group, or has no family."""
-    groups = _joined(measured, FAMILY_FIT).slots
     templates = Groups(measured.slots, len(template_group))
     sizes = np.bincount(groups, templates.sizes)
     v_beats = np.bincount(groups, templates.sizes * templates.means(probabilities[V]))

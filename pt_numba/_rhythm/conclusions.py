@@ -8,17 +8,34 @@ from .._data.beats import BeatData
 from .._data.classes import LABELS, Labels
 from .._data.options import PRESETS
 from .._data.skipped import skipped
+from .._data.spans import Spans, in_runs, overlaps
+from .block import dissociated, find_block
 from .fibrillation.verdict import fibrillating
-from .intervals import Flags, Floats
+from .intervals import WINDOW, Flags, Floats, runs
+from .limits import DEFAULTS
+from .supraventricular import beyond_the_sinus_node, in_tachycardia
+
+
+def _beside(found: Spans, beats: Flags) -> Flags:
+    """Which runs have one of these beats in them or nearby."""
+    return overlaps(runs(beats), found[:, 0] - WINDOW, found[:, 1] + WINDOW)
 
 
 class Concluded(BeatData):
     """The data, and each conclusion from it once it has been asked for."""
 
     @cached_property
+    def in_block(self) -> Flags:
+        """Which beats lie in AV block. Here and below, a rhythm that was given is final."""
+        found = in_runs(find_block(self) + np.array([0, 1]), len(self.peaks))
+        return np.where(self.within(), self.within("av_block"), found)
+
+    @cached_property
     def in_af(self) -> Flags:
-        """Where a rhythm was given, that is final."""
-        return np.where(self.within(), self.within("af"), fibrillating(self))
+        """Dropped beats make a rhythm irregular too, but P waves that come on time rule out AF."""
+        found, episodes = fibrillating(self), runs(self.in_block)
+        found &= ~in_runs(episodes[np.diff(episodes)[:, 0] > WINDOW], len(found))
+        return np.where(self.within(), self.within("af"), found)
 
     @cached_property
     def without_sinus_node(self) -> Flags:
@@ -26,22 +43,67 @@ class Concluded(BeatData):
         return self.in_af | self.within("atrial_flutter")
 
     @cached_property
+    def without_pr(self) -> Flags:
+        """Which beats no P wave causes."""
+        return self.without_sinus_node | dissociated(self, self.in_block)
+
+    @cached_property
+    def _own_labels(self) -> Labels:
+        labels = self.table.labels
+        return np.where(labels == "F", "Q", labels) if self.table.given.any() else labels
+
+    @cached_property
     def _in_context(self) -> Labels:
-        """Fibrillating atria have no ectopic beats, unless the user has labelled one."""
-        table = self.table
+        """Fibrillating atria have no ectopic beats, and in AV block a beat only seems early, unless
+        the user has labelled one. In SVT every beat is ectopic."""
+        table, labels = self.table, self._own_labels.copy()
         if not self.labelled:
             return np.full(len(table), "N")
-        ectopic = (table.labels == "S") & ~(table.given & table.edited)
-        return np.where(ectopic & self.without_sinus_node, "N", table.labels)
+        explained, ectopic = self.without_sinus_node | self.in_block, labels == "S"
+        explained |= self._beside_block(ectopic & ~table.given)
+        conducted = (ectopic | (labels == "N")) & ~explained & ~self.within()
+        labels[ectopic & explained & ~(table.given & table.edited)] = "N"
+        if self.reviewed:
+            # What runs into AF, or out of it, is a part of it that happens to be regular.
+            fast = runs(in_tachycardia(self, conducted))
+            fast = fast[~_beside(fast, self.in_af)]
+            labels[in_runs(fast, len(labels)) & ~table.given] = "S"
+        labels[self.fusion] = "Q"
+        return labels
+
+    def _beside_block(self, ectopic: Flags) -> Flags:
+        """Beside the slow beats of a block, sinus beats pass for early ones or for a long run."""
+        episodes = runs(self.in_block)
+        episodes = episodes[np.diff(episodes)[:, 0] > WINDOW] + np.array([-WINDOW, WINDOW]) // 2
+        found = runs(ectopic) if len(episodes) else episodes
+        found = found[np.diff(found)[:, 0] >= 2 * WINDOW]
+        beside = np.concatenate([episodes, found[_beside(found, self.in_block)]])
+        return in_runs(beside, len(ectopic))
 
     @cached_property
     def labels(self) -> Labels:
         """As they are shown. One that was given stays, even where it does not count."""
-        table = self.table
-        as_given = table.given | (table.labels == "")
-        return (
-            table.labels if as_given.all() else np.where(as_given, table.labels, self._in_context)
-        )
+        own = self._own_labels
+        as_given = self.table.given | (own == "")
+        return own if as_given.all() else np.where(as_given, own, self._in_context)
+
+    @cached_property
+    def fusion(self) -> Flags:
+        """The fusion beats, whose label is Q. The review has no class for them. Between two V beats
+        it calls one Q, or N although it keeps the pace of the run."""
+        labels, ectopic = self.table.labels, np.pad(self.table.labels == "V", 2)
+        at = np.flatnonzero(ectopic[1:-3] & ectopic[3:-1] & ~ectopic[2:-2])
+        limit_s = 60 / DEFAULTS[self.preset].tachycardia_bpm
+        in_pace = (ectopic[at] | ectopic[at + 4]) & (self.rr[at - 1] + self.rr[at] < 1.5 * limit_s)
+        in_pace &= ~self.in_af[at]  # where conducted beats come as fast
+        fusion = labels == "F"
+        fusion[at[((labels[at] == "Q") | in_pace) & ~self.table.given[at]]] = True
+        return np.asarray(fusion)
+
+    @cached_property
+    def in_ventricular_run(self) -> Flags:
+        """The beats that count towards couplets and runs: V, and as in EC57 fusion beats."""
+        return np.asarray((self.counted == "V") | (self.fusion & self.usable))
 
     @cached_property
     def counted(self) -> Labels:
@@ -54,14 +116,17 @@ class Concluded(BeatData):
         table, labels = self.table, self.labels
         probabilities = dict(zip(LABELS, table.probabilities.astype(float).T, strict=True))
         if table.measured.any():
-            probabilities["N"] += probabilities["S"] * self.without_sinus_node
+            # Where a rhythm has decided between N and S, the beat need only be one of the two.
+            decided = self.without_sinus_node | self.in_block | (labels != self._own_labels)
+            both = probabilities["N"] + probabilities["S"]
+            probabilities |= {x: np.where(decided, both, probabilities[x]) for x in "NS"}
         known = [table.given & table.edited, labels == "Q", *(labels == x for x in "NSV")]
         return np.select(known, [1, 0, *(probabilities[x] for x in "NSV")], np.nan).clip(0, 1)
 
     def nn(self, pause_s: float | None = None) -> Floats:
         """The intervals that are one cycle of the sinus node; NaN for the others."""
         table, rr = self.table, self.rr
-        normal = (self.counted == "N") & ~self.without_sinus_node
+        normal = (self.counted == "N") & ~self.without_sinus_node & ~self.in_block
         kept = np.flatnonzero(
             normal[:-1] & normal[1:] & (rr < (pause_s or PRESETS[self.preset].pause_s))
         )
@@ -70,6 +135,7 @@ class Concluded(BeatData):
         kept = kept[table.timing_reliable[kept] & table.timing_reliable[kept + 1]]
         intervals = np.full(len(rr), np.nan)
         intervals[kept] = (np.diff(self.times) if self.reviewed else rr)[kept]
+        intervals[beyond_the_sinus_node(intervals, self.preset)] = np.nan
         return intervals
 
     def columns(self, pause_s: float | None = None) -> dict[str, np.ndarray]:

@@ -8,13 +8,16 @@ from typing import Any
 import numpy as np
 
 from .._data.beats import BeatData
-from .._data.spans import Spans, total_length
+from .._data.classes import SHORTEST_RUN
+from .._data.spans import Spans
 from .._wording import counted, percent
+from .block import halvings
 from .conclusions import Concluded
-from .ectopy import SHORTEST_RUN, Figures, ectopy, find_salvos
+from .ectopy import Figures, ectopy, find_salvos
 from .events import Columns
 from .fibrillation.episodes import burden, find_fibrillation
 from .fibrillation.verdict import readable
+from .findings import find_findings
 from .intervals import Flags, Floats, Intervals
 from .limits import Limits, Night
 from .pacing import seems_paced
@@ -22,7 +25,7 @@ from .periods import Table, as_table, period_edges, time_of_day_s
 from .spectrum import BANDS
 from .variability import Variability
 
-_PUBLIC = ("fibrillation", "af_fraction", "ectopy", "hrv", "windows", "hourly")
+_PUBLIC = ("fibrillation", "af_fraction", "ectopy", "hrv", "windows", "hourly", "findings")
 _BY_DAY_AND_NIGHT = (
     "mean_nn_ms",
     "sdnn_ms",
@@ -92,20 +95,24 @@ class Details:
         return as_table(self._episodes[1], self._clock)
 
     @cached_property
+    def findings(self) -> Table:
+        columns = find_findings(self._beats, self.intervals, self._limits, self._episodes[0])
+        return as_table(columns, self._clock)
+
+    @cached_property
     def af_fraction(self) -> float:
         return float(self._burden(np.array([0, self._duration_s]))[0])
 
     @cached_property
     def ectopy(self) -> Figures:
-        beats = self._beats
-        usable_s = (beats.length - total_length(beats.unusable)) / beats.sampling_rate
-        families = beats.table.families if beats.reviewed else None
-        figures = ectopy(self.intervals, self._beats.counted, families, self.nn, usable_s)
+        figures = ectopy(self._beats, self.intervals, self.nn)
         return figures if self._labelled else dict.fromkeys(figures, math.nan)
 
     def runs(self, label: str) -> Table:
         """Those of V or of S beats."""
-        salvos = as_table(find_salvos(self.intervals, self._beats.counted == label), self._clock)
+        beats = self._beats
+        in_run = beats.in_ventricular_run if label == "V" else beats.counted == label
+        salvos = as_table(find_salvos(self.intervals, in_run), self._clock)
         return salvos[salvos["beats"] >= SHORTEST_RUN]
 
     @cached_property
@@ -167,7 +174,10 @@ class Details:
                 self.af_fraction >= _MUCH_AF
             ),
             "a pacemaker seems to drive the heart, and HRV then means nothing: look at the ECG": (
-                seems_paced(self._beats)
+                seems_paced(self._beats) and self._beats.in_block.mean() < _MUCH_AF
+            ),
+            "the rate halves or doubles abruptly, as in a block whose P waves cannot be seen": (
+                halvings(self.nn) > 0
             ),
         }
         return [text for text, applies in cautions.items() if applies]

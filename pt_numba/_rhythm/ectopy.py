@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._data.classes import Labels
+from .._data.classes import SHORTEST_RUN, Labels
+from .._data.spans import total_length
+from .conclusions import Concluded
 from .events import Columns
 from .intervals import WINDOW, Flags, Floats, Intervals, runs
 
 Figures = dict[str, Any]
 
-SHORTEST_RUN = 3  # two are a couplet
 _PATTERNS = {"bigeminy": 2, "trigeminy": 3}  # the beats from one ectopic beat to the next
 _FEWEST_IN_PATTERN = 3  # ectopic beats
 # Fewer V beats of one shape are as likely to be fusion or noise as another focus.
@@ -44,9 +45,11 @@ def _pattern_s(intervals: Intervals, ectopic: Flags, normal: Flags, period: int)
     return float(np.diff(intervals.peaks[at[lasting]]).sum() / intervals.rate)
 
 
-def _of_class(intervals: Intervals, labels: Labels, label: str, usable_s: float) -> Figures:
+def _of_class(
+    intervals: Intervals, labels: Labels, label: str, in_run: Flags, usable_s: float
+) -> Figures:
     ectopic, normal, x = labels == label, labels == "N", label.lower()
-    salvos, count = find_salvos(intervals, ectopic), int(ectopic.sum())
+    salvos, count = find_salvos(intervals, in_run), int(ectopic.sum())
     is_run, all_beats = salvos["beats"] >= SHORTEST_RUN, int(intervals.usable.sum())
     return {
         f"{x}_beats": count,
@@ -79,14 +82,14 @@ def _sinus_rates(nn: Floats) -> Figures:
     }
 
 
-def ectopy(
-    intervals: Intervals, labels: Labels, families: NDArray[Any] | None, nn: Floats, usable_s: float
-) -> Figures:
+def ectopy(beats: Concluded, intervals: Intervals, nn: Floats) -> Figures:
     """The figures by the summary's keys."""
+    labels, families = beats.counted, beats.table.families
+    usable_s = (beats.length - total_length(beats.unusable)) / beats.sampling_rate
     return {
-        **_of_class(intervals, labels, "V", usable_s),
-        "v_shapes": None if families is None else _shapes(families[labels == "V"]),
-        **_of_class(intervals, labels, "S", usable_s),
+        **_of_class(intervals, labels, "V", beats.in_ventricular_run, usable_s),
+        "v_shapes": _shapes(families[labels == "V"]) if beats.reviewed else None,
+        **_of_class(intervals, labels, "S", labels == "S", usable_s),
         "q_beats": int((labels == "Q").sum()),
         **_sinus_rates(nn),
     }

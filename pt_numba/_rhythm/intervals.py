@@ -24,7 +24,9 @@ _EVEN = 0.8  # the shortest interval of a window over its mean: a false beat lea
 
 def runs(flags: Flags) -> Spans:
     """The half-open index spans in which the flags are set."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.zeros(len(flags) + 2, bool)
+    padded[1:-1] = flags
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
 class Intervals:
@@ -37,8 +39,10 @@ class Intervals:
         self.valid = ~np.isnan(beats.rr)
         # A short strip may hold no full window.
         self.width = min(WINDOW, int(np.diff(runs(self.valid)).max(initial=1)))
-        broken = np.concatenate([[0], np.cumsum(~self.valid)])
-        self.window_first = np.flatnonzero(broken[self.width :] == broken[: -self.width])
+        counts = self.running_totals[0]
+        self.window_first = np.flatnonzero(
+            counts[self.width :] - counts[: -self.width] == self.width
+        )
         starts, stops = self.peaks[self.window_first], self.peaks[self.window_first + self.width]
         self.window_bpm = self.bpm(self.width, stops - starts)
         self.window_middle = (starts + stops) / 2
@@ -57,6 +61,18 @@ class Intervals:
         bpm = self.window_bpm.copy()
         bpm[doubted[lengths.min(axis=1) < _EVEN * lengths.mean(axis=1)]] = 0
         return bpm if bpm.any() else self.window_bpm
+
+    @cached_property
+    def running_totals(self) -> NDArray[np.int64]:
+        """The number and the samples of the valid intervals before each beat."""
+        totals = np.zeros((2, len(self.valid) + 1), np.int64)
+        totals[0, 1:], totals[1, 1:] = self.valid, self.samples * self.valid
+        return totals.cumsum(axis=1, out=totals)
+
+    def totals(self, first: Spans, last: Spans) -> NDArray[np.int64]:
+        """The number and the samples of the valid intervals from each first beat to its last."""
+        totals = self.running_totals
+        return totals.take(last, axis=1, mode="clip") - totals.take(first, axis=1, mode="clip")
 
     def bpm(self, count: Any, samples: Any) -> Floats:
         """The rate of `count` intervals that last `samples` together; NaN for none."""

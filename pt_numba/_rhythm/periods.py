@@ -69,9 +69,13 @@ def _mean_bpm(intervals: Intervals, edges: Floats) -> Floats:
     """An interval across an edge is shared, so that a minute inside a long pause is slow."""
     if len(intervals.samples) == 0:
         return np.full(len(edges) - 1, np.nan)
+    # Only the beats round the edges are needed, and `interp` would convert all.
+    at = np.unique(np.searchsorted(intervals.peaks, edges)[:, None] - [1, 0]).clip(
+        0, len(intervals.samples)
+    )
     count, samples = (
-        np.diff(np.interp(edges, intervals.peaks, np.concatenate([[0], np.cumsum(amounts)])))
-        for amounts in (intervals.valid, intervals.samples * intervals.valid)
+        np.diff(np.interp(edges, intervals.peaks[at], totals[at]))
+        for totals in intervals.running_totals
     )
     # Less than a sample is rounding, and so is the last digit of a rate exactly on a limit.
     bpm: Floats = intervals.bpm(count, np.where(samples >= 0.5, samples, 0)).round(6)

@@ -71,6 +71,13 @@ class Rhythm:
         return self._known.fibrillation
 
     @property
+    def findings(self) -> Table:
+        """Everything that a reader must check, with its `kind`, `beats`, `mean_hr` and `status`."""
+        if not hasattr(self._known, "findings"):
+            raise AttributeError("this Rhythm was pickled before findings: call rhythm() again")
+        return self._known.findings
+
+    @property
     def af_fraction(self) -> float:
         """AF's share of the usable time, from 0 to 1. NaN for an animal, or under 5 intervals."""
         return self._known.af_fraction

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
 from .intervals import Floats
 
@@ -43,15 +44,21 @@ def band_powers(
     offsets = (np.arange(count) + 0.5) / count * bands.window_s
     known_times, known = _filled(times, nn_ms)
     # A moment is seen if it lies in an NN interval. An unusable span is in one that is not.
-    present = np.r_[0.0, np.isfinite(nn_ms[1:]), 0]
+    present = np.r_[0.0, np.isfinite(nn_ms[1:]), 0].astype(np.float32)
     powers, step = np.empty((3, len(starts_s))), max(_POINTS_AT_ONCE // count, 1)
     for first in range(0, len(starts_s), step):
         part = slice(first, first + step)
         grid = starts_s[part, None] + offsets
         near = slice(*np.searchsorted(times, [grid[0, 0], grid[-1, -1]]))
-        seen = present[near.start + np.searchsorted(times[near], grid)]
+        # Counting the beats up to each point is quicker than searching for every point.
+        seen = present[near.start + _counts_before(times[near], grid)]
         powers[:, part] = _powers(np.interp(grid, known_times, known), seen, means_ms[part], bands)
     return powers
+
+
+def _counts_before(times: Floats, grid: Floats) -> NDArray[np.intp]:
+    places = np.searchsorted(grid.ravel(), times, side="right")
+    return np.bincount(places, minlength=grid.size + 1)[:-1].cumsum().reshape(grid.shape)
 
 
 def _filled(times: Floats, nn_ms: Floats) -> tuple[Floats, Floats]:
@@ -65,7 +72,8 @@ def _filled(times: Floats, nn_ms: Floats) -> tuple[Floats, Floats]:
     whole = rows[:: len(rows) // _EXAMPLES + 1]
     whole = whole[np.isfinite(whole).all(axis=1)]
     holes, filled = np.flatnonzero(~normal), nn_ms.copy()
-    holes = holes[np.convolve(normal, np.ones(2 * _REACH + 1))[holes + _REACH] > _REACH]
+    before = np.cumsum(np.pad(normal, (_REACH + 1, _REACH)), dtype=np.int32)
+    holes = holes[before[holes + 2 * _REACH + 1] - before[holes] > _REACH]
     if len(whole) >= _FEWEST_EXAMPLES and len(holes):
         moments, bits = (
             np.einsum("ij,ik->jk", whole, whole) / len(whole),
@@ -96,6 +104,8 @@ def _powers(series: Floats, seen: Floats, means_ms: Floats, bands: Bands) -> Flo
     gain = (waves_a_beat <= 0.5) / np.sinc(np.minimum(waves_a_beat, 0.5)) ** 2
     spectrum, powers = spectrum[:, : edges[-1]] * gain, []
     for low, high in pairwise(edges):
-        band = np.fft.irfft(np.pad(spectrum[:, low:high], [(0, 0), (low, 0)]), count)
-        powers.append((seen * band**2).sum(axis=1) / (seen * taper**2).sum(axis=1))
-    return np.array(powers)
+        own = np.zeros((len(series), count // 2 + 1), np.complex64)
+        own[:, low:high] = spectrum[:, low:high]
+        band = np.fft.irfft(own)
+        powers.append(np.einsum("wt,wt,wt->w", band, band, seen))
+    return np.array(powers / np.einsum("wt,t->w", seen, taper**2))

@@ -5,32 +5,26 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._data.beats import BeatData
 from .._data.options import PRESETS
-from .._data.spans import Spans, bridged
+from .conclusions import Concluded
 from .intervals import Floats
+from .ventricular import flutter_episodes
 
 Rates = dict[str, float]  # by the samples that each was taken from
 
-_ONE_EPISODE_S = 10.0  # a few counted beats or a burst of noise do not end flutter
 _WAVES_S = (3, 60)  # the least and the most that an episode's rate is taken from
 _PIECE_S = 3.0  # a dozen waves, over which their rate drifts little
 _BAND_HZ = (1.7, 10.0)  # from the slowest tachycardia to fine fibrillation
 _PADDING = 16  # places the peak within about a wave a minute
 
 
-def flutter_episodes(beats: BeatData) -> Spans:
-    """Those of possible ventricular flutter or fibrillation, in samples."""
-    spans = beats.unusable[beats.unusable_kinds == "ventricular"]
-    return bridged(spans, round(_ONE_EPISODE_S * beats.sampling_rate))
-
-
-def flutter_rates(beats: BeatData, read: Callable[[int, int], Floats], known: Rates) -> Rates:
-    """The waves a minute in each episode, from the start of its longest span on."""
+def flutter_rates(beats: Concluded, read: Callable[[int, int], Floats], known: Rates) -> Rates:
+    """The waves a minute in each episode, from the start of its longest span, if any."""
     spans, rates = beats.unusable[beats.unusable_kinds == "ventricular"], {}
     lengths = np.array(_WAVES_S) * beats.samples_per_s
-    for first, last in np.searchsorted(spans[:, 1], flutter_episodes(beats) + 0.5):
-        start, stop = spans[first + np.diff(spans[first:last]).argmax()].tolist()
+    for episode in flutter_episodes(beats):
+        own = spans[slice(*np.searchsorted(spans[:, 1], episode + 0.5))]
+        start, stop = (own[np.diff(own).argmax()] if len(own) else episode).tolist()
         stop = start + int(np.clip(stop - start, *lengths))
         if (key := f"{start}-{stop}") in known:
             rates[key] = known[key]

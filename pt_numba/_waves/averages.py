@@ -120,7 +120,7 @@ def average(beats: Concluded, waveforms: Waveforms) -> Averages:
     slopes = np.array([framing.slopes(lead.ravel(), places) for lead in means])
     following = _soonest(np.append(frames_to_next(beats, framing), np.inf)[rows], used)
     marks, counts = combined([_marked(lead, following) for lead in slopes]), used.sum(axis=1)
-    without_p = np.append(beats.without_sinus_node, False)[rows] & used
+    without_p = np.append(beats.without_pr, False)[rows] & used
     drop(marks, P_WAVE, 2 * without_p.sum(axis=1) > counts)
     drop(marks, T_WAVE, np.array(beats.preset in WITHOUT_T))
     recent = np.append(_recent(_rr_before(beats)), np.nan)[rows]

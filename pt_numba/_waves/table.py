@@ -101,7 +101,7 @@ def _drop_implausible(marks: Array, beats: Concluded) -> None:
     drop(marks, QRS, isolated(~np.isnan(marks[QRS_END]), np.ones(len(beats.peaks), bool)))
     drop(marks, T_WAVE, (marks[T_END] > peaks[2:]) | (beats.preset in WITHOUT_T))
     drop(marks, T_WAVE, isolated(~np.isnan(marks[T_END]), ~np.isnan(marks[QRS_END])))
-    conducted = (beats.labels != "V") & ~beats.without_sinus_node & ~np.isnan(marks[QRS_END])
+    conducted = (beats.labels != "V") & ~beats.without_pr & ~np.isnan(marks[QRS_END])
     drop(marks, P_WAVE, (marks[P_ONSET] < peaks[:-2]) | ~conducted)
     drop(marks, P_WAVE, isolated(~np.isnan(marks[P_END]), conducted))
 

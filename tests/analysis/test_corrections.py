@@ -114,7 +114,7 @@ def test_given_labels_are_kept_missing_ones_filled_and_all_is_recomputed(table, 
     assert (
         list(result.beats.labels)
         == list(expected)
-        == [x for x in read_marks(tmp_path / "day", "qrs").symbol if x != "~"]
+        == [x for x in read_marks(tmp_path / "day", "qrs").symbol if x not in "~+"]
     )
     stored = json.loads(result.files["summary"].read_text())
     assert (stored["v_beats"], stored["longest_v_run"]) == ((expected == "V").sum(), 3)

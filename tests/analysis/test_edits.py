@@ -331,3 +331,12 @@ def test_supplied_beats_that_no_heart_could_give_are_warned_of(first, tmp_path):
     pd.DataFrame({"sample": [*peaks, peaks[30] + round(0.13 * RATE)]}).to_csv(tmp_path / "a.csv")
     warnings = pt_numba.analyze(first[0], beats=tmp_path / "a.csv").summary["warnings"]
     assert any("no heart beats as fast as 1 interval" in text for text in warnings)
+
+
+def test_a_finding_is_accepted_or_edited_and_one_that_is_not_there_is_named(edited, times):
+    result = edited("accept,250,,af", f"label,{times[10]},{times[14]},V", "accept,20,,vt")
+    status = dict(result.rhythm.findings[["kind", "status"]].tolist())
+    assert (status["af"], status["nsvt"]) == ("accepted", "edited")
+    assert status["discarded_pause"] == "automatic"
+    assert result.summary["findings_checked_fraction"] == round(2 / len(result.rhythm.findings), 6)
+    assert "mine.csv, line 4: there is no vt to accept at 20 s" in result.summary["warnings"]

@@ -22,7 +22,7 @@ from tests.recordings import drawn_beats, with_ectopy
 
 ECG, _ = eventful_ecg()
 # Written once by version 0.1.0 from simulated ECG. Never regenerate them: add a folder instead.
-NO_AF = pt_numba.Beats([], [], 1, 0).rhythm().fibrillation
+NO_FINDINGS = pt_numba.Beats([], [], 1, 0).rhythm().findings
 VERSION_1 = Path(__file__).parents[1] / "stored" / "version_1"
 
 
@@ -63,7 +63,9 @@ def test_labels_reach_every_output(tmp_path, capsys):
     table = pd.read_csv(tmp_path / "out/day.beats.csv")
     assert table.columns[4] == "label"
     assert (
-        "".join(table["label"]) == "".join(read_marks(tmp_path / "out/day", "qrs").symbol) == kinds
+        "".join(table["label"])
+        == "".join(read_marks(tmp_path / "out/day", "qrs").symbol).replace("+", "")
+        == kinds
     )
     stored = json.loads((tmp_path / "out/day.summary.json").read_text())
     counts = ("v_beats", "s_beats", "q_beats", "v_couplets", "v_runs", "longest_v_run")
@@ -87,7 +89,7 @@ def test_wfdb_reads_the_annotations(tmp_path, peaks, rate):
     labels = list("VNSQN"[: len(peaks)])
     beats = pt_numba.Beats(np.array(peaks, np.int64), [], rate, 2**35, labels=labels)
     with (tmp_path / "a.qrs").open("wb") as file:
-        annotations.write_annotations(data_of(beats), NO_AF, file)
+        annotations.write_annotations(data_of(beats), NO_FINDINGS, file)
     marks = read_marks(tmp_path / "a", "qrs")
     assert (list(marks.sample), marks.symbol, marks.fs) == (peaks, labels, rate)
 
@@ -99,7 +101,7 @@ def test_no_two_annotations_share_their_time_num_and_chan(tmp_path):
     )
     beats = pt_numba.Beats([0, 100, 200, 3000, 3200], spans, 100, 4000, "human", kinds, "NVNSN")
     with (tmp_path / "a.qrs").open("wb") as file:
-        annotations.write_annotations(data_of(beats), NO_AF, file)
+        annotations.write_annotations(data_of(beats), NO_FINDINGS, file)
     marks = read_marks(tmp_path / "a", "qrs")
     keys = list(zip(marks.sample, marks.num, marks.chan, strict=True))
     assert keys == sorted(set(keys))
@@ -235,7 +237,7 @@ def test_what_version_1_wrote_is_still_written(tmp_path, monkeypatch):
     with Path("again.qrs").open("wb") as file:
         annotations.write_annotations(
             data_of(pt_numba.Beats(old, [], RATE, old[-1] + 1, labels=["N"] * len(old))),
-            NO_AF,
+            NO_FINDINGS,
             file,
         )
     stored = (VERSION_1 / "sample.qrs").read_bytes()

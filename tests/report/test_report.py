@@ -133,7 +133,7 @@ def test_an_event_is_drawn_once_and_named_wherever_it_shows():
     assert drawn.title.startswith("Pause of 3.000 s")
     assert [title.split(":")[0].split(",")[0] for title in drawn.also] == [
         *(
-            "Longest ventricular run",
+            "Non-sustained VT",
             "Fastest",
             "Slowest",
             "Longest pause",
@@ -193,8 +193,8 @@ def test_every_listed_pause_and_run_has_a_strip_at_its_clock_time():
         "Pause of 2.500 s at 2024-02-28T23:59:32",
         "Pause of 2.500 s at 2024-02-29T00:00:14",
         "Pause of 2.500 s at 2024-02-29T00:00:55",
-        "Run: 3 beats, 75 bpm, at 2024-02-28T23:59:08",
-        "Longest ventricular run: 5 beats, 75 bpm, at 2024-02-28T23:59:50",
+        "Idioventricular run: 3 beats, 75 bpm, at 2024-02-28T23:59:08",
+        "Idioventricular run: 5 beats, 75 bpm, at 2024-02-28T23:59:50",
     ):
         assert title in text
 

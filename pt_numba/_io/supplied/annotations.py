@@ -17,6 +17,7 @@ _UNTYPED, _WITH_NOISE = 1, 4  # our versions in which every beat is N, and which
 # PhysioNet's names. Under any other the atria do not fibrillate and their beats are conducted.
 _RHYTHMS = {"(AFIB": "af", "(AFL": "atrial_flutter", "(BII": "av_block", "(B3": "av_block"}
 _BEATLESS = {"(VFL": "ventricular", "(VF": "ventricular", "(VFIB": "ventricular", "(NOISE": "noise"}
+_VENTRICULAR = ("(VT", "(IVR")
 _UNREADABLE = 0x30  # the bits of a noise mark's subtype that say so of both signals, as in `bxb`
 
 
@@ -41,12 +42,26 @@ def read_annotations(path: Path, recording: Recording) -> Marks:
     rhythms, unusable = _stretches(found, "+"), _unusable(found)
     # A file of beats alone may come from a detector, and says nothing of the signal between them.
     complete = version >= _WITH_NOISE if version else bool(found.others or found.flutter)
-    named = [(start, stop, _RHYTHMS.get(text, "sinus")) for start, stop, text in rhythms]
+    named = _atrial_rhythms(rhythms)
     if version is None:  # whoever marked the noise has also ruled out a pause in it
         named += [(start, stop, "noise") for start, stop, kind in unusable if kind == "noise"]
     return Marks(
-        found.beats[kept], labels[kept], "annotations", named, unusable if complete else None
+        found.beats[kept],
+        labels[kept],
+        "annotations",
+        named,
+        unusable if complete else None,
+        fusions=found.fusions,
     )
+
+
+def _atrial_rhythms(rhythms: list[Stretch]) -> list[Stretch]:
+    """A ventricular rhythm does not end AF that goes on after it."""
+    kinds = [_RHYTHMS.get(text, "sinus") for _, _, text in rhythms]
+    for at, (_, _, text) in enumerate(rhythms[1:-1], 1):
+        if text in _VENTRICULAR and kinds[at - 1] == kinds[at + 1]:
+            kinds[at] = kinds[at - 1]
+    return [(start, stop, kind) for (start, stop, _), kind in zip(rhythms, kinds, strict=True)]
 
 
 def _stretches(found: Annotations, symbol: str) -> list[Stretch]:

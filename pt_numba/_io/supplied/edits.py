@@ -16,7 +16,7 @@ UNDO, REDO = "undo", "redo"
 _VALUES = {"rhythm": RHYTHMS, "accept": FINDING_KINDS}
 _LABELS = dict(zip(BEAT_SYMBOLS, class_of(BEAT_SYMBOLS).tolist(), strict=True))
 # In small letters our four labels are a slip, although n is an MIT symbol too.
-_LABELS |= {label.lower(): label for label in "NSVQ"}
+_LABELS |= {label.lower(): label for label in "NSVQ"} | {"F": "F"}
 
 
 class Row(NamedTuple):

@@ -18,3 +18,4 @@ class Marks(NamedTuple):
     unusable: Sequence[Stretch] | None = None  # None if the file does not speak of any
     after_holes: ArrayLike = ()  # the beats before which the file shows no interval
     notes: Sequence[str] = ()
+    fusions: ArrayLike = ()  # the samples of the fusion beats, whose label is Q

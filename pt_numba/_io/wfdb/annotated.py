@@ -45,6 +45,7 @@ class Annotations:
     flutter: list[tuple[float, float]]
     classes: Labels  # of the beats
     others: list[tuple[float, str, str, int]]  # of rhythm and noise: sample, symbol, text, subtype
+    fusions: NDArray[np.int64]  # those of the beats
 
 
 def file_of(record: Path, extension: str) -> Path:
@@ -126,7 +127,13 @@ def _annotations(
         )
         for at in np.flatnonzero(np.isin(symbols, ("+", "~")))
     ]
-    return Annotations(beats, _flutter_spans(times, symbols), class_of(symbols[is_beat]), others)
+    return Annotations(
+        beats,
+        _flutter_spans(times, symbols),
+        class_of(symbols[is_beat]),
+        others,
+        beats[symbols[is_beat] == "F"],
+    )
 
 
 def read_marks(record: Path, annotator: str) -> Any:

@@ -20,15 +20,11 @@ def find_fibrillation(
     flutter = beats.unusable[beats.unusable_kinds == "ventricular"]
     joined = inside[:-1] & inside[1:] & (intervals.samples < CLINICAL_S * rate)
     first, last = runs(joined & ~broken(peaks, flutter)).T
-    count, samples = (
-        (totals := np.r_[0, np.cumsum(amounts)])[last] - totals[first]
-        for amounts in (intervals.valid, intervals.samples * intervals.valid)
-    )
     spans = _as_given(beats, _to_the_walls(beats, first, last))
     return spans, {
         "start_s": spans[:, 0] / rate,
         "duration_s": np.diff(spans)[:, 0] / rate,
-        "mean_hr": intervals.bpm(count, samples),
+        "mean_hr": intervals.bpm(*intervals.totals(first, last)),
     }
 
 

@@ -5,8 +5,9 @@ import numpy as np
 from ..._data.arrays import Array
 from ..._data.beats import BeatData
 from ..._data.options import HUMANS, PRESETS
-from ..._data.spans import bridged
+from ..._data.spans import bridged, in_runs
 from ..intervals import Flags, runs
+from .episodes import CLINICAL_S
 from .timing import timing_odds
 from .waves import with_waves
 
@@ -17,6 +18,7 @@ _LONGEST_S = 5.0  # a longer interval is a gap in the marks, or says nothing of 
 # something, though a long one may be faint. A strip that is AF as a whole offers one chance.
 _LEAST_EVIDENCE, _LEAST_MEAN, _AMPLE_EVIDENCE, _MOST_OF_IT = 10.0, 1.5, 300.0, 0.8
 _ABRUPT = 0.08  # of an interval: the sinus node seldom changes by more from one beat to the next
+_EVEN, _EVEN_INTERVALS = 0.04, 24  # the change of a regular interval, and how many in a row
 # The network was shown far more hard cases without AF than a Holter holds. This is as low as
 # keeps the positive predictivity on `ltafdb` over 98 %.
 _LEAST_ODDS = -2.0
@@ -41,17 +43,30 @@ def timed(beats: BeatData, known: Array) -> tuple[Array, Array, Array]:
 def fibrillating(beats: BeatData) -> Flags:
     """Whether each beat lies in AF. After a review its P waves count too."""
     known, inside = readable(beats), np.zeros(len(beats.peaks), bool)
-    if len(known):
+    ventricular = beats.table.labels == "V"
+    # A ventricular rhythm says nothing of the atria.
+    long_runs = runs(ventricular[:-1] & ventricular[1:])
+    long_runs = long_runs[np.diff(long_runs)[:, 0] >= _SHORTEST]
+    known = known[~in_runs(long_runs, len(inside))[known]]
+    if len(known) >= _FEWEST:
         odds, seconds, ventricular = timed(beats, known)
         if beats.reviewed:
             odds = with_waves(odds, seconds, ventricular, beats.table, known + 1)
         else:
             odds = odds - _LEAST_ODDS
+        odds[_regular(seconds)] = _LEAST_ODDS
         called = _lasting(odds, np.abs(np.diff(seconds, prepend=0)) > _ABRUPT * seconds)
         # What cannot be read is AF if the intervals on both sides of it are.
         for first, stop in runs(called).tolist():
             inside[known[first] : known[stop - 1] + 2] = True
-    return inside
+    sustained = np.diff(beats.times[long_runs])[:, 0] >= CLINICAL_S
+    return inside & ~in_runs(long_runs[sustained] + np.array([0, 1]), len(inside))
+
+
+def _regular(seconds: Array) -> Flags:
+    """Fibrillating atria do not drive the ventricles evenly for long, whatever else is seen."""
+    even = runs(np.abs(np.diff(seconds)) < _EVEN * seconds[1:])
+    return in_runs(even[np.diff(even)[:, 0] >= _EVEN_INTERVALS] + np.array([0, 1]), len(seconds))
 
 
 def _lasting(odds: Array, abrupt: Flags) -> Flags:
