@@ -136,12 +136,13 @@ class Beats:
     def nn(self) -> NDArray[np.float64]:
         """As `rr`, but from `times`, and NaN unless both beats are "N". Needs `labels`.
 
-        Also NaN: an interval in atrial fibrillation, a pause, one with room for a missed beat, and
-        one at a beat that the review could not time.
+        Also NaN: a pause, and one with room for a missed beat. After a review also one in atrial
+        fibrillation or AV block, and one at a beat that could not be timed.
         """
         if self.labels is None:
             raise _UnlabelledError("nn needs a label for each peak: call detect with labels=True")
-        return data_of(self).nn()
+        data = data_of(self)
+        return data.nn(outside_af=data.reviewed)
 
     def to_frame(self) -> "pd.DataFrame":
         """A table with a row for each beat.

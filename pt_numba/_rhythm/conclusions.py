@@ -13,7 +13,9 @@ from .block import dissociated, find_block
 from .fibrillation.verdict import fibrillating
 from .intervals import WINDOW, Flags, Floats, runs
 from .limits import DEFAULTS
-from .supraventricular import beyond_the_sinus_node, in_tachycardia
+from .supraventricular import in_tachycardia
+
+_RULE_IS_RIGHT = 0.9  # about the positive predictivity of SVT
 
 
 def _beside(found: Spans, beats: Flags) -> Flags:
@@ -116,17 +118,20 @@ class Concluded(BeatData):
         table, labels = self.table, self.labels
         probabilities = dict(zip(LABELS, table.probabilities.astype(float).T, strict=True))
         if table.measured.any():
-            # Where a rhythm has decided between N and S, the beat need only be one of the two.
-            decided = self.without_sinus_node | self.in_block | (labels != self._own_labels)
-            both = probabilities["N"] + probabilities["S"]
-            probabilities |= {x: np.where(decided, both, probabilities[x]) for x in "NS"}
+            # In AF no beat is S. Elsewhere a rule may have chosen between N and S.
+            ruled = _RULE_IS_RIGHT * (self.in_block | (labels != self._own_labels))
+            shares, own = np.where(self.without_sinus_node, 1, ruled), probabilities.copy()
+            for x, other in ("NS", "SN"):
+                probabilities[x] = own[x] + shares * own[other]
         known = [table.given & table.edited, labels == "Q", *(labels == x for x in "NSV")]
         return np.select(known, [1, 0, *(probabilities[x] for x in "NSV")], np.nan).clip(0, 1)
 
-    def nn(self, pause_s: float | None = None) -> Floats:
+    def nn(self, pause_s: float | None = None, outside_af: bool = True) -> Floats:
         """The intervals that are one cycle of the sinus node; NaN for the others."""
         table, rr = self.table, self.rr
-        normal = (self.counted == "N") & ~self.without_sinus_node & ~self.in_block
+        normal = self.usable & (table.labels == "N")
+        if outside_af:
+            normal = (self.counted == "N") & ~self.without_sinus_node & ~self.in_block
         kept = np.flatnonzero(
             normal[:-1] & normal[1:] & (rr < (pause_s or PRESETS[self.preset].pause_s))
         )
@@ -135,7 +140,6 @@ class Concluded(BeatData):
         kept = kept[table.timing_reliable[kept] & table.timing_reliable[kept + 1]]
         intervals = np.full(len(rr), np.nan)
         intervals[kept] = (np.diff(self.times) if self.reviewed else rr)[kept]
-        intervals[beyond_the_sinus_node(intervals, self.preset)] = np.nan
         return intervals
 
     def columns(self, pause_s: float | None = None) -> dict[str, np.ndarray]:

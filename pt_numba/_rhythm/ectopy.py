@@ -11,6 +11,7 @@ from .._data.spans import total_length
 from .conclusions import Concluded
 from .events import Columns
 from .intervals import WINDOW, Flags, Floats, Intervals, runs
+from .supraventricular import beyond_the_sinus_node
 
 Figures = dict[str, Any]
 
@@ -73,7 +74,8 @@ def _shapes(families: NDArray[Any]) -> int:
     return max(int(common.sum()), min(len(families), 1))
 
 
-def _sinus_rates(nn: Floats) -> Figures:
+def _sinus_rates(nn: Floats, preset: str) -> Figures:
+    nn = np.where(beyond_the_sinus_node(nn, preset), np.nan, nn)
     sums = np.convolve(nn, np.ones(WINDOW), "valid") if len(nn) >= WINDOW else nn[:0]
     bpm = 60 * WINDOW / sums
     return {
@@ -91,5 +93,5 @@ def ectopy(beats: Concluded, intervals: Intervals, nn: Floats) -> Figures:
         "v_shapes": _shapes(families[labels == "V"]) if beats.reviewed else None,
         **_of_class(intervals, labels, "S", labels == "S", usable_s),
         "q_beats": int((labels == "Q").sum()),
-        **_sinus_rates(nn),
+        **_sinus_rates(nn, beats.preset),
     }

@@ -340,3 +340,9 @@ def test_a_finding_is_accepted_or_edited_and_one_that_is_not_there_is_named(edit
     assert status["discarded_pause"] == "automatic"
     assert result.summary["findings_checked_fraction"] == round(2 / len(result.rhythm.findings), 6)
     assert "mine.csv, line 4: there is no vt to accept at 20 s" in result.summary["warnings"]
+
+
+@pytest.mark.parametrize("time", ["", "NaN", "n/a", "inf"])
+def test_a_first_row_without_its_time_does_not_pass_for_units(edited, time):
+    with pytest.raises(ValueError, match="line 2: start_s must be a number"):
+        edited(f"label,{time},,V", "rhythm,10,20,sinus")

@@ -71,3 +71,8 @@ def test_a_low_rate_hardly_moves_the_intervals(sets):
 def test_supraventricular_runs_stay_s(sets, name, least):
     group = [one for one in sets["mitdb"] if one.record.name == name]
     assert min(classes.class_figures(group, "reviewed")[2:]) > least
+
+
+@pytest.mark.parametrize("name", ["mitdb", "mitdb-both"])
+def test_the_least_sure_beats_hold_most_wrong_labels(sets, name):
+    assert classes.wrong_among_least_sure(sets[name]) >= 0.595

@@ -88,11 +88,21 @@ def read_cells(path: Path, keys: Collection[str], lacking: str, warn: Warn) -> C
     body = io.StringIO("\n".join(lines[start + 1 :]))
     reader = csv.reader(body, delimiter=separator, skipinitialspace=True, strict=True)
     for row in reader:
-        is_units = reader.line_num == 1 and not re.search(r"\d", "".join(row))
-        if any(map(_cell, row)) and not is_units:
+        if any(map(_cell, row)) and not (reader.line_num == 1 and _is_units(row, cells.names)):
             cells.rows.append(row)
             cells.lines.append(start + 1 + reader.line_num)
     return cells
+
+
+def _is_units(row: Sequence[str], names: Sequence[str]) -> bool:
+    """A row that only lacks its numbers must be refused, and not pass for a row of units."""
+    times = (
+        cell for cell, name in zip(row, names, strict=False) if name.endswith(("_s", "sample"))
+    )
+    units = (
+        _cell(cell) and not re.fullmatch(r"(?i)[-+]?inf(inity)?", cell.strip()) for cell in times
+    )
+    return any(units) and not re.search(r"\d", "".join(row))
 
 
 def name_of(heading: str) -> str:
