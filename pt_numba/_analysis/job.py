@@ -74,6 +74,7 @@ class Job:
         # Runs and viewers take turns from reading a recording's edits to storing what follows.
         with slot.turn() if slot else nullcontext():
             results = self._conclude(recording, measured, marks, log := self._read_edits())
+            del measured  # its waveforms are a sixth of a long recording's memory
             if slot is None:
                 return results, []
             log.save()  # only now, so that edits which cannot be applied are not kept

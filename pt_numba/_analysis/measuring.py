@@ -3,6 +3,8 @@
 Both are repeated if the second finds that a channel is no ECG.
 """
 
+import ctypes
+import sys
 from collections.abc import Callable, Iterator
 
 from .._data.beats import BeatData
@@ -74,4 +76,11 @@ def measure(
     if pulses:
         rest = WithoutLeads(_Followed(name, recording, None), pulses)
         measured, _ = both_passes(rest, [pulse_words(repr(recording.channels[k])) for k in pulses])
+    _return_freed_memory()
     return measured
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps what another thread has freed for that thread, which for a week is 100 MB."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

@@ -17,7 +17,7 @@ from .._wording import counted
 Chunk = NDArray[Any]
 
 # The most values in one chunk: enough blocks for a second thread to gain.
-CHUNK_VALUES = 1 << 23
+CHUNK_VALUES = 1 << 21
 
 # A gap costs the file nothing but costs us time, so the total that a file may claim is limited.
 MAX_GAP_SECONDS = 31 * 86_400

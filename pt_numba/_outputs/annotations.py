@@ -102,6 +102,7 @@ def _annotations(peaks: NDArray[np.int64], codes: NDArray[np.int64], marks: list
     numbers = np.arange(len(samples)) - np.searchsorted(samples, samples)
     changes = np.flatnonzero(np.diff(numbers, prepend=0)).tolist()
     fields = {at: struct.pack("<H", _NUM | numbers[at]) for at in changes}
+    del numbers
     for at, mark in zip((places + np.arange(len(places))).tolist(), marks, strict=True):
         fields[at] = fields.get(at, b"") + mark.fields
     words, ends = _words(np.diff(samples, prepend=0), codes)

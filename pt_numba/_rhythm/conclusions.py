@@ -112,19 +112,22 @@ class Concluded(BeatData):
         """The labels as they are counted: none in unusable time, and all N if there are none."""
         return np.where(self.usable, self._in_context, "")
 
-    @cached_property
+    @property
     def confidence(self) -> Floats:
         """The probability of each label. Q says that none is probable, and the user is sure."""
         table, labels = self.table, self.labels
-        probabilities = dict(zip(LABELS, table.probabilities.astype(float).T, strict=True))
-        if table.measured.any():
-            # In AF no beat is S. Elsewhere a rule may have chosen between N and S.
-            ruled = _RULE_IS_RIGHT * (self.in_block | (labels != self._own_labels))
-            shares, own = np.where(self.without_sinus_node, 1, ruled), probabilities.copy()
-            for x, other in ("NS", "SN"):
-                probabilities[x] = own[x] + shares * own[other]
-        known = [table.given & table.edited, labels == "Q", *(labels == x for x in "NSV")]
-        return np.select(known, [1, 0, *(probabilities[x] for x in "NSV")], np.nan).clip(0, 1)
+        probabilities = dict(zip(LABELS, table.probabilities.T, strict=True))
+        confidence = np.where(labels == "Q", 0.0, np.nan)
+        # In AF no beat is S. Elsewhere a rule may have chosen between N and S.
+        ruled = np.float32(_RULE_IS_RIGHT) * (self.in_block | (labels != self._own_labels))
+        shares = np.maximum(self.without_sinus_node, ruled)
+        for x, other in ("NS", "SN"):
+            np.copyto(
+                confidence, probabilities[x] + shares * probabilities[other], where=labels == x
+            )
+        np.copyto(confidence, probabilities["V"], where=labels == "V")
+        confidence[table.given & table.edited] = 1
+        return np.minimum(confidence, 1, out=confidence)
 
     def nn(self, pause_s: float | None = None, outside_af: bool = True) -> Floats:
         """The intervals that are one cycle of the sinus node; NaN for the others."""

@@ -45,8 +45,11 @@ class Intervals:
         )
         starts, stops = self.peaks[self.window_first], self.peaks[self.window_first + self.width]
         self.window_bpm = self.bpm(self.width, stops - starts)
-        self.window_middle = (starts + stops) / 2
         self._labels = beats.table.labels
+
+    @property
+    def window_middle(self) -> Floats:
+        return (self.peaks[self.window_first] + self.peaks[self.window_first + self.width]) / 2
 
     @cached_property
     def sure_bpm(self) -> Floats:

@@ -147,7 +147,8 @@ def _extreme_windows(intervals: Intervals) -> list[tuple[float, float]]:
     bpm = intervals.window_bpm
     if len(bpm) == 0:
         return [(math.nan, math.nan)] * 2
+    middles = intervals.window_middle
     return [
-        (float(bpm[index]), float(intervals.window_middle[index] / intervals.rate))
+        (float(bpm[index]), float(middles[index] / intervals.rate))
         for index in (bpm.argmin(), intervals.sure_bpm.argmax())
     ]

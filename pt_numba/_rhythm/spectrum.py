@@ -84,8 +84,12 @@ def _filled(times: Floats, nn_ms: Floats) -> tuple[Floats, Floats]:
         systems = moments * there * there.swapaxes(1, 2) + _JITTER_MS**2 * np.eye(len(bits))
         weights = np.linalg.solve(systems, moments[:, [_REACH]] * there)[pattern_of, :, 0]
         filled[holes] = (np.nan_to_num(rows[holes]) * weights).sum(axis=1)
-    known = np.flatnonzero(np.isfinite(filled))
-    return np.interp(known, np.flatnonzero(normal), times[normal]), filled[known]
+    # The beat that ends a hole is ectopic, so it is placed between its neighbours.
+    known, times = np.isfinite(filled), times.copy()
+    edges = np.flatnonzero(normal & ~(np.roll(normal, 1) & np.roll(normal, -1)))
+    if len(edges):
+        times[holes] = np.interp(holes, edges, times[edges])
+    return times[known], filled[known]
 
 
 def _powers(series: Floats, seen: Floats, means_ms: Floats, bands: Bands) -> Floats:

@@ -94,15 +94,13 @@ class Variability:
         columns = self.between(np.array([0, np.inf]), np.zeros(1, np.intp), 1)
         counted, normal = self._covered >= _LEAST_FOR_MEAN, self._normal_ms
         bins = np.bincount(((normal + _TIE_MS) / _BIN_MS).astype(np.intp))
-        sums, changes = self._nn_ms[1:] + self._nn_ms[:-1], np.diff(self._nn_ms)
-        paired = np.isfinite(changes)
         return {name: values.item() for name, values in columns.items()} | {
             "sdann_ms": _deviation(self.windows["mean_nn_ms"][counted]),
             "sdnn_index_ms": _mean(self.windows["sdnn_ms"][counted]),
             "triangular_index": float(_ratio(len(normal), bins.max(initial=0))),
             "spectral_windows": int(np.isfinite(self.windows["lf_ms2"]).sum()),
-            "sd1_ms": _deviation(changes[paired]) / math.sqrt(2),
-            "sd2_ms": _deviation(sums[paired]) / math.sqrt(2),
+            "sd1_ms": _poincare_width(self._nn_ms[1:] - self._nn_ms[:-1]),
+            "sd2_ms": _poincare_width(self._nn_ms[1:] + self._nn_ms[:-1]),
             **{name: _fluctuation_slope(normal, boxes) for name, boxes in _BOXES.items()},
             "deceleration_capacity_ms": _deceleration_capacity(self._nn_ms),
         }
@@ -114,6 +112,10 @@ def _with_ratios(vlf: Floats, lf: Floats, hf: Floats) -> Columns:
         "lf_nu": 100 * _ratio(lf, lf + hf),
         "hf_nu": 100 * _ratio(hf, lf + hf),
     }
+
+
+def _poincare_width(pairs: Floats) -> float:
+    return _deviation(pairs[np.isfinite(pairs)]) / math.sqrt(2)
 
 
 def _fluctuation_slope(normal_ms: Floats, boxes: range) -> float:
@@ -134,5 +136,6 @@ def _deceleration_capacity(nn_ms: Floats) -> float:
     """The mean step round each interval that is a little longer than the last."""
     earlier, last, anchor, coming = (nn_ms[k:][: max(len(nn_ms) - 3, 0)] for k in range(4))
     slower = (anchor > last + _TIE_MS) & (anchor <= last * (1 + _LARGEST_SLOWING) + _TIE_MS)
-    steps = (anchor + coming - last - earlier)[slower] / 4
+    at = np.flatnonzero(slower)
+    steps = (anchor[at] + coming[at] - last[at] - earlier[at]) / 4
     return _mean(steps[np.isfinite(steps)])
