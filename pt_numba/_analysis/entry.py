@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._beats import Beats, as_beats
 from .._data.options import check_threads
 from .._detect.plausibility import DetectionWarning
@@ -28,13 +31,15 @@ class Analysis:
         beats: As from `detect` and then `review`, or those supplied, reviewed.
         rhythm: As from `beats.rhythm`, in clock time if the file has a start time.
         summary: What `pt-numba analyze --json` prints, with the channels used and the warnings.
-        files: What was written, under "beats", "annotations", "summary" and "report".
+        files: What was written, under "beats", "annotations", "summary", "report" and "epochs".
+        epochs: As from `rhythm.epochs`, if any were asked for.
     """
 
     beats: Beats = field(repr=False)
     rhythm: Rhythm = field(repr=False)
     summary: dict[str, Any]
     files: dict[str, Path]
+    epochs: NDArray[np.void] | None = field(default=None, repr=False)
 
 
 def analyze(
@@ -54,6 +59,7 @@ def analyze(
     beats: Beats | str | os.PathLike[str] | None = None,
     night: tuple[float, float] = NIGHT,
     edits: str | os.PathLike[str] | Literal[False] | None = None,
+    epochs: Any = None,
 ) -> Analysis:
     """Read an ECG file of any length, and find its beats and rhythm.
 
@@ -69,6 +75,8 @@ def analyze(
             file, an annotator such as "atr", or a folder. Missing labels are filled in.
         edits: A file of edits, or a folder with one named after the recording. They are added to
             those in `out`, which every run applies; False leaves those aside.
+        epochs: Stretches to give figures for: seconds, a table as for `Rhythm.epochs`, its file, a
+            folder with one named after the recording, or "annotations" for an EDF+ file's own.
 
     Raises:
         TypeError, ValueError: For a bad argument, or a file that cannot be read.
@@ -79,6 +87,7 @@ def analyze(
     """
     # `import pt_numba` should not wait for the readers and writers.
     from .._outputs.slots import claim, release
+    from .epochs import find_epochs
     from .job import Job
     from .lookup import edits_for, supplied_for
 
@@ -103,8 +112,22 @@ def analyze(
     named = (
         None if edits is None or edits is False else edits_for(_path_text("edits", edits), source)
     )
+    wanted = None if epochs is None else find_epochs(epochs, source)
+    if wanted is None and epochs is not None:
+        raise ValueError(f"{epochs}: no table of epochs in it is named after {source}")
     slot = None if out is None else claim(Path(_path_text("out", out)), source)
-    job = Job(source, source, options, slot, pdf, threads, supplied, named, edits is not False)
+    job = Job(
+        source,
+        source,
+        options,
+        slot,
+        pdf,
+        threads,
+        supplied,
+        named,
+        edits is not False,
+        epochs=wanted,
+    )
     try:
         results, notes = job.run()
     except Exception as error:
@@ -117,8 +140,10 @@ def analyze(
     aside = job.edits_left_aside() if edits is None else ""
     for note in filter(None, (*results.warnings, *notes, aside)):
         warnings.warn(f"{source}: {note}", DetectionWarning, stacklevel=2)
-    files = slot.paths(pdf) if slot else {}
-    return Analysis(as_beats(results.beats), results.rhythm, summarize(results), files)
+    files = slot.written(pdf) if slot else {}
+    return Analysis(
+        as_beats(results.beats), results.rhythm, summarize(results), files, results.epochs
+    )
 
 
 def _path_text(name: str, value: object) -> str:

@@ -13,12 +13,13 @@ from .._io.supplied import Marks, read_supplied
 from .._outputs.atomic import digest, locked
 from .._outputs.edit_log import EditLog
 from .._outputs.measurements import Measurements, load_measurements, save_measurements
-from .._outputs.receipts import Fingerprint, fingerprint, has_same_inputs
+from .._outputs.receipts import Fingerprint, fingerprint, has_same_inputs, is_as_written
 from .._outputs.replacing import is_among, set_aside
 from .._outputs.results import Provenance, Results
 from .._outputs.slots import EDITS_ENDING, Slot, name_for
 from .._version import __version__
 from .concluding import conclude, edited
+from .epochs import Wanted, essence_of, with_epochs
 from .measuring import Progress, Substitute, measure
 from .options import Options
 from .storing import store
@@ -41,12 +42,13 @@ class Job:
     force: bool = False
     alone: bool = True  # no cohort's table will be written after it
     version: str = __version__
+    epochs: Wanted | None = None
 
     @property
     def recipe(self) -> dict[str, Any]:
         """All that the results depend on, apart from the recording."""
         edits = [path and _digest(path) for path in (self.edits, self._log_path)]
-        own = {"beats": _essence(self.supplied), "edits": edits}
+        own = {"beats": _essence(self.supplied), "edits": edits, "epochs": essence_of(self.epochs)}
         return {"version": self.version, **asdict(self.options), **own}
 
     @property
@@ -69,12 +71,20 @@ class Job:
         # Taken first, so that a file that changes meanwhile is analysed again next time.
         inputs, recipe = fingerprint(recording.files), self.recipe
         marks = read_supplied(self.beat_files[0], recording) if self.beat_files else None
+        if (
+            slot
+            and isinstance(self.epochs, Path)
+            and not is_as_written(slot, "epochs")
+            and is_among(self.epochs, slot.paths().values())
+        ):
+            raise ValueError(f"{self.epochs}: the results need this name, so rename the table")
         self._read_edits()  # so that a mistake in them is told before the work
         measured = self.measure(recording, inputs, marks, progress)
         # Runs and viewers take turns from reading a recording's edits to storing what follows.
         with slot.turn() if slot else nullcontext():
             results = self._conclude(recording, measured, marks, log := self._read_edits())
             del measured  # its waveforms are a sixth of a long recording's memory
+            results = with_epochs(results, self.epochs, slot)
             if slot is None:
                 return results, []
             log.save()  # only now, so that edits which cannot be applied are not kept

@@ -10,6 +10,7 @@ from .._outputs.annotations import write_annotations
 from .._outputs.atomic import Writer, drafted, drafts_of, locked
 from .._outputs.beats_table import write_beats
 from .._outputs.cohort_table import tables_with_row
+from .._outputs.epochs_table import long_tables_with, write_epochs
 from .._outputs.receipts import Fingerprint, is_as_written, stored_summary, write_receipt
 from .._outputs.replacing import is_among, replace_results
 from .._outputs.results import Results
@@ -28,7 +29,7 @@ def store(
 ) -> list[str]:
     """Write the files, and last of all the receipt. Returns notes on the edited ones kept.
 
-    A recording that is analysed `alone` also gets its row in the cohort's table again.
+    A recording that is analysed `alone` also gets its rows in the cohort's tables again.
     """
     for output in slot.paths().values():
         # The slot's files are ours, but a link or a header can still make an input of one.
@@ -44,8 +45,11 @@ def store(
         ),
         "summary": partial(_write_summary, results),
         "report": partial(_write_report, results),
+        "epochs": partial(write_epochs, results),
     }
-    wanted = {path: writers[kind] for kind, path in slot.paths(pdf).items()}
+    wanted = {
+        path: writers[kind] for kind, path in slot.paths(pdf, results.epochs is not None).items()
+    }
     with drafted(drafts_of(slot.folder), wanted) as drafts, locked(slot.folder):
         hold(slot)
         # An earlier report stays only if it does not contradict the files beside it.
@@ -54,7 +58,12 @@ def store(
         handed_back = (kind for kind, path in slot.paths().items() if is_among(path, supplied))
         users = [kind for kind in handed_back if not is_as_written(slot, kind)]
         summary = summarize(results)
-        texts, notes = tables_with_row(slot, summary) if alone else ({}, [])
+        texts: dict[Path, str] = {}
+        notes: list[str] = []
+        for own_texts, own_notes in (
+            (tables_with_row(slot, summary), long_tables_with(slot, results)) if alone else ()
+        ):
+            texts, notes = texts | own_texts, notes + own_notes
         rewritten = {path: partial(_write_text, text) for path, text in texts.items()}
         with drafted(drafts_of(slot.folder), rewritten) as more:
             notes += replace_results(slot, drafts | more, spared)

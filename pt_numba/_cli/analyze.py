@@ -7,12 +7,14 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 from tqdm import tqdm
 
 from .._analysis.cohort import run_jobs
 from .._analysis.cohort.outcome import Outcome
 from .._analysis.cohort.planning import (
+    epochs_by_source,
     expanded,
     find_sources,
     is_folder,
@@ -24,6 +26,7 @@ from .._analysis.job import Job
 from .._analysis.options import make_options
 from .._io.recording import printable
 from .._outputs.cohort_table import write_cohort_table
+from .._outputs.epochs_table import write_cohort_epochs
 from .._outputs.summary import Summary
 from .._rhythm import Limits
 from .._wording import counted
@@ -49,12 +52,25 @@ def run(arguments: Namespace) -> int:
     sources, complete = find_sources(arguments.paths, tell)
     if not sources:
         return 1
+    if arguments.epochs is not None and not arguments.out:
+        raise ValueError("--epochs needs --out, the folder that their table is written to")
+    epochs = epochs_by_source(sources, arguments.epochs, tell)
+    # A table of epochs that lies among the recordings is none of them.
+    tables = {own.resolve() for own in epochs.values() if isinstance(own, Path)}
+    sources = [source for source in sources if Path(source).resolve() not in tables] or sources
     recordings = with_beats(sources, arguments.beats, tell)
     edits = with_edits(recordings, arguments.edits)
     common = Job("", "", options, pdf=arguments.pdf, stored_edits=arguments.stored_edits)
     common = replace(common, force=arguments.force, alone=not _is_cohort(arguments))
     wanted = (
-        replace(common, source=source, path=source, supplied=beats, edits=edits[source])
+        replace(
+            common,
+            source=source,
+            path=source,
+            supplied=beats,
+            edits=edits[source],
+            epochs=epochs[source],
+        )
         for source, beats in recordings.items()
     )
     with with_slots(wanted, arguments.out) as jobs:
@@ -62,7 +78,7 @@ def run(arguments: Namespace) -> int:
     if _is_cohort(arguments):
         _close_cohort(rows, arguments)
     elif "error" not in rows[0] and not arguments.json:
-        files = jobs[0].slot.paths(arguments.pdf) if jobs[0].slot else {}
+        files = jobs[0].slot.written(arguments.pdf) if jobs[0].slot else {}
         written = (printable(f"  {'Written':<13}{path}") for path in files.values())
         print(*summary_lines(rows[0]), *written, sep="\n")
     return 0 if complete and not any("error" in row for row in rows) else 1
@@ -123,12 +139,15 @@ def _announce(job: Job, outcome: Outcome, as_json: bool) -> Summary:
 
 def _close_cohort(rows: Sequence[Summary], arguments: Namespace) -> None:
     table = write_cohort_table(arguments.out, rows) if arguments.out else None
+    epochs = write_cohort_epochs(arguments.out, rows) if arguments.out else None
     if not arguments.json:
         done = sum("error" not in row for row in rows)
         total = f"{done:,} of {counted(len(rows), 'recording')} analysed; rates are in bpm."
         print(*table_lines(rows), "", total, sep="\n")
         if table:
             print(printable(f"The full table is {table}, beside each recording's files."))
+        if epochs:
+            print(printable(f"The epochs of all are in {epochs}."))
 
 
 class _Bar:

@@ -75,6 +75,12 @@ def _define_analyze(parser: argparse.ArgumentParser) -> None:
     _define_detector(parser)
     _define_beats(parser, "use these beats and labels in place of the detector's")
     _define_edits(parser)
+    parser.add_argument(
+        "--epochs",
+        metavar="SECONDS|FILE|DIR|annotations",
+        help="write the rates, ectopy and HRV of stretches: all of one length, those of a table "
+        "such as a BIDS events.tsv, those of a folder of tables, or an EDF+ file's own annotations",
+    )
     _define_limits(parser)
     _define_outputs(parser)
     _define_cohort(parser)

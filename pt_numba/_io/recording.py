@@ -16,6 +16,8 @@ from .._wording import counted
 # Samples x leads, of any numeric type. Unit and offset are the file's: detection ignores both.
 Chunk = NDArray[Any]
 
+Annotation = tuple[float, float, str]  # an onset and a duration in seconds, or NaN, and a text
+
 # The most values in one chunk: enough blocks for a second thread to gain.
 CHUNK_VALUES = 1 << 21
 
@@ -81,6 +83,11 @@ class Recording(ABC):
     @abstractmethod
     def read(self, start: int, stop: int) -> NDArray[np.float64]:
         """Samples `start` up to `stop` in `units`, cut to the part that the recording has."""
+
+    def annotations(self) -> list[Annotation]:
+        """Its own, for epochs. There is at least one."""
+        cause = f"only EDF+ and BDF+ files have annotations to take epochs from, not {self.format}"
+        raise ReadError(self.name, cause)
 
     def warn(self, message: str) -> None:
         """Add a warning, once however often the file is read."""

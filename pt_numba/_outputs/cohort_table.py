@@ -5,7 +5,7 @@ import io
 import itertools
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from hashlib import sha256
@@ -47,6 +47,7 @@ _COLUMNS = (
     "qtc_bazett_ms",
     *("vt_episodes", "vt_s", "nsvt_episodes", "svt_episodes", "svt_s"),
     *("av_block_episodes", "av_block_s", "findings_checked_fraction"),
+    *("total_power_ms2", "pnnx_percent", "pnnx_threshold_ms", "hrv_left_out"),
 )
 _OPENING = ",".join(_COLUMNS[:4]).encode()
 # Where a spreadsheet would see a formula begin. In many locales a semicolon starts a new cell.
@@ -54,14 +55,21 @@ _FORMULA = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
 
 
 def write_cohort_table(folder: Path, rows: Iterable[Summary]) -> Path:
+    """One row for each recording."""
+    return write_sealed(
+        folder, "cohort", lambda: _text(map(partial(_latest, folder), rows), _COLUMNS)
+    )
+
+
+def write_sealed(folder: Path, stem: str, text: Callable[[], str]) -> Path:
     """Replace the table of an earlier run, but not if it was edited, and no other file."""
-    names = itertools.chain(["cohort.csv"], (f"cohort-{n}.csv" for n in itertools.count(2)))
+    names = itertools.chain([f"{stem}.csv"], (f"{stem}-{n}.csv" for n in itertools.count(2)))
     paths = (folder / name for name in names)
     prepare(folder)
     with locked(folder):
-        path = next(path for path in paths if not os.path.lexists(path) or _is_as_written(path))
-        publish(folder, path, _text(map(partial(_latest, folder), rows), _COLUMNS))
-        publish(folder, _seal(path), digest(path))
+        path = next(path for path in paths if not os.path.lexists(path) or is_sealed(path))
+        publish(folder, path, text())
+        publish(folder, seal_of(path), digest(path))
     return path
 
 
@@ -87,9 +95,9 @@ def tables_with_row(slot: Slot, summary: Summary) -> tuple[dict[Path, str], list
                 if row["output_name"] == slot.name:
                     new = _cells(summary | {"output_name": slot.name}, _COLUMNS)
                     row |= dict(zip(_COLUMNS, new, strict=True)) | {"source": row["source"]}
-                    text = _csv(_COLUMNS, ([own.get(c) for c in _COLUMNS] for own in rows))
-                    if _is_as_written(path):
-                        texts |= {path: text, _seal(path): sha256(text.encode()).hexdigest()}
+                    text = as_csv(_COLUMNS, ([own.get(c) for c in _COLUMNS] for own in rows))
+                    if is_sealed(path):
+                        texts |= {path: text, seal_of(path): sha256(text.encode()).hexdigest()}
                     else:
                         notes.append(
                             f"{path.name} was edited, so its row is not brought up to date"
@@ -103,7 +111,7 @@ def is_cohort_table(path: Path) -> bool:
         return False
     try:
         with path.open("rb") as file:
-            return file.read(len(_OPENING)) == _OPENING or _seal(path).exists()
+            return file.read(len(_OPENING)) == _OPENING or seal_of(path).exists()
     except OSError:
         return False
 
@@ -112,8 +120,8 @@ def adopt_old_tables(folder: Path) -> None:
     """Earlier releases kept no digest. Their table is unedited if their receipts still give it."""
     for path in filter(is_cohort_table, folder.glob("cohort*.csv")):
         with suppress(*DAMAGE, csv.Error):
-            if not _seal(path).exists() and path.read_bytes() == _written_again(path).encode():
-                publish(folder, _seal(path), digest(path))
+            if not seal_of(path).exists() and path.read_bytes() == _written_again(path).encode():
+                publish(folder, seal_of(path), digest(path))
 
 
 def _written_again(path: Path) -> str:
@@ -128,18 +136,19 @@ def _written_again(path: Path) -> str:
     return _text(rows, _COLUMNS[: len(reader.fieldnames or ())])
 
 
-def _seal(path: Path) -> Path:
+def seal_of(path: Path) -> Path:
+    """Where the digest of a table is kept, by which an edited one is told."""
     return path.parent / STATE_FOLDER / f"{path.name}.sha256"
 
 
-def _is_as_written(path: Path) -> bool:
+def is_sealed(path: Path) -> bool:
     with suppress(*DAMAGE):
-        return _seal(path).read_text() == digest(path)
+        return seal_of(path).read_text() == digest(path)
     return False
 
 
 def _text(rows: Iterable[Summary], columns: Sequence[str]) -> str:
-    return _csv(columns, (_cells(row, columns) for row in rows))
+    return as_csv(columns, (_cells(row, columns) for row in rows))
 
 
 def _cells(row: Summary, columns: Sequence[str]) -> list[Any]:
@@ -147,7 +156,7 @@ def _cells(row: Summary, columns: Sequence[str]) -> list[Any]:
     return [as_text_cell(cells.get(column)) for column in columns]
 
 
-def _csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+def as_csv(columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([columns, *rows])
     return text.getvalue()

@@ -48,12 +48,13 @@ def stored_summary(slot: Slot, recipe: dict[str, Any], pdf: bool) -> Summary | N
     """The summary of an earlier run, if running again would give the files that are there."""
     with suppress(*DAMAGE):  # doing the work again mends it
         receipt = read_receipt(slot)
+        paths = slot.paths(pdf, "epochs" in receipt["outputs"])
         if (
             receipt["format_version"] == FORMAT_VERSION
             and json.dumps(receipt["recipe"]) == json.dumps(recipe)
             and len(receipt["inputs"]) > 0  # nothing tells whether a remote record has changed
             and has_same_inputs(slot)
-            and all(receipt["outputs"][kind] == _stamp(p) for kind, p in slot.paths(pdf).items())
+            and all(receipt["outputs"][kind] == _stamp(path) for kind, path in paths.items())
         ):
             return dict(receipt["summary"])
     return None

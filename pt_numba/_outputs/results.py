@@ -52,6 +52,7 @@ class Results:
     warnings: list[str]
     averages: "Averages | None" = None
     wave_rates: Rates = field(default_factory=dict)  # those that have been measured already
+    epochs: Table | None = None
 
     @property
     def duration_s(self) -> float:

@@ -23,6 +23,7 @@ ENDINGS = {
     "annotations": ".qrs",
     "summary": ".summary.json",
     "report": ".report.pdf",
+    "epochs": ".epochs.csv",
 }
 EDITS_ENDING = ".edits.csv"
 _RESULT = re.compile(
@@ -40,10 +41,14 @@ class Slot:
     name: str
     owner: str = ""
 
-    def paths(self, pdf: bool = True) -> dict[str, Path]:
-        """The result files, by kind."""
-        kinds = [kind for kind in ENDINGS if pdf or kind != "report"]
+    def paths(self, pdf: bool = True, epochs: bool = True) -> dict[str, Path]:
+        """The result files that there may be, by kind."""
+        kinds = [kind for kind in ENDINGS if {"report": pdf, "epochs": epochs}.get(kind, True)]
         return {kind: self.folder / (self.name + ENDINGS[kind]) for kind in kinds}
+
+    def written(self, pdf: bool) -> dict[str, Path]:
+        """Those of a run that has just ended."""
+        return self.paths(pdf, self.paths()["epochs"].exists())
 
     @property
     def edits(self) -> Path:

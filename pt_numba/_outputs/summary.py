@@ -89,19 +89,20 @@ def tables(results: Results) -> dict[str, list[Summary]]:
             {"start_sample": start, "stop_sample": stop, "kind": str(kind)}
             for (start, stop), kind in spans
         ],
-        **{name: _rows(getattr(rhythm, name), has_date) for name in names},
+        **{name: as_rows(getattr(rhythm, name), has_date) for name in names},
         "hours": hour_rows(results),
-        "runs": _rows(results.runs["V"], has_date),
-        "supraventricular_runs": _rows(results.runs["S"], has_date),
-        "discarded_pauses": _rows(results.discarded_pauses, has_date),
-        "ventricular": _rows(as_table(flutter, clock_of(results.recording.start_time)), has_date),
+        "days": as_rows(rhythm.daily, has_date),
+        "runs": as_rows(results.runs["V"], has_date),
+        "supraventricular_runs": as_rows(results.runs["S"], has_date),
+        "discarded_pauses": as_rows(results.discarded_pauses, has_date),
+        "ventricular": as_rows(as_table(flutter, clock_of(results.recording.start_time)), has_date),
     }
 
 
 def hour_rows(results: Results) -> list[Summary]:
     """The rates of each hour, with its AF, ectopy and HRV."""
     rhythm, has_date = results.rhythm, results.recording.has_date
-    pairs = zip(_rows(rhythm.hours, has_date), _rows(rhythm.hourly, has_date), strict=True)
+    pairs = zip(as_rows(rhythm.hours, has_date), as_rows(rhythm.hourly, has_date), strict=True)
     return [rates | more for rates, more in pairs]
 
 
@@ -154,7 +155,8 @@ def _largest(values: NDArray[np.float64]) -> Any:
     return _plain(float(np.fmax.reduce(values, initial=math.nan)))
 
 
-def _rows(table: NDArray[np.void], has_date: bool) -> list[Summary]:
+def as_rows(table: NDArray[np.void], has_date: bool) -> list[Summary]:
+    """In plain values."""
     names = table.dtype.names or ()
     columns = [
         _clock_texts(table[name], has_date)

@@ -8,7 +8,7 @@ from .._version import __version__
 from .distribution import draw_distribution
 from .families import draw_families
 from .fonts import drawable
-from .listings import draw_definitions, draw_findings, draw_hours
+from .listings import draw_day_table, draw_definitions, draw_findings, draw_hours
 from .overview import draw_overview
 from .page import Page, write_pdf
 from .sheets import Sheets
@@ -35,6 +35,7 @@ def report_pages(results: Results) -> list[Page]:
         draw_distribution,
         draw_waves,
         draw_families,
+        draw_day_table,
         draw_days,
         draw_findings,
         draw_hours,

@@ -1,7 +1,7 @@
 """The report's tables, and the definitions behind its figures."""
 
 from .._outputs.results import Results, listed
-from .._outputs.summary import Summary, hour_rows, summarize
+from .._outputs.summary import Summary, as_rows, hour_rows, summarize
 from .._rhythm.intervals import WINDOW
 from .._rhythm.limits import DEFAULTS
 from .._rhythm.ventricular import SUSTAINED_S
@@ -67,6 +67,17 @@ def draw_hours(sheets: Sheets, results: Results) -> None:
     rows = [_hour_cells(clock.hour(row["start_s"]), row) for row in hours]
     total = _hour_cells("Total", summary | {"pauses": summary["pause_count"]})
     sheets.table(_HOUR_COLUMNS, rows, total)
+
+
+def draw_day_table(sheets: Sheets, results: Results) -> None:
+    clock = results.clock
+    if results.duration_s <= 1.05 * 86_400:
+        return
+    days = as_rows(results.rhythm.daily, clock.has_date)
+    remark = "from midnight to midnight" if clock.start else "24 hours each, from the start"
+    sheets.heading("Each day", f"{remark}; rates in bpm, HRV in ms", keep=5 * min(len(days) + 2, 6))
+    columns = (Column("Day", 2, "left"), *_HOUR_COLUMNS[1:])
+    sheets.table(columns, [_hour_cells(clock.day(row["start_s"]), row) for row in days])
 
 
 def _hour_cells(name: str, row: Summary) -> list[str]:

@@ -14,7 +14,7 @@ from .details import Details
 from .events import Columns, find_episodes, find_pauses
 from .intervals import Intervals
 from .limits import NIGHT, Label, Limits, Night
-from .periods import Table, as_table, clock_of, period_edges, tabulate, time_of_day_s
+from .periods import Table, as_table, clock_of, period_spans, tabulate, time_of_day_s
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +65,13 @@ class Rhythm:
         beats = Concluded(BeatTable.of(none[:, 0]), none, np.empty(0, str), 1, 0, "human")
         return Details(beats, self.limits, clock_of(None), NIGHT, {}, Intervals(beats))
 
+    def _kept(self, name: str) -> Any:
+        if not hasattr(self._known, name):
+            raise AttributeError(
+                f"this Rhythm was pickled before {name} existed: call rhythm() again"
+            )
+        return getattr(self._known, name)
+
     @property
     def fibrillation(self) -> Table:
         """Every episode of atrial fibrillation (AF), with its `mean_hr`."""
@@ -73,9 +80,8 @@ class Rhythm:
     @property
     def findings(self) -> Table:
         """Everything that a reader must check, with its `kind`, `beats`, `mean_hr` and `status`."""
-        if not hasattr(self._known, "findings"):
-            raise AttributeError("this Rhythm was pickled before findings: call rhythm() again")
-        return self._known.findings
+        findings: Table = self._kept("findings")
+        return findings
 
     @property
     def af_fraction(self) -> float:
@@ -102,6 +108,35 @@ class Rhythm:
         """For each row of `hours`, the same, and `v_beats`, `s_beats` and `q_beats`."""
         return self._known.hourly
 
+    @property
+    def daily(self) -> Table:
+        """The columns of `epochs` for each day, from midnight to midnight if the clock is known."""
+        daily: Table = self._kept("daily")
+        return daily
+
+    def epochs(self, epochs: Any) -> Table:
+        """The rates, ectopy, AF and HRV of stretches of your own.
+
+        Parameters
+        ----------
+        epochs : float or table
+            A length in seconds, for stretches that follow one another from the start. Or a table
+            with the columns `onset` and `duration` in seconds, as in BIDS: a data frame, a dict of
+            columns, a structured array or MNE's annotations. Its stretches may overlap, and
+            onsets may be datetimes if the start time is known.
+
+        Returns
+        -------
+        numpy.ndarray
+            A row for each stretch, in the order given, with the table's other columns and those
+            of `hours` and `hourly`. `left_out` says why a row lacks figures.
+        """
+        if not isinstance(details := self._known, Details):
+            if not hasattr(details, "made_from"):
+                raise ValueError("this Rhythm was pickled without its beats: call rhythm() again")
+            details = Details.unpickled(details.made_from)
+        return details.epochs(epochs)
+
 
 def make_rhythm(
     beats: Concluded,
@@ -118,7 +153,12 @@ def make_rhythm(
     pauses = find_pauses(intervals, limits)
     duration_s = beats.length / beats.sampling_rate
     minutes, hours = (
-        tabulate(beats, intervals, pauses, period_edges(duration_s, period_s, time_of_day_s(clock)))
+        tabulate(
+            beats,
+            intervals,
+            pauses["start_s"],
+            period_spans(duration_s, period_s, time_of_day_s(clock)),
+        )
         for period_s in (60, 3600)
     )
     mean = intervals.mean_bpm

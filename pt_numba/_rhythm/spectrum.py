@@ -1,13 +1,12 @@
-"""The power of the NN intervals in the VLF, LF and HF bands, window by window."""
+"""The power of the NN intervals in the VLF, LF and HF bands, segment by segment."""
 
-import math
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
+from .._data.arrays import Array
 from .intervals import Floats
 
 
@@ -36,29 +35,34 @@ _REACH, _JITTER_MS = 5, 3.0  # the intervals to each side that a guess is made f
 _FEWEST_EXAMPLES, _EXAMPLES = 50, 4000
 
 
-def band_powers(
-    times: Floats, nn_ms: Floats, starts_s: Floats, means_ms: Floats, bands: Bands
-) -> Floats:
-    """Bands x windows, in ms². Interval `i` ends at `times[i]`, and is NaN unless it is NN."""
-    count = 2 ** math.ceil(math.log2(_POINTS_TO_A_WAVE * bands.hf * bands.window_s))
-    offsets = (np.arange(count) + 0.5) / count * bands.window_s
-    known_times, known = _filled(times, nn_ms)
-    # A moment is seen if it lies in an NN interval. An unusable span is in one that is not.
-    present = np.r_[0.0, np.isfinite(nn_ms[1:]), 0].astype(np.float32)
-    powers, step = np.empty((3, len(starts_s))), max(_POINTS_AT_ONCE // count, 1)
-    for first in range(0, len(starts_s), step):
-        part = slice(first, first + step)
-        grid = starts_s[part, None] + offsets
-        near = slice(*np.searchsorted(times, [grid[0, 0], grid[-1, -1]]))
-        # Counting the beats up to each point is quicker than searching for every point.
-        seen = present[near.start + _counts_before(times[near], grid)]
-        powers[:, part] = _powers(np.interp(grid, known_times, known), seen, means_ms[part], bands)
-    return powers
+class Spectra:
+    """Interval `i` ends at `times[i]`, and is NaN unless it is NN."""
 
+    def __init__(self, times: Floats, nn_ms: Floats, bands: Bands) -> None:
+        self._times, self._bands, self._known = times, bands, _filled(times, nn_ms)
+        self._present = np.isfinite(nn_ms)
+        # The windows are also segments of the whole, and the hours' of the day and the night.
+        self._done: dict[tuple[float, float], Floats] = {}
 
-def _counts_before(times: Floats, grid: Floats) -> NDArray[np.intp]:
-    places = np.searchsorted(grid.ravel(), times, side="right")
-    return np.bincount(places, minlength=grid.size + 1)[:-1].cumsum().reshape(grid.shape)
+    def powers(self, segments_s: Floats, means_ms: Floats) -> Floats:
+        """Bands x segments, in ms². `means_ms` are their mean NN intervals."""
+        keys = list(map(tuple, segments_s.round(6).tolist()))
+        new = np.flatnonzero([key not in self._done for key in keys])
+        waves = _POINTS_TO_A_WAVE * self._bands.hf * np.diff(segments_s[new])[:, 0]
+        counts = 2 ** np.ceil(np.log2(waves)).astype(int)
+        for count in np.unique(counts).tolist():
+            own, step = new[counts == count], max(_POINTS_AT_ONCE // count, 1)
+            for part in np.split(own, range(step, len(own), step)):
+                powers = self._of_one_size(segments_s[part], means_ms[part], count)
+                self._done.update(zip([keys[at] for at in part], powers.T, strict=True))
+        return np.array([self._done[key] for key in keys]).T
+
+    def _of_one_size(self, segments_s: Floats, means_ms: Floats, count: int) -> Floats:
+        from .._kernels.tachogram import resample  # only now, to keep the import quick
+
+        series, seen = np.empty((2, len(segments_s), count), np.float32)
+        resample(*self._known, self._times, self._present, segments_s, series, seen)
+        return _powers(series, seen, np.diff(segments_s), means_ms[:, None], self._bands)
 
 
 def _filled(times: Floats, nn_ms: Floats) -> tuple[Floats, Floats]:
@@ -92,24 +96,26 @@ def _filled(times: Floats, nn_ms: Floats) -> tuple[Floats, Floats]:
     return times[known], filled[known]
 
 
-def _powers(series: Floats, seen: Floats, means_ms: Floats, bands: Bands) -> Floats:
+def _powers(
+    series: Array, seen: Array, lengths_s: Floats, means_ms: Floats, bands: Bands
+) -> Floats:
     """A straight line bridges a long hole, so that no step leaks into the faster bands. It holds
     no waves, so each band's power is then taken only over the time that was `seen`."""
     count = series.shape[1]
     place = (np.arange(count) + 0.5) / count - 0.5
-    taper = np.sin(np.pi / 2 * np.minimum((0.5 - np.abs(place)) / _TAPERED, 1)) ** 2
-    series = series - series.mean(axis=1, keepdims=True)
-    series -= place * (series * place).sum(axis=1, keepdims=True) / (place**2).sum()
-    spectrum = np.fft.rfft(series * taper)
-    edges = [1, *(round(top * bands.window_s) for top in bands[1:])]
-    waves_a_beat = np.arange(edges[-1]) / bands.window_s * means_ms[:, None] / 1000
+    taper = (np.sin(np.pi / 2 * np.minimum((0.5 - np.abs(place)) / _TAPERED, 1)) ** 2).astype(
+        np.float32
+    )
+    edges: list[Array] = [np.ones(1), *(np.rint(top * lengths_s) for top in bands[1:])]
+    waves = np.arange(int(np.max(edges[-1])), dtype=np.float32)
+    waves_a_beat = waves * (means_ms / 1000 / lengths_s).astype(np.float32)
     # Straight lines between the beats damp the fast waves by a known share, and add false ones
     # that are faster than half the heart rate.
     gain = (waves_a_beat <= 0.5) / np.sinc(np.minimum(waves_a_beat, 0.5)) ** 2
-    spectrum, powers = spectrum[:, : edges[-1]] * gain, []
+    spectrum, powers = np.fft.rfft(series * taper)[:, : len(waves)] * gain, []
+    own = np.zeros((len(series), count // 2 + 1), np.complex64)
     for low, high in pairwise(edges):
-        own = np.zeros((len(series), count // 2 + 1), np.complex64)
-        own[:, low:high] = spectrum[:, low:high]
+        own[:, : len(waves)] = spectrum * ((waves >= low) & (waves < high))
         band = np.fft.irfft(own)
         powers.append(np.einsum("wt,wt,wt->w", band, band, seen))
-    return np.array(powers / np.einsum("wt,t->w", seen, taper**2))
+    return np.array(powers / np.einsum("wt,t->w", seen, taper**2), float)

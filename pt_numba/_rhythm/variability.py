@@ -1,141 +1,173 @@
-"""Heart rate variability (HRV) by the Task Force of 1996, and the common nonlinear measures."""
+"""Heart rate variability (HRV) by the Task Force of 1996, for any stretches of a recording."""
 
-import math
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .ectopy import Figures
 from .events import Columns
-from .intervals import Floats
-from .spectrum import Bands, band_powers
+from .intervals import Flags, Floats
+from .periods import reduced
+from .spectrum import BANDS, Spectra
 
 # Far less than a sample and far more than rounding, which must not push a tie over a limit.
-_TIE_MS = 1e-4
-_BIN_MS = 1000 / 128  # of the triangular index
-_LEAST_FOR_MEAN, _LEAST_FOR_SPECTRUM = 1 / 2, 2 / 3  # of a window's time, in NN intervals
-_BOXES = {"dfa_alpha1": range(4, 17), "dfa_alpha2": range(16, 65, 4)}  # in beats, after Peng
-_FEWEST_BOXES = 4
-_LARGEST_SLOWING = 0.05  # from one interval to the next, for deceleration capacity, after Bauer
-_BANDS = ("vlf_ms2", "lf_ms2", "hf_ms2")
+TIE_MS = 1e-4
+_TIE_S = 1e-3
+_LEAST_FOR_SPECTRUM = 2 / 3  # of a segment's time, in NN intervals
+# PhysioZoo's thresholds for the dog, rabbit and mouse. The rat's is this package's own.
+PNN_THRESHOLDS_MS = {"dog": 25.0, "rabbit": 17.0, "rat": 5.0, "mouse": 5.0}
 
 
-def _ratio(above: Any, below: Any) -> Floats:
+def ratio(above: Any, below: Any) -> Floats:
+    """NaN where there is nothing to divide by."""
     return np.asarray(above / np.where(below > 0, below, np.nan))
 
 
-def _deviation(values: Floats) -> float:
-    return float(values.std(ddof=1)) if len(values) > 1 else math.nan
+class Needs(NamedTuple):
+    """The shortest stretch, in seconds, that each kind of figure is taken from."""
+
+    time_domain: float
+    hf: float
+    lf: float
+    vlf: float
 
 
-def _mean(values: Floats) -> float:
-    return float(_ratio(values.sum(), len(values)))
+def needs_of(preset: str) -> Needs:
+    """LF takes nearly five of its slowest waves: the Task Force's two minutes, for a human."""
+    bands = BANDS[preset]
+    lf_s = round(4.8 / bands.vlf)
+    return Needs(lf_s / 4, lf_s / 2, lf_s, bands.window_s)
+
+
+class Totals(NamedTuple):
+    """For each stretch. They add up, so that all nights can be one stretch."""
+
+    duration_s: Floats
+    intervals: Floats
+    normal: Floats
+    deviations: Floats  # from the recording's mean, which keeps the squares small
+    squares: Floats
+    pairs: Floats
+    squared_changes: Floats
+    over_50_ms: Floats
+    over_threshold: Floats
+    segments: Floats  # those with enough NN intervals for a spectrum
+    spectral_s: Floats
+    vlf: Floats  # each segment's power times its length
+    lf: Floats
+    hf: Floats
+
+    def grouped(self, groups: Any, count: int) -> "Totals":
+        return Totals(*(np.bincount(groups, own, count).astype(float) for own in self))
 
 
 class Variability:
     """Interval `i` lasts `nn[i]` seconds, or is NaN, and belongs to `times[i]`, where it ends."""
 
-    def __init__(self, times: Floats, nn: Floats, window_edges_s: Floats, bands: Bands) -> None:
-        self._times, self._nn_ms = times, 1000 * nn
-        normal, changes = np.isfinite(nn), np.diff(self._nn_ms, prepend=np.nan)
-        self._normal_ms, paired = self._nn_ms[normal], np.isfinite(changes)
-        self._centre = np.nan_to_num(_mean(self._normal_ms))
-        centred, changes = (
-            np.where(normal, self._nn_ms - self._centre, 0),
-            np.where(paired, changes, 0),
-        )
-        self._terms = (normal, centred, centred**2, paired, changes**2, abs(changes) > 50 + _TIE_MS)
-        self._middles_s = (window_edges_s[:-1] + window_edges_s[1:]) / 2
-        self.windows = self._windows(window_edges_s, bands)
+    def __init__(self, times: Floats, nn: Floats, preset: str) -> None:
+        self._times, self.nn_ms, self._bands = times, 1000 * nn, BANDS[preset]
+        self.needs, self.threshold_ms = needs_of(preset), PNN_THRESHOLDS_MS.get(preset, 50.0)
+        normal, changes = np.isfinite(nn), np.diff(self.nn_ms, prepend=np.nan)
+        self._centre = float(np.nan_to_num(ratio(self.nn_ms.sum(where=normal), normal.sum())))
+        centred, paired = np.where(normal, self.nn_ms - self._centre, 0), np.isfinite(changes)
+        changes = np.where(paired, np.abs(changes), 0)
+        large = (changes > limit + TIE_MS for limit in (50, self.threshold_ms))
+        self._terms = (normal, centred, centred**2, paired, changes**2, *large)
 
-    def _time_domain(self, edges_s: Floats, groups: NDArray[np.intp], count: int) -> Columns:
-        """For each group of the periods between some edges."""
-        bounds = np.r_[0, np.searchsorted(self._times, edges_s[1:-1]), len(self._times)]
-        sizes = np.diff(bounds)[: len(groups)]
-        firsts, groups = bounds[: len(groups)][sizes > 0], groups[sizes > 0]
-        normal, total, squares, pairs, changes, large = (
-            np.bincount(groups, np.add.reduceat(term, firsts, dtype=float), count)
-            for term in self._terms
+    @cached_property
+    def _spectra(self) -> Spectra:
+        return Spectra(self._times, self.nn_ms, self._bands)
+
+    def _sums(self, spans_s: Floats, terms: slice = slice(None)) -> list[Floats]:
+        rows = np.searchsorted(self._times, spans_s)
+        sums = (reduced(np.add, term, rows, 0) for term in self._terms[terms])
+        return [np.diff(rows)[:, 0].astype(float), *sums]
+
+    def totals(self, spans_s: Floats, spectra: bool = True) -> Totals:
+        """Of stretches inside the recording, which may overlap."""
+        lengths_s = np.diff(spans_s)[:, 0]
+        powers = self._powers(spans_s, (lengths_s >= self.needs.hf - _TIE_S) & spectra)
+        return Totals(lengths_s, *self._sums(spans_s), *powers)
+
+    def _powers(self, spans_s: Floats, wanted: Flags) -> list[Floats]:
+        owners, segments_s = _segments(spans_s[wanted], self._bands.window_s, self.needs.lf)
+        _, normal, deviations = self._sums(segments_s, slice(2))
+        normal_ms, lengths_s = normal * self._centre + deviations, np.diff(segments_s)[:, 0]
+        full = normal_ms / 1000 >= _LEAST_FOR_SPECTRUM * lengths_s
+        owners, lengths_s = np.flatnonzero(wanted)[owners[full]], lengths_s[full]
+        powers = np.zeros((3, 0))
+        if full.any():
+            powers = self._spectra.powers(segments_s[full], normal_ms[full] / normal[full])
+        terms = (np.ones(len(owners)), lengths_s, *(powers * lengths_s))
+        return [np.bincount(owners, term, len(spans_s)).astype(float) for term in terms]
+
+    def normal_s(self, totals: Totals) -> Floats:
+        """The time that the NN intervals take."""
+        return (totals.normal * self._centre + totals.deviations) / 1000
+
+    def has_time_domain(self, totals: Totals) -> Flags:
+        """A stretch must be long enough, and NN intervals must fill half of that length."""
+        need_s = self.needs.time_domain - _TIE_S
+        return (totals.duration_s >= need_s) & (self.normal_s(totals) >= need_s / 2)
+
+    def figures(self, totals: Totals, any_length: bool = False) -> Columns:
+        """With NaN for each figure that a stretch is too short for."""
+        normal, pairs = totals.normal, totals.pairs
+        scatter = np.maximum(totals.squares - ratio(totals.deviations**2, normal), 0)
+        known = np.where(self.has_time_domain(totals) | any_length, 1, np.nan)
+        # NeuroKit2's denominator. Without holes it is the standard's: all NN intervals.
+        per_cent = ratio(100 * known, pairs + (pairs > 0))
+        vlf, lf, hf = (
+            np.where(totals.spectral_s >= need_s - _TIE_S, ratio(power, totals.spectral_s), np.nan)
+            for power, need_s in zip(totals[-3:], self.needs[:0:-1], strict=True)
         )
-        scatter = np.maximum(squares - _ratio(total**2, normal), 0)
         return {
             "nn_intervals": normal.astype(np.int64),
-            "nn_fraction": _ratio(normal, np.bincount(groups, sizes[sizes > 0], count)),
-            "mean_nn_ms": self._centre + _ratio(total, normal),
-            "sdnn_ms": np.sqrt(_ratio(scatter, normal - 1)),
-            "rmssd_ms": np.sqrt(_ratio(changes, pairs)),
-            # NeuroKit2's denominator. Without holes it is the standard's: all NN intervals.
-            "pnn50_percent": 100 * _ratio(large, pairs + (pairs > 0)),
+            "nn_fraction": ratio(normal, totals.intervals),
+            "mean_nn_ms": known * (self._centre + ratio(totals.deviations, normal)),
+            "sdnn_ms": known * np.sqrt(ratio(scatter, normal - 1)),
+            "rmssd_ms": known * np.sqrt(ratio(totals.squared_changes, pairs)),
+            "pnn50_percent": totals.over_50_ms * per_cent,
+            "vlf_ms2": vlf,
+            "lf_ms2": lf,
+            "hf_ms2": hf,
+            "lf_hf": ratio(lf, hf),
+            "lf_nu": 100 * ratio(lf, lf + hf),
+            "hf_nu": 100 * ratio(hf, lf + hf),
+            "total_power_ms2": vlf + lf + hf,
+            "pnnx_percent": totals.over_threshold * per_cent,
         }
 
-    def _windows(self, edges_s: Floats, bands: Bands) -> Columns:
-        count = len(edges_s) - 1
-        columns = self._time_domain(edges_s, np.arange(count), count)
-        means_ms = columns["mean_nn_ms"]
-        self._covered = columns["nn_intervals"] * means_ms / 1000 / bands.window_s
-        full, powers = self._covered >= _LEAST_FOR_SPECTRUM, np.full((3, count), np.nan)
-        if full.any():
-            powers[:, full] = band_powers(
-                self._times, self._nn_ms, edges_s[:-1][full], means_ms[full], bands
-            )
-        return columns | _with_ratios(*powers)
+    def left_out(self, totals: Totals, any_length: bool = False) -> dict[str, Flags]:
+        """Each reason for which a stretch may lack figures, and where it applies.
 
-    def between(self, edges_s: Floats, groups: NDArray[np.intp], count: int) -> Columns:
-        """The main figures of each group of periods. A window counts where its middle lies."""
-        full = np.isfinite(self.windows["lf_ms2"])
-        owners = groups[np.searchsorted(edges_s, self._middles_s[full], side="right") - 1]
-        sizes = np.bincount(owners, minlength=count)
-        powers = (_ratio(np.bincount(owners, self.windows[b][full], count), sizes) for b in _BANDS)
-        return self._time_domain(edges_s, groups, count) | _with_ratios(*powers)
-
-    def whole(self) -> Figures:
-        """All figures of the whole recording."""
-        columns = self.between(np.array([0, np.inf]), np.zeros(1, np.intp), 1)
-        counted, normal = self._covered >= _LEAST_FOR_MEAN, self._normal_ms
-        bins = np.bincount(((normal + _TIE_MS) / _BIN_MS).astype(np.intp))
-        return {name: values.item() for name, values in columns.items()} | {
-            "sdann_ms": _deviation(self.windows["mean_nn_ms"][counted]),
-            "sdnn_index_ms": _mean(self.windows["sdnn_ms"][counted]),
-            "triangular_index": float(_ratio(len(normal), bins.max(initial=0))),
-            "spectral_windows": int(np.isfinite(self.windows["lf_ms2"]).sum()),
-            "sd1_ms": _poincare_width(self._nn_ms[1:] - self._nn_ms[:-1]),
-            "sd2_ms": _poincare_width(self._nn_ms[1:] + self._nn_ms[:-1]),
-            **{name: _fluctuation_slope(normal, boxes) for name, boxes in _BOXES.items()},
-            "deceleration_capacity_ms": _deceleration_capacity(self._nn_ms),
-        }
+        Only the first that applies is named, since the figures after it need more still.
+        """
+        enough = [
+            self.has_time_domain(totals) | any_length,
+            *(totals.spectral_s >= need_s - _TIE_S for need_s in self.needs[1:]),
+        ]
+        names = ("HRV needs", "the spectrum needs", "LF, VLF and total power need")
+        reasons, unexplained = {}, np.ones(len(totals.normal), bool)
+        for name, need_s, has in zip(
+            (*names, "VLF and total power need"), self.needs, enough, strict=True
+        ):
+            short, lacking = totals.duration_s < need_s - _TIE_S, unexplained & ~has
+            reasons[f"{name} {need_s:g} s"] = lacking & short
+            reasons[f"{name} more NN intervals"] = lacking & ~short
+            unexplained &= has
+        return reasons
 
 
-def _with_ratios(vlf: Floats, lf: Floats, hf: Floats) -> Columns:
-    return dict(zip(_BANDS, (vlf, lf, hf), strict=True)) | {
-        "lf_hf": _ratio(lf, hf),
-        "lf_nu": 100 * _ratio(lf, lf + hf),
-        "hf_nu": 100 * _ratio(hf, lf + hf),
-    }
+def _segments(spans_s: Floats, window_s: float, shortest_s: float) -> tuple[Any, Floats]:
+    """Cut each stretch into windows from its start. A short rest joins the last one.
 
-
-def _poincare_width(pairs: Floats) -> float:
-    return _deviation(pairs[np.isfinite(pairs)]) / math.sqrt(2)
-
-
-def _fluctuation_slope(normal_ms: Floats, boxes: range) -> float:
-    """Detrended fluctuation analysis, of the NN intervals laid end to end."""
-    if len(normal_ms) < _FEWEST_BOXES * boxes[-1] or np.ptp(normal_ms) < _TIE_MS:
-        return math.nan
-    walk, squares = np.cumsum(normal_ms - normal_ms.mean()), []
-    for size in boxes:
-        rows = walk[: len(walk) // size * size].reshape(-1, size).T.copy()
-        rows -= rows.mean(axis=0)
-        ramp = np.arange(size) - (size - 1) / 2
-        trends = (np.einsum("i,ij->j", ramp, rows) ** 2).sum() / (ramp**2).sum()
-        squares.append(max(np.einsum("ij,ij->", rows, rows) - trends, _TIE_MS) / rows.size)
-    return float(np.polyfit(np.log(boxes), np.log(squares) / 2, 1)[0])
-
-
-def _deceleration_capacity(nn_ms: Floats) -> float:
-    """The mean step round each interval that is a little longer than the last."""
-    earlier, last, anchor, coming = (nn_ms[k:][: max(len(nn_ms) - 3, 0)] for k in range(4))
-    slower = (anchor > last + _TIE_MS) & (anchor <= last * (1 + _LARGEST_SLOWING) + _TIE_MS)
-    at = np.flatnonzero(slower)
-    steps = (anchor[at] + coming[at] - last[at] - earlier[at]) / 4
-    return _mean(steps[np.isfinite(steps)])
+    Returns each segment's stretch, and its start and stop.
+    """
+    counts = np.maximum((np.diff(spans_s)[:, 0] - shortest_s + _TIE_S) // window_s + 1, 1)
+    counts = counts.astype(np.intp)
+    owners = np.repeat(np.arange(len(counts)), counts)
+    numbers = np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
+    starts_s = spans_s[owners, 0] + numbers * window_s
+    stops_s = np.where(numbers == counts[owners] - 1, spans_s[owners, 1], starts_s + window_s)
+    return owners, np.column_stack([starts_s, stops_s])

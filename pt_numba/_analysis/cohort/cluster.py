@@ -90,6 +90,8 @@ def _portable(job: Job) -> Job:
     slot = job.slot and replace(job.slot, folder=job.slot.folder.absolute())
     if isinstance(job.supplied, BeatFile):
         job = replace(job, supplied=job.supplied._replace(path=job.supplied.path.absolute()))
+    if isinstance(job.epochs, Path):
+        job = replace(job, epochs=job.epochs.absolute())
     return replace(job, path=path, slot=slot, edits=job.edits and job.edits.absolute(), threads=1)
 
 

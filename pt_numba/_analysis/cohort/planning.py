@@ -8,8 +8,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..._io import find_recordings
-from ..._outputs.cohort_table import adopt_old_tables, is_cohort_table
+from ..._outputs.cohort_table import adopt_old_tables, is_cohort_table, seal_of
 from ..._outputs.slots import claim, identity, is_result, release
+from ..epochs import Wanted, find_epochs
 from ..job import Job
 from ..lookup import find_beats, find_edits
 from ..supplied import BeatFile
@@ -81,6 +82,19 @@ def with_edits(sources: Collection[str], given: str | None) -> dict[str, Path | 
     return files
 
 
+def epochs_by_source(
+    sources: Collection[str], given: str | None, tell: Callable[[str], None]
+) -> dict[str, Wanted | None]:
+    """One table serves all recordings, and a folder has one for each."""
+    found = {source: None if given is None else find_epochs(given, source) for source in sources}
+    lacking = [source for source, own in found.items() if given is not None and own is None]
+    if len(lacking) == len(sources):
+        raise ValueError(f"{given}: no table of epochs in it is named after a recording")
+    for source in lacking:
+        tell(f"{source}: {given} has no table of epochs for it")
+    return found
+
+
 @contextmanager
 def with_slots(wanted: Iterable[Job], out: Path | None) -> Iterator[list[Job]]:
     """Names are claimed here and not by the workers, so that their speed decides nothing."""
@@ -109,4 +123,4 @@ def _recordings_at(path: str, tell: Callable[[str], None]) -> Iterator[str]:
 
 
 def _is_ours(path: Path) -> bool:
-    return is_result(path) or is_cohort_table(path)
+    return is_result(path) or is_cohort_table(path) or seal_of(path).exists()

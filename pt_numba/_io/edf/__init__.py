@@ -10,7 +10,8 @@ import numpy as np
 from ..binary import MAX_DAYS, int24, side_by_side, trimmed
 from ..blocks import BlockedRecording, Recorded
 from ..channels import Requests, at_one_rate, choose_channels
-from ..recording import Chunk, ReadError, check_gaps, chunk_rows
+from ..recording import Annotation, Chunk, ReadError, check_gaps, chunk_rows
+from .annotations import read_annotations
 from .header import read_header
 
 # Each record of an EDF+ file opens its annotations with its own time in seconds.
@@ -52,6 +53,9 @@ class EdfRecording(BlockedRecording):
         record, skip = divmod(first, self._samples)
         records = self._records(record, -(-stop // self._samples))
         return trimmed(map(self._decoded, records), skip, stop - first)
+
+    def annotations(self) -> list[Annotation]:
+        return read_annotations(self._path)[1]
 
     def _decoded(self, records: Chunk) -> Chunk:
         parts = [records[:, signal.place] for signal in self._signals]

@@ -29,6 +29,7 @@ class Cells(NamedTuple):
     lines: list[int]  # of each row in the file, from 1
     header_line: int
     separator: str
+    units: Sequence[str] = ()  # from a row of their own, under the headings
 
     def texts(self, name: str) -> list[str]:
         """A column's cells; empty ones if there is no such column."""
@@ -38,6 +39,9 @@ class Cells(NamedTuple):
         return [
             _cell(row[place]) if place is not None and place < len(row) else "" for row in self.rows
         ]
+
+    def unit_of(self, name: str) -> str:
+        return name_of(dict(zip(self.names, self.units, strict=False)).get(name, ""))
 
     def refuse(self, row: int, name: str, wanted: str) -> TableError:
         cell = self.texts(name)[row]
@@ -88,16 +92,20 @@ def read_cells(path: Path, keys: Collection[str], lacking: str, warn: Warn) -> C
     body = io.StringIO("\n".join(lines[start + 1 :]))
     reader = csv.reader(body, delimiter=separator, skipinitialspace=True, strict=True)
     for row in reader:
-        if any(map(_cell, row)) and not (reader.line_num == 1 and _is_units(row, cells.names)):
+        if reader.line_num == 1 and _is_units(row, cells.names, keys):
+            cells = cells._replace(units=row)
+        elif any(map(_cell, row)):
             cells.rows.append(row)
             cells.lines.append(start + 1 + reader.line_num)
     return cells
 
 
-def _is_units(row: Sequence[str], names: Sequence[str]) -> bool:
+def _is_units(row: Sequence[str], names: Sequence[str], keys: Collection[str]) -> bool:
     """A row that only lacks its numbers must be refused, and not pass for a row of units."""
     times = (
-        cell for cell, name in zip(row, names, strict=False) if name.endswith(("_s", "sample"))
+        cell
+        for cell, name in zip(row, names, strict=False)
+        if name.endswith("_s") or (name in keys and name != "action")
     )
     units = (
         _cell(cell) and not re.fullmatch(r"(?i)[-+]?inf(inity)?", cell.strip()) for cell in times

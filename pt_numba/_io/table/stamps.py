@@ -113,12 +113,12 @@ def _seconds(match: re.Match[str], stamps: Sequence[str], first_date: str) -> Fl
     if first_date or date_of(match[0]):
         dates = fields["date"] + fields["date_after"]
         _, examples, which = np.unique(dates, return_index=True, return_inverse=True)
-        days = np.array([_days_between(first_date, date_of(stamps[i])) for i in examples])[which]
+        days = np.array([days_between(first_date, date_of(stamps[i])) for i in examples])[which]
     zone = 3600 * fields["zone_hours"] + 60 * fields["zone_minutes"]
     return _clock(match, fields) + (zone if match["sign"] == "-" else -zone) + DAY * days
 
 
-def _days_between(first: str, later: str) -> float:
+def days_between(first: str, later: str) -> float:
     """Of day first and month first, the reading that puts the two dates closer together."""
     starts, ends = _readings(first), _readings(later)
     pairs = ((a, b) for a in starts for b in ends if a == b or "ymd" in (a, b))

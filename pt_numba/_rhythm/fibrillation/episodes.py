@@ -52,9 +52,9 @@ def _as_given(beats: BeatData, spans: Spans) -> Spans:
     return spans
 
 
-def burden(beats: BeatData, spans: Spans, edges: Floats) -> Floats:
-    """The share of the usable time between each two edges, in samples, that the episodes take."""
-    usable_spans = spans - samples_before(beats.unusable, spans).astype(np.int64)
-    usable_edges = edges - samples_before(beats.unusable, edges)
-    taken, usable = np.diff(samples_before(usable_spans, usable_edges)), np.diff(usable_edges)
-    return np.asarray(taken / np.where(usable >= 0.5, usable, np.nan)).round(9)
+def burden(beats: BeatData, episodes: Spans, stretches: Floats) -> Floats:
+    """The share of each stretch's usable time that the episodes take. All are in samples."""
+    usable_episodes = episodes - samples_before(beats.unusable, episodes).astype(np.int64)
+    edges = stretches - samples_before(beats.unusable, stretches)
+    taken, usable = np.diff(samples_before(usable_episodes, edges)), np.diff(edges)
+    return np.asarray(taken / np.where(usable >= 0.5, usable, np.nan))[:, 0].round(9)

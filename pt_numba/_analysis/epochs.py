@@ -1,0 +1,84 @@
+"""Which epochs a recording's results are to have, and their figures."""
+
+import hashlib
+import numbers
+import os
+import pickle
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._io.supplied.epochs import from_annotations, read_epochs
+from .._outputs.atomic import digest
+from .._outputs.receipts import is_as_written
+from .._outputs.results import MOST_LISTED, Results
+from .._outputs.slots import Slot, identity, name_for
+from .._rhythm.details import OUTSIDE, PARTLY_OUTSIDE
+from .._rhythm.epochs import check_length
+
+ANNOTATIONS = "annotations"
+_TABLES = (".tsv", ".csv", ".txt", ".xlsx")
+
+# Seconds, the word for the recording's own annotations, a file, or a table in memory.
+Wanted = Any
+
+
+def find_epochs(given: Any, source: str) -> Wanted | None:
+    """From the argument `epochs`. None if it is a folder that has nothing for `source`."""
+    if isinstance(given, numbers.Number):
+        return check_length(given)
+    if not isinstance(given, str | os.PathLike) or given == ANNOTATIONS:
+        return given
+    if given != "" and (path := Path(given)).exists():
+        return _in_folder(path, source) if path.is_dir() else path
+    if re.fullmatch(r"[-+]?[\d.]+", str(given)):
+        return check_length(float(str(given)))
+    raise ValueError(
+        f"{given}: no such file or folder of epochs, which may also be seconds or {ANNOTATIONS!r}"
+    )
+
+
+def _in_folder(folder: Path, source: str) -> Path | None:
+    """In BIDS, the events are named as the recording is, but for the last part."""
+    recording = Path(identity(source))
+    stem = recording.name.removesuffix(".gz").rpartition(".")[0] or recording.name
+    stems = dict.fromkeys([stem, name_for(source)])
+    names = [f"{own}{tag}" for own in stems for tag in ("_events", ".events", "_epochs", "")]
+    names += [re.sub(r"(_recording-[^_]+)?_[^_]+$", "_events", stem), f"{stem}.epochs"]
+    paths = (folder / f"{name}{ending}" for name in names for ending in _TABLES)
+    return next((p for p in paths if p.is_file() and p.resolve() != recording.resolve()), None)
+
+
+def essence_of(wanted: Wanted | None) -> Any:
+    """What tells other epochs from these."""
+    if isinstance(wanted, Path):
+        return digest(wanted) if wanted.is_file() else None
+    if isinstance(wanted, float | str | None):
+        return wanted
+    return hashlib.sha256(pickle.dumps(wanted)).hexdigest()
+
+
+def with_epochs(results: Results, wanted: Wanted | None, slot: Slot | None) -> Results:
+    """Unless others are wanted, those of the last run are kept up to date."""
+    if wanted is None and slot and is_as_written(slot, "epochs"):
+        wanted = slot.paths()["epochs"]
+    if wanted is None:
+        return results
+    warnings = results.warnings.copy()
+    if isinstance(wanted, Path):
+        wanted = read_epochs(wanted, results.clock, warnings.append)
+    elif isinstance(wanted, str):
+        wanted = from_annotations(results.recording.annotations(), results.clock, warnings.append)
+    table = results.rhythm.epochs(wanted)
+    for reason in (OUTSIDE, PARTLY_OUTSIDE):
+        rows = (np.flatnonzero(np.char.startswith(table["left_out"], reason)) + 1).tolist()
+        more = f" and {len(rows) - MOST_LISTED:,} more" * (len(rows) > MOST_LISTED)
+        named = ", ".join(map(str, rows[:MOST_LISTED])) + more
+        where = reason.removeprefix("it lies ")
+        warnings += [f"of the {len(table):,} epochs, these lie {where}: number {named}"] * bool(
+            rows
+        )
+    return replace(results, epochs=table, warnings=warnings)
