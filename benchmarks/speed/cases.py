@@ -71,15 +71,7 @@ def _through_neurokit(ecg: NDArray[Any], rate: int, **options: Any) -> Peaks:
 
 
 def _whole(ecg: NDArray[Any], rate: int) -> Peaks:
-    return _described(pt_numba.review(ecg, pt_numba.detect(ecg, rate, threads=1), threads=1))
-
-
-def _with_rhythm(ecg: NDArray[Any], rate: int) -> Peaks:
-    """Without a review, which would leave `rhythm` nothing to do about fibrillation."""
-    return _described(pt_numba.detect(ecg, rate, threads=1, labels=True))
-
-
-def _described(beats: Any) -> Peaks:
+    beats = pt_numba.review(ecg, pt_numba.detect(ecg, rate, threads=1), threads=1)
     rhythm = beats.rhythm()
     _ = rhythm.fibrillation, rhythm.ectopy, rhythm.hrv, rhythm.windows, rhythm.hourly
     return beats.peaks
@@ -148,8 +140,7 @@ CASES = {
     "threads-all": Case("`threads=None`", "day", partial(_ours, threads=None), same_as="default"),
     "paper": Case('`rules="paper"`', "day", partial(_ours, rules="paper")),
     "labels": Case("`labels=True`", "day", partial(_ours, labels=True), same_as="default"),
-    "review": Case("`detect` and `review`", "day", _reviewed, same_as="default"),
-    "rhythm": Case("`labels=True` and all of `rhythm()`", "day", _with_rhythm, same_as="default"),
+    "reviewed": Case("`detect` and `review`", "day", _reviewed, same_as="default"),
     **{key: case for layout in LAYOUTS.items() for key, case in _layout(*layout).items()},
     "ten-days": Case("Ten times the length", "ten-days", _ours),
     "white": Case("White noise", "white", _ours, _ANY_BEATS),

@@ -92,11 +92,11 @@ FIGURES = (
     Figure("The paper's rules, speed over sleepecg", speed_up("paper")),
     Figure("`detect`, time over one `np.sum` of the signal", _time("default", "sum")),
     Figure("`labels=True`, time over `detect`", _time("labels")),
-    Figure("`review`, time over `detect`", lambda run: np.subtract(_time("review")(run), 1)),
-    Figure(
-        "All of `rhythm()`, time over `detect`",
-        lambda run: np.subtract(_time("rhythm")(run), _time("labels")(run)),
-    ),
+    Figure("`review`", _seconds("review"), " s"),
+    Figure("`review`, time over `detect`", _time("review")),
+    Figure("All of `rhythm()` after a review, time over `detect`", _time("rhythm")),
+    Figure("`epochs(30)`, time over the rest of `rhythm()`", _time("epochs", "rhythm")),
+    Figure("All figures after one edit, time over `review`", _time("edit", "review")),
     Figure("`nk.ecg_peaks`, time over `detect`", _time("neurokit")),
     Figure(
         "`nk.ecg_peaks`, speed over NeuroKit2's Pan-Tompkins",
@@ -122,7 +122,7 @@ FIGURES = (
     Figure("All NaN, time over ECG", _time("nan")),
     Figure("Extra memory of `detect`", _megabytes("default"), " MB"),
     Figure("Extra memory of `detect` on two threads", _megabytes("threads-2"), " MB"),
-    Figure("Extra memory of `detect` and `review`", _megabytes("review"), " MB"),
+    Figure("Extra memory of `detect` and `review`", _megabytes("reviewed"), " MB"),
     Figure("A new process that detects one minute", _process("minute"), " s"),
     Figure(
         "That process, time over one that only imports NumPy",

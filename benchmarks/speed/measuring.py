@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.speed.analysis import analysis_timer
 from benchmarks.speed.candidates import candidate_seconds, watch_candidates
 from benchmarks.speed.cases import CASES, Peaks, Signal
 from benchmarks.speed.inputs import Inputs
@@ -65,14 +66,16 @@ def measure(inputs: Inputs, rounds: int, quick: bool, progress: Callable[[str], 
     day = inputs["day"]
     memory = {name: case_bytes(name, inputs) for name in CASES} | stage_bytes(day)
     timers: list[Timer] = [partial(stage_seconds, day), partial(candidate_seconds, day)]
-    timers += [partial(_case_seconds, name, inputs) for name in CASES]
     times = defaultdict(list)
-    for number in range(rounds):
-        progress(f"round {number + 1} of {rounds}")
-        # To and fro, so that no case always inherits the caches of the same one.
-        for timer in timers[:: -1 if number % 2 else 1]:
-            for name, seconds in _take_turn(timer, 0 if quick else 0.2).items():
-                times[name].append(seconds)
+    with tempfile.TemporaryDirectory() as folder:
+        timers.append(analysis_timer(day, Path(folder)))
+        timers += [partial(_case_seconds, name, inputs) for name in CASES]
+        for number in range(rounds):
+            progress(f"round {number + 1} of {rounds}")
+            # To and fro, so that no case always inherits the caches of the same one.
+            for timer in timers[:: -1 if number % 2 else 1]:
+                for name, seconds in _take_turn(timer, 0 if quick else 0.2).items():
+                    times[name].append(seconds)
     results = {}
     for name, rounds_s in times.items():
         signal = inputs[CASES[name].signal] if name in CASES else day

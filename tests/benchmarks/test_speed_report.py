@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.regression.git import ROOT
 from benchmarks.report import publish
+from benchmarks.speed.analysis import PARTS
 from benchmarks.speed.cases import CASES, TIMED_RIVALS, Signal
 from benchmarks.speed.inputs import Inputs, Size
 from benchmarks.speed.measuring import Result, Run, check_peaks
@@ -19,7 +20,9 @@ ERRORS = dict.fromkeys(["default", "threads-2", "paper", *TIMED_RIVALS], 500)
 
 @pytest.fixture
 def run():
-    results = dict.fromkeys([*CASES, *STAGE_LABELS], Result([1, 2, 1], 10**6, 3600, 2 * 10**6))
+    results = dict.fromkeys(
+        [*CASES, *STAGE_LABELS, *PARTS], Result([1, 2, 1], 10**6, 3600, 2 * 10**6)
+    )
     results["sleepecg"] = Result([7, 16, 6], 10**6, 1800, 0)  # half as much ECG
     results["ten-days"] = Result([12, 24, 12], 10**7, 36_000, 0)
     return Run(
