@@ -2,10 +2,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bench-check counts accuracy
+.PHONY: demo quick test lint bench bench-check counts accuracy
 
 demo: .venv/installed
 	$(BIN)/pt-numba demo
+
+# The package's own tests, without the databases. Left out are the folders that test the project's
+# tools, or whose time goes into compiling, starting programs, drawing PDFs or running NeuroKit2.
+NOT_QUICK := benchmarks training jit cli cohort report neurokit
+
+quick: .venv/installed-test
+	$(BIN)/pt-numba compile
+	PT_NUMBA_DATA= $(BIN)/pytest -n 2 --dist loadfile -q -rfE tests \
+		$(NOT_QUICK:%=--ignore=tests/%) $(PYTEST_FLAGS)
 
 test: .venv/installed-test
 	$(BIN)/pt-numba compile

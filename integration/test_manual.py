@@ -59,7 +59,7 @@ def test_the_hrv_recipe_is_right_across_a_gap(data_dir, gap_at_s):
     assert run_recipe(ecg) == pytest.approx(whole, rel=0.15)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     broken = []
     for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", read(page)):
