@@ -67,8 +67,8 @@ def measure(
         beats, doubts = detect_source(signal, settings, threads)
         beats = substitute(beats, notes.append) if substitute else beats
         keeper, finder = keeper_for(beats), PulseFinder(signal, beats)
-        beats = review_source(finder, beats, True, threads, keeper)
-        rates = flutter_rates(Concluded.of(beats), recording.read, {})
+        beats = Concluded.of(review_source(finder, beats, True, threads, keeper))
+        rates = flutter_rates(beats, recording.read, {})
         notes = [*recording.warnings, *notes]
         return Measurements(beats, keeper.waveforms, notes, doubts, rates), finder.leads()
 

@@ -3,13 +3,13 @@
 import io
 import json
 import sys
+import time
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-
-from tqdm import tqdm
+from typing import Any
 
 from .._analysis.cohort import run_jobs
 from .._analysis.cohort.outcome import Outcome
@@ -30,7 +30,7 @@ from .._outputs.epochs_table import write_cohort_epochs
 from .._outputs.summary import Summary
 from .._rhythm import Limits
 from .._wording import counted
-from .messages import tell
+from .messages import tell, write_line
 from .terminal import summary_lines, table_lines
 
 _QUIET_S = 1.0  # work that is over by then needs no progress bar
@@ -132,7 +132,7 @@ def _announce(job: Job, outcome: Outcome, as_json: bool) -> Summary:
         tell(f"{job.source}: {remark}")
     row = outcome.summary | {"output_name": job.slot.name if job.slot else None}
     if as_json:
-        tqdm.write(json.dumps(row, allow_nan=False), sys.stdout)
+        write_line(json.dumps(row, allow_nan=False), sys.stdout)
         sys.stdout.flush()
     return row
 
@@ -154,26 +154,32 @@ class _Bar:
     """Counts recordings, or the hours of a lone one. It shows on a terminal only."""
 
     def __init__(self, recordings: int) -> None:
-        self._alone = recordings == 1
-        self._bar = tqdm(
-            total=None if self._alone else recordings,
-            unit=" h of ECG" if self._alone else " recordings",
-            unit_scale=self._alone,
-            delay=_QUIET_S,
-            leave=False,
-            disable=None,
-        )
+        self._recordings, self._done, self._began = recordings, 0, time.monotonic()
+        self._bar: Any = None
+
+    def _show(self, done: float, total: float | None) -> None:
+        if self._bar is None:
+            if not sys.stderr.isatty() or time.monotonic() - self._began < _QUIET_S:
+                return
+            from tqdm import tqdm
+
+            alone = self._recordings == 1
+            unit = " h of ECG" if alone else " recordings"
+            self._bar = tqdm(total=total, initial=done, unit=unit, unit_scale=alone, leave=False)
+        self._bar.total = total
+        self._bar.update(done - self._bar.n)
 
     def follow(self, done_s: float, total_s: float | None) -> None:
-        self._bar.total = total_s and max(total_s, done_s) / 3600
-        self._bar.update(done_s / 3600 - self._bar.n)
+        self._show(done_s / 3600, total_s and max(total_s, done_s) / 3600)
 
     def count_one(self) -> None:
-        if not self._alone:
-            self._bar.update()
+        self._done += 1
+        if self._recordings > 1:
+            self._show(self._done, self._recordings)
 
     def __enter__(self) -> "_Bar":
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._bar.close()
+        if self._bar is not None:
+            self._bar.close()

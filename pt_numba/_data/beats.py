@@ -45,7 +45,9 @@ class BeatData:
 
     @classmethod
     def of(cls, beats: "BeatData") -> Self:
-        """The same data as this class."""
+        """The same data as this class. What has been worked out already is kept."""
+        if type(beats) is cls:
+            return beats
         return cls(*(getattr(beats, own.name) for own in fields(BeatData)))
 
     @property

@@ -4,6 +4,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from .printing import printed
 from .results import Results
 from .summary import FORMAT_VERSION
 
@@ -11,14 +12,14 @@ _HEADER = (
     b"sample,time_s,rr_s,format_version,label,family,quality,exact_time_s,beats_source,"
     b"nn_s,confidence,edited\n"
 )
-_BLOCK = 1 << 14
+_BLOCK = 1 << 12
 
 
 def write_beats(results: Results, file: BinaryIO) -> None:
     """One row a beat, with the interval that ends at it."""
     file.write(_HEADER)
     beats, source = results.beats, results.provenance.beats_source
-    row = f"%d,%.6f,%.6f,{FORMAT_VERSION},%c,%d,%.3f,%.6f,{source},%.7f,%.3f,%d\n".encode()
+    row = f"%d,%.6f,%.6f,{FORMAT_VERSION},%c,%d,%.3f,%.6f,{source},%.7f,%.3f,%d\n"
     own = beats.columns(results.rhythm.limits.pause_s)
     columns = (
         *(
@@ -30,9 +31,4 @@ def write_beats(results: Results, file: BinaryIO) -> None:
         *(own[name] for name in ("family", "quality", "time_s", "nn_s", "confidence", "edited")),
     )
     for start in range(0, len(beats.peaks), _BLOCK):
-        parts = [column[start : start + _BLOCK].tolist() for column in columns]
-        cells = np.empty((len(parts[0]), len(parts)), object)
-        cells.T[:] = parts
-        # One format call a block is several times as fast as the csv module or pandas.
-        text = row * len(cells) % tuple(cells.ravel())
-        file.write(text.replace(b"nan", b""))
+        file.write(printed(row, np.column_stack([own[start : start + _BLOCK] for own in columns])))

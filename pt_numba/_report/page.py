@@ -1,14 +1,20 @@
 """What an A4 page holds, in millimetres from its top left corner, and how it becomes PDF."""
 
 import threading
+import zlib
 from dataclasses import dataclass, field
-from typing import BinaryIO, Literal, NamedTuple
+from functools import cache
+from itertools import groupby
+from typing import Any, BinaryIO, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from reportlab import rl_config
+from reportlab.lib.colors import toColor
+from reportlab.pdfbase import pdfdoc
 from reportlab.pdfgen.canvas import Canvas
 
+from .._outputs.printing import printed
 from .._plots.lettering import MM_PER_POINT
 from .._plots.style import INK
 from .fonts import FONTS, glyphs
@@ -66,12 +72,23 @@ class Page:
     frames: list[Frame] = field(default_factory=list)
 
 
+class _QuickDeflate:
+    """A stream filter. ReportLab's own takes five times as long, to save a sixth of the file."""
+
+    pdfname = "FlateDecode"
+
+    @staticmethod
+    def encode(text: str | bytes) -> bytes:
+        return zlib.compress(text.encode() if isinstance(text, str) else text, 1)
+
+
 def write_pdf(pages: list[Page], file: BinaryIO, title: str, creator: str, keywords: str) -> None:
     """It holds no date of making, so equal pages give equal files."""
     size = (PAGE_WIDTH / MM_PER_POINT, PAGE_HEIGHT / MM_PER_POINT)
     with _turn:
         # ASCII85 would add a quarter to the file, and is encoded in slow Python.
-        users, rl_config.useA85 = rl_config.useA85, 0
+        users = rl_config.useA85, pdfdoc.PDFZCompress
+        rl_config.useA85, pdfdoc.PDFZCompress = 0, _QuickDeflate
         try:
             font = FONTS[False].fontName
             canvas = Canvas(file, size, pageCompression=1, invariant=1, initialFontName=font)
@@ -87,29 +104,39 @@ def write_pdf(pages: list[Page], file: BinaryIO, title: str, creator: str, keywo
                 canvas.showPage()
             canvas.save()
         finally:
-            rl_config.useA85 = users
+            rl_config.useA85, pdfdoc.PDFZCompress = users
 
 
 def _paint_shapes(canvas: Canvas, shapes: list[Shape]) -> None:
     unit = 1 / _UNITS / MM_PER_POINT
     canvas.saveState()
     canvas.addLiteral(f"{unit:.9f} 0 0 {-unit:.9f} 0 {PAGE_HEIGHT / MM_PER_POINT:.4f} cm 1 j")
+    operators: list[str] = []
     for shape in shapes:
-        canvas.saveState()
-        if shape.clip:
-            canvas.addLiteral(_filled_in("%d %d %d %d re W n", shape.clip))
-        canvas.setFillColor(shape.colour, shape.opacity)
-        if shape.pen:
-            canvas.setStrokeColor(shape.colour, shape.opacity)
-            canvas.setLineWidth(shape.pen / unit)
-        canvas.addLiteral(_filled_in(shape.operators, shape.numbers))
-        canvas.restoreState()
+        # Written out here, since ReportLab takes long over each colour and width.
+        colour, clip = _rgb(shape.colour), _filled_in("%d %d %d %d re W n", shape.clip or ())
+        state = f"{clip} {colour} rg {colour} RG {shape.pen / unit:.2f} w"
+        operators.append(f"q {state} {_filled_in(shape.operators, shape.numbers)} Q")
+    for opacity, own in groupby(zip(shapes, operators, strict=True), lambda pair: pair[0].opacity):
+        canvas.setFillAlpha(opacity)
+        canvas.setStrokeAlpha(opacity)
+        canvas.addLiteral("\n".join(text for _, text in own))
     canvas.restoreState()
 
 
+@cache
+def _colour(name: str) -> Any:
+    return toColor(name)
+
+
+@cache
+def _rgb(name: str) -> str:
+    return " ".join(f"{part:.4f}" for part in _colour(name).rgb())
+
+
 def _filled_in(operators: str, numbers: ArrayLike) -> str:
-    units: NDArray[np.float64] = np.rint(_UNITS * np.clip(numbers, -_FURTHEST, _FURTHEST))
-    return operators % tuple(units.astype(np.int64).ravel().tolist())
+    units = _UNITS * np.asarray(numbers, np.float64).clip(-_FURTHEST, _FURTHEST)
+    return printed(operators, units).decode()
 
 
 def _paint_texts(canvas: Canvas, texts: list[Text]) -> None:
@@ -117,7 +144,7 @@ def _paint_texts(canvas: Canvas, texts: list[Text]) -> None:
     for text in texts:
         if look != (look := (text.bold, text.size, text.colour)):
             lines.setFont(FONTS[text.bold].fontName, text.size)
-            lines.setFillColor(text.colour)
+            lines.setFillColor(_colour(text.colour))
         (x, y), turn = text.start, (0, 1, -1, 0) if text.upwards else (1, 0, 0, 1)
         lines.setTextTransform(*turn, x / MM_PER_POINT, (PAGE_HEIGHT - y) / MM_PER_POINT)
         lines.textLine(glyphs(text.text))

@@ -3,11 +3,12 @@
 import numpy as np
 
 from .._data.options import PRESETS
+from .._kernels.wave_shapes import PEAK
 from .._outputs.results import Results
 from .._plots.style import EVENTS, INK, MARK, MUTED, RATE
 from .._rhythm.periods import spans_s
 from .._waves.averages import Averages
-from .._waves.frames import FRAME_S, PEAK
+from .._waves.frames import FRAME_S
 from .._waves.marking import P_WAVE, QRS, T_WAVE
 from .._wording import counted, wave_intervals
 from .fonts import shorten

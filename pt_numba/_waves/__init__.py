@@ -9,11 +9,13 @@ from .._review import check_rate, review_source
 from .._rhythm import Concluded
 
 
-def delineate_source(source: Source, beats: BeatData) -> NDArray[np.void]:
-    """As `delineate`, on one thread and in memory that grows only with the beats."""
+def delineate_source(
+    source: Source, beats: BeatData, threads: int | None = None
+) -> NDArray[np.void]:
+    """As `delineate`, in memory that grows only with the beats."""
     check_rate(source, beats)
     if not (beats.reviewed and beats.table.measured.all()):
-        beats = review_source(source, beats, keep_labels=True, threads=1)
+        beats = review_source(source, beats, keep_labels=True, threads=threads)
     from .table import tabulate  # only now, to keep `import pt_numba` quick
 
-    return tabulate(source, beats if isinstance(beats, Concluded) else Concluded.of(beats))
+    return tabulate(source, Concluded.of(beats), threads)

@@ -10,17 +10,13 @@ from .._detect.plan import grid_for
 from .._detect.settings import make_settings
 from .._detect.taps import without_mains
 from .._kernels.grid import WIDE
-from .._kernels.network.layout import VALUE_ONE
+from .._kernels.wave_shapes import COMPLEX, PEAK, normalise
 from .._kernels.waves import BANDS, FRAMES, RIM, resample
 
 FRAME_S = 0.008
-PEAK = 58  # the frame of the beat's peak: room for a PR of 0.4 s before it and a QT of 0.7 s
 _BANDS_HZ = (62.0, 24.0)  # where each has fallen to nothing: for the QRS complex, and for P and T
-_COMPLEX = slice(RIM + PEAK - 15, RIM + PEAK + 16)
-_GAINS = np.tile(
-    np.array([16, 40], np.float32), FRAMES + 2 * RIM
-)  # bring a P wave's slope to about 1
-_STEEPEST = 100.0
+_COMPLEX = slice(RIM + PEAK - COMPLEX, RIM + PEAK + COMPLEX + 1)
+_GAINS = np.tile(np.array([16, 40], np.float32), WIDE // BANDS)  # bring a P wave's slope to about 1
 
 
 class Framing:
@@ -67,18 +63,8 @@ def steepest(slopes: Array) -> Array:
     return np.where(sizes == 0, 1, sizes)
 
 
-def upright(slopes: Array) -> Array:
-    """Over the complex's steepest, and with its main wave upwards: without unit or polarity."""
-    inner, sizes = slopes[:, ::BANDS][:, _COMPLEX].T.copy(), steepest(slopes)
-    with np.errstate(all="ignore"):  # a spike near the end of float32's range
-        levels = np.cumsum((inner - inner.mean(axis=0)) / sizes, axis=0)
-        levels -= levels.mean(axis=0)
-        slopes = slopes / np.copysign(sizes, (levels * levels * levels).sum(axis=0))[:, None]
-    return np.asarray(np.fmin(np.fmax(slopes, -_STEEPEST, out=slopes), _STEEPEST, out=slopes))
-
-
-def features(slopes: Array) -> Array:
-    """Large slopes are compressed, so that the complex does not drown the P wave."""
-    values = slopes * _GAINS
-    values *= VALUE_ONE / np.sqrt(np.abs(values) + 1)
-    return np.asarray(np.clip(values, -8 * VALUE_ONE, 8 * VALUE_ONE, out=values), np.int16)
+def normalised(slopes: Array) -> tuple[Array, Array]:
+    """The beats without unit or polarity, and the network's input."""
+    upright, features = np.empty(slopes.shape, np.float32), np.empty(slopes.shape, np.int16)
+    normalise(np.ascontiguousarray(slopes, np.float32), _GAINS, upright, features)
+    return upright, features

@@ -7,8 +7,9 @@ import numpy as np
 
 from .._data.arrays import Array
 from .._kernels.grid import LANES
-from .._kernels.waves import BANDS, RIM, ROOM, find_marks
-from .frames import PEAK, features, upright
+from .._kernels.wave_shapes import REACH, complex_peaks
+from .._kernels.waves import ROOM, find_marks
+from .frames import normalised
 
 WEIGHTS_FILE = "waves.npz"
 # The network gives the first eight.
@@ -28,7 +29,6 @@ _ORDER = [
 ]
 # Odds that are spread over more frames than this, on average over a wave's marks, place nothing.
 _WIDEST = ((P_WAVE, 10.0), (QRS, 7.0), (T_WAVE, 14.0))
-_REACH = np.arange(PEAK - 22, PEAK + 23)  # where the complex's peaks are looked for
 
 
 @cache
@@ -42,53 +42,36 @@ def drop(marks: Array, wave: list[int], beats: Array) -> None:
     marks[slice(None) if wave is QRS else wave] += np.where(beats, np.nan, 0)
 
 
-def _summit(levels: Array, first: Array, last: Array) -> Array:
-    """Where each row is highest between two frames. NaN if it rises on beyond them."""
-    within = (_REACH[1:-1] >= first[:, None] - 0.5) & (_REACH[1:-1] <= last[:, None] + 0.5)
-    at = np.where(within, levels[:, 1:-1], -np.inf).argmax(axis=1)
-    rows = np.arange(len(levels))
-    rise, fall = (levels[rows, at + 1] - levels[rows, at + side] for side in (0, 2))
-    turns = within[rows, at] & (rise > 0) & (fall >= 0)
-    return np.asarray(_REACH[at + 1] - 0.5 + rise / np.where(turns, rise + fall, np.nan))
-
-
-def _complex_peaks(slopes: Array, onsets: Array, ends: Array) -> list[Array]:
-    """The largest deflection, and the opposite ones before and after it."""
-    inner = slopes[:, ::BANDS][:, RIM + _REACH[0] : RIM + _REACH[-1] + 1]
-    levels = np.cumsum(inner, axis=1) - inner / 2
-    rows, start = np.arange(len(levels)), np.clip(np.rint(onsets) - _REACH[0], 0, len(_REACH) - 1)
-    levels -= levels[rows, start.astype(np.intp), None]
-    main = _summit(np.abs(levels), onsets, ends)
-    levels *= -np.sign(levels[rows, np.nan_to_num(main - _REACH[0] + 0.5).astype(np.intp), None])
-    return [_summit(levels, onsets, main), main, _summit(levels, main, ends)]
-
-
 def mark_lead(slopes: Array) -> tuple[Array, Array]:
     """Marks x beats, and how much each counts beside another lead's."""
-    slopes, found = upright(slopes), np.empty((len(slopes), 3 * LANES), np.float32)
-    find_marks(features(slopes), *_weights(), np.zeros(ROOM, np.int16), found)
-    places, widths, tops = found.T.reshape(3, LANES, -1)
-    marks = np.vstack([places, *_complex_peaks(slopes, places[QRS_ONSET], places[QRS_END])])
-    says, log_odds = np.ones_like(marks), tops + np.log(widths)
+    (slopes, features), found = normalised(slopes), np.empty((len(slopes), 3 * LANES), np.float32)
+    find_marks(features, *_weights(), np.zeros(ROOM, np.int16), found)
+    places, widths, tops = found.T.reshape(3, LANES, -1).copy()
+    marks = np.empty((len(MARKS), len(slopes)))
+    marks[:LANES] = places
+    complex_peaks(
+        slopes, places[QRS_ONSET], places[QRS_END], np.empty(2 * REACH + 1), marks[LANES:]
+    )
+    weights, log_odds = np.ones_like(marks), tops + np.log(widths)
     for wave, widest in _WIDEST:
         own = [mark for mark in wave if mark < LANES]
         width = widths[own].mean(axis=0)
         seen = (log_odds[own].mean(axis=0) > 0) & (width < widest)
         marks[wave] += np.where(seen & (places[own[0]] < places[own[-1]]), 0, np.nan)
-        says[wave] = width**-4
+        weights[wave] = width**-4
     marks[:, np.isnan(marks[QRS_ONSET]) | ~slopes.any(axis=1)] = np.nan
-    return marks, says
+    return marks, weights
 
 
 def combined(leads: list[tuple[Array, Array]]) -> Array:
     """Onsets and ends are the leads' mean, in which a sharp mark counts for most. A peak is the
     first lead's that shows the wave, because a mean of two peaks lies on neither."""
-    marks, says = map(np.array, zip(*leads, strict=True))
+    marks, weights = map(np.array, zip(*leads, strict=True))
     shown, result = ~np.isnan(marks), marks[0]
     if len(leads) > 1:
-        says *= shown
+        weights *= shown
         with np.errstate(invalid="ignore"):
-            result = (np.nan_to_num(marks) * says).sum(axis=0) / says.sum(axis=0)
+            result = (np.nan_to_num(marks) * weights).sum(axis=0) / weights.sum(axis=0)
         for wave in (P_WAVE, QRS, T_WAVE):
             peaks, first = np.intersect1d(wave, _PEAKS), shown[:, wave[0]].argmax(axis=0)
             result[peaks] = marks[first, peaks[:, None], np.arange(len(first))]

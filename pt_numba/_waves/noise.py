@@ -1,27 +1,25 @@
 """What the neighbouring beats say of a beat's waves. Alone, electrode motion passes for one."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .._data.arrays import Array
+from .._kernels.wave_shapes import LIMB, PEAK, steepest_limbs
 from .._kernels.waves import BANDS, RIM
-from .frames import PEAK, steepest
+from .frames import steepest
 from .marking import QRS_END, T_END, T_ONSET
 
 _ST_T = slice(RIM + PEAK + 12, RIM + PEAK + 46)  # over before the next complex, up to 150 bpm
 _NOISY = 0.075  # of the complex's steepest slope: about that of a tall T wave
 _UNLIKE = 0.3  # of the stretch's own energy
 _LEAST_SHARE = 0.4  # under a half, so that bigeminy passes
-_LIMB = 8  # frames: the steep part of one side of a T wave
 _P_START = 38  # frames before a peak: a PR of 0.26 s, and half a complex
 _LATE = 60  # frames after a peak. A T wave that is over by then is well within reach
 
 
 def _count(flags: Array, reach: int) -> Array:
     """How many are set within reach of each."""
-    return np.asarray(
-        sliding_window_view(np.pad(flags, reach + 1), 2 * reach + 1)[1:-1].sum(axis=1)
-    )
+    sums = np.cumsum(np.pad(flags, (reach + 1, reach)))
+    return np.asarray(sums[2 * reach + 1 :] - sums[: len(flags)])
 
 
 def isolated(found: Array, among: Array) -> Array:
@@ -40,15 +38,11 @@ def outdone(slopes: Array, marks: Array, following: Array) -> Array:
     Then the T wave ends beyond the network's reach, and a ripple of the ST segment or its own
     first half was marked. `following` is the next peak's distance. Both are in frames.
     """
-    levels = np.cumsum(slopes[:, 1::BANDS][:, RIM + PEAK :], axis=1, dtype=float)
-    rises = np.abs(levels[:, _LIMB:] - levels[:, :-_LIMB])
-    starts = PEAK + np.arange(rises.shape[1])
-    onset, end = np.fmax(marks[T_ONSET] - _LIMB / 2, marks[QRS_END])[:, None], marks[T_END, :, None]
-    own = (starts >= onset) & (starts < end)
-    later = (starts >= np.fmax(end, PEAK + _LATE)) & (
-        starts + _LIMB <= PEAK + following[:, None] - _P_START
-    )
-    return np.asarray((rises * later).max(axis=1) > (rises * own).max(axis=1))
+    own = np.fmax(marks[T_ONSET] - LIMB / 2, marks[QRS_END]), marks[T_END]
+    later = np.fmax(marks[T_END], PEAK + _LATE), np.floor(PEAK + following - _P_START - LIMB) + 1
+    rises = np.empty((len(slopes), 2))
+    steepest_limbs(np.ascontiguousarray(slopes), np.column_stack([*own, *later]), rises)
+    return np.asarray(rises[:, 1] > rises[:, 0])
 
 
 def restless(slopes: Array) -> Array:

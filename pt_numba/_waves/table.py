@@ -4,9 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._data.arrays import Array
+from .._data.options import available_cores
 from .._data.source import Source
 from .._data.spans import Spans, overlaps, union
-from .._review.batches import step_blocks
+from .._detect.pipeline import Pipeline, Stage
+from .._review.batches import StepBlock, step_blocks
 from .._rhythm import Concluded
 from .frames import Framing, framing_for
 from .marking import (
@@ -36,6 +38,7 @@ LEAST_QUALITY = 0.3  # of the review
 WITHOUT_T = ("rat", "mouse")  # their T wave begins inside the complex, unlike any that was learned
 _FAR = 2**60  # samples
 _AT_ONCE = 512  # beats, whose slopes then stay in the cache
+_BEATS_TO_GAIN, _MOST_THREADS = 4000, 4  # fewer beats are one or two blocks
 _CLEARANCE = 3  # frames. A wave that ends nearer to a gap may go on inside it
 
 
@@ -56,7 +59,7 @@ def _lead_marks(
 ) -> tuple[Array, Array]:
     """As `mark_lead`, but in samples, and without the waves that touch a gap."""
     parts = [mark_lead(slopes[at : at + _AT_ONCE]) for at in range(0, len(slopes), _AT_ONCE)]
-    frames, says = map(np.hstack, zip(*parts, strict=True))
+    frames, weights = map(np.hstack, zip(*parts, strict=True))
     marks, clearance = starts + frames * framing.frame_samples, _CLEARANCE * framing.frame_samples
     drop(marks, P_WAVE + T_WAVE, restless(slopes))
     drop(marks, T_WAVE, mostly(outdone(slopes, frames, following), ~np.isnan(frames[T_END])))
@@ -66,30 +69,33 @@ def _lead_marks(
         (QRS, QRS_ONSET, QRS_END),
     ):
         drop(marks, wave, overlaps(gaps, marks[first] - clearance, marks[last] + clearance))
-    return marks, says
+    return marks, weights
 
 
-def _samples(source: Source, beats: Concluded) -> Array:
+def _samples(source: Source, beats: Concluded, threads: int | None) -> Array:
     """Marks x beats, from the signal alone."""
     framing = framing_for(beats.sampling_rate, beats.preset)
     marks = np.full((len(MARKS), len(beats.peaks)), np.nan)
     unusable = np.vstack([[-_FAR, 0], beats.unusable, [beats.length, _FAR]])
     following = frames_to_next(beats, framing)
-    for block in step_blocks(source, beats, framing.grid):
-        if len(block.places):
-            starts = framing.first_samples(beats.peaks[block.beats])
-            marks[:, block.beats] = combined(
-                [
-                    _lead_marks(
-                        framing.slopes(steps, block.places),
-                        starts,
-                        following[block.beats],
-                        union(np.vstack([unusable, gaps])),
-                        framing,
-                    )
-                    for steps, gaps in zip(block.leads, block.gaps, strict=True)
-                ]
-            )
+
+    def cut_out(block: StepBlock) -> tuple[StepBlock, list[Array]]:
+        """Before the next block takes the place of this one's steps."""
+        return block, [framing.slopes(steps, block.places) for steps in block.leads]
+
+    def mark(job: tuple[StepBlock, list[Array]]) -> None:
+        (own, _, _, gaps_by_lead), slopes_by_lead = job
+        starts = framing.first_samples(beats.peaks[own])
+        leads = [
+            _lead_marks(slopes, starts, following[own], union(np.vstack([unusable, gaps])), framing)
+            for slopes, gaps in zip(slopes_by_lead, gaps_by_lead, strict=True)
+        ]
+        marks[:, own] = combined(leads)
+
+    blocks = (block for block in step_blocks(source, beats, framing.grid) if len(block.places))
+    threads = min(threads or available_cores(), _MOST_THREADS)
+    threads = threads if len(beats.peaks) >= _BEATS_TO_GAIN else 1
+    Pipeline(map(cut_out, blocks), [Stage(mark, 0), Stage(lambda _: None, 1)]).run(threads, threads)
     return marks
 
 
@@ -106,9 +112,9 @@ def _drop_implausible(marks: Array, beats: Concluded) -> None:
     drop(marks, P_WAVE, isolated(~np.isnan(marks[P_END]), conducted))
 
 
-def tabulate(source: Source, beats: Concluded) -> NDArray[np.void]:
+def tabulate(source: Source, beats: Concluded, threads: int | None) -> NDArray[np.void]:
     """See `delineate`. The beats have been reviewed."""
-    marks = _samples(source, beats)
+    marks = _samples(source, beats, threads)
     _drop_implausible(marks, beats)
     marks /= beats.sampling_rate
     rr = np.diff(beats.times, prepend=np.nan)

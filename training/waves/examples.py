@@ -6,7 +6,7 @@ from scipy.fft import irfft, rfft
 from pt_numba import Beats
 from pt_numba._data.source import ArraySource
 from pt_numba._review.batches import step_blocks
-from pt_numba._waves.frames import features, framing_for, upright
+from pt_numba._waves.frames import framing_for, normalised
 
 from ..clip import Random, Signal, spread, unit
 from ..command import Example
@@ -98,4 +98,4 @@ def example(rng: Random, known: Material) -> Example:
     frames = (marks * rate - framing.first_samples(places)[:, None]) / framing.frame_samples
     taught = ~np.isnan(marks).all(axis=1)
     slopes = framing.slopes(block.leads[0], block.places[taught])
-    return features(upright(slopes)), frames[taught].astype(np.float32)
+    return normalised(slopes)[1], frames[taught].astype(np.float32)

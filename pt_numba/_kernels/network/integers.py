@@ -6,6 +6,7 @@ from ..simd import Emitter, Node
 from .layout import VALUE_LIMIT, VALUE_ONE, WEIGHT_BITS
 
 ROWS = 8  # of sums, which are worked on together
+FEW_ROWS = 6  # as many as leave AVX2 the registers for their weights
 _SUMS, _VALUES = Lanes("int32", WIDE), Lanes("int16", WIDE)
 
 
@@ -15,10 +16,10 @@ def eight_times(e: Emitter, sums: Node) -> Node:
     return e.context.make_tuple(e.ir, e.result, [sums] * ROWS)
 
 
-@operation(lambda biases, at: [_SUMS] * ROWS)
+@operation(lambda biases, at: [_SUMS] * FEW_ROWS)
 def load_rows(e: Emitter, biases: Node, at: Node) -> Node:
-    """Rows that each start from their own."""
-    starts = (e.ir.add(at, at.type(row * WIDE)) for row in range(ROWS))
+    """Fewer rows, that each start from their own."""
+    starts = (e.ir.add(at, at.type(row * WIDE)) for row in range(FEW_ROWS))
     rows = [e.ir.load(e.address(biases, start, WIDE), align=1) for start in starts]
     return e.context.make_tuple(e.ir, e.result, rows)
 
