@@ -282,7 +282,7 @@ def process(
         correct_artifacts = beats.labels is None
     correction = _corrected(beats, check_labels(correct_artifacts, "correct_artifacts"))
     info = _info(beats, sampling_rate, correction)
-    found = waves.of_peaks(source, reviewed, info["ECG_R_Peaks"])
+    found = waves.of_peaks(source, reviewed, info["ECG_R_Peaks"], options.get("threads"))
     named = {"ECG_Raw": raw, "ECG_Clean": cleaned} | _derived(reviewed, info["ECG_R_Peaks"], found)
     return _frame(named, beats), info | waves.as_lists(found)
 

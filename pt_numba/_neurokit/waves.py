@@ -27,9 +27,11 @@ _NAMES = {  # in the order of NeuroKit2's default method
 _OUTLYING = 3  # standard deviations, as in NeuroKit2's `check=True`
 
 
-def of_peaks(source: ArraySource, beats: Beats, peaks: NDArray[Any]) -> Waves:
+def of_peaks(
+    source: ArraySource, beats: Beats, peaks: NDArray[Any], threads: int | None = None
+) -> Waves:
     """The peaks may come in any order. One that is not among the beats has no waves."""
-    table = delineate_source(source, data_of(beats))
+    table = delineate_source(source, data_of(beats), threads)
     waves = {key: _samples(table[name], beats) for key, name in _NAMES.items()}
     _name_from_peak(waves, _samples(table["qrs_peak_s"], beats), source.samples[:, 0], beats.peaks)
     rows = np.where(np.isin(peaks, beats.peaks), np.searchsorted(beats.peaks, peaks), -1)
@@ -50,7 +52,7 @@ def _name_from_peak(waves: Waves, main: Floats, lead: NDArray[Any], peaks: NDArr
         side[rows], other[rows] = np.nan, main[rows]
 
 
-def without_outliers(waves: Waves, peaks: NDArray[Any]) -> Waves:
+def without_outliers(waves: Waves, peaks: NDArray[Any], threads: int | None = None) -> Waves:
     """With NaN for each mark that lies unusually near to its peak, or far from it."""
     import pandas as pd
 
