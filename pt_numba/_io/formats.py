@@ -1,13 +1,12 @@
 """Telling a file's format from its first bytes and its name."""
 
-import codecs
 import re
 from collections.abc import Callable
 from pathlib import Path
 
 from . import acq, ishne, mat, npy, wfdb
 from .channels import Requests
-from .foreign import refuse_if_foreign
+from .foreign import BARE_SAMPLES, PACKED_OR_WIDE_TEXT, is_binary, refuse_if_foreign
 from .recording import ReadError, Recording
 
 Opener = Callable[[Path, Requests, float | None], Recording]
@@ -17,7 +16,6 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".gz", ".xlsx")
 _HEAD_BYTES = 256
 # A table of numbers can also open with "0" and spaces, but has no date and time at byte 168.
 _EDF_HEAD = re.compile(rb"\xffBIOSEMI|0[ \0]{7}[^\n]{160}(?:[ \d]\d\D[ \d]\d\D..){2}", re.DOTALL)
-_PACKED_OR_WIDE_TEXT = (b"\x1f\x8b", b"PK\x03\x04", codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 
 
 def identify(path: Path) -> tuple[Opener, Path]:
@@ -39,9 +37,10 @@ def identify(path: Path) -> tuple[Opener, Path]:
         not opener
         and suffix == ".dat"
         and b"\0" in head
-        and not head.startswith(_PACKED_OR_WIDE_TEXT)
+        and not head.startswith(PACKED_OR_WIDE_TEXT)
     ):
-        raise ReadError(path, "binary data, and no WFDB header (.hea) beside it names this file")
+        cause = "binary data, and no WFDB header (.hea) beside it names this file"
+        raise ReadError(path, f"{cause}; {BARE_SAMPLES}")
     if not opener:
         refuse_if_foreign(path, head)
     return opener or _open_table, path
@@ -111,7 +110,13 @@ def _open_edf(path: Path, requests: Requests, rate: float | None) -> Recording:
 def _open_table(path: Path, requests: Requests, rate: float | None) -> Recording:
     from .table.reader import open_table
 
-    return open_table(path, requests, rate)
+    try:
+        return open_table(path, requests, rate)
+    except ReadError as error:
+        if is_binary(path):
+            cause = "unknown format: it is neither a known ECG file nor a text table"
+            raise ReadError(path, f"{cause}; {BARE_SAMPLES}") from error
+        raise
 
 
 # For a file that does not say what it is, so that its own reader tells what is wrong with it.

@@ -10,6 +10,7 @@ import numpy as np
 
 from .binary import BinaryRecording, side_by_side
 from .channels import Choice, Kind, Requests, check_channel_count, choose_channels
+from .intervals import are_intervals, refusal
 from .recording import Chunk, chunk_rows
 
 _PROBE_SAMPLES = 256
@@ -80,6 +81,13 @@ class MatrixRecording(BinaryRecording):
             if len({lead.size for lead in leads}) > 1:
                 self.warn_of_loss("the file is cut short, so some leads end before the others")
             yield side_by_side(leads, [self._matrix.missing] * len(leads))
+
+
+def refuse_if_intervals(path: Path, matrix: Matrix, rate: float | None) -> None:
+    """For an array that nothing says to be an ECG."""
+    parts = (leads[0].ravel() for leads in matrix.blocks([0], 0, matrix.samples))
+    if matrix.channels == 1 and are_intervals(parts, rate):
+        raise refusal(path, channel=0)
 
 
 def choose_unlabelled(path: Path, matrix: Matrix, requests: Requests) -> Choice:

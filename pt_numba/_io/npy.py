@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .channels import Requests
-from .matrix import Matrix, MatrixRecording, choose_unlabelled
+from .matrix import Matrix, MatrixRecording, choose_unlabelled, refuse_if_intervals
 from .recording import ReadError, Recording, blaming
 
 MAGIC = b"\x93NUMPY"
@@ -19,6 +19,8 @@ _MAX_HEADER_BYTES = 1 << 14
 def open_npy(path: Path, requests: Requests, rate: float | None) -> Recording:
     """Open one lead, or several with time along the longer axis."""
     matrix = _matrix(path)
+    if not requests:
+        refuse_if_intervals(path, matrix, rate)
     choice = choose_unlabelled(path, matrix, requests)
     return MatrixRecording(path, "NumPy", matrix, choice, None, rate)
 

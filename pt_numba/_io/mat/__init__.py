@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..channels import Kind, Requests, classify
-from ..matrix import Matrix, MatrixRecording, choose_unlabelled
+from ..matrix import Matrix, MatrixRecording, choose_unlabelled, refuse_if_intervals
 from ..recording import ReadError, Recording
 from . import labchart
 from .info import open_with_info
@@ -31,8 +31,15 @@ def open_mat(path: Path, requests: Requests, rate: float | None) -> Recording:
     matrix = _signal(path, named or variables)
     if path.with_suffix(".info").is_file():
         return open_with_info(path, matrix, requests, rate)
+    stated = _stated_rate(variables)
+    if not (named or requests or stated or any(_names_ecg(name) for name, _ in variables)):
+        refuse_if_intervals(path, matrix, rate)
     choice = choose_unlabelled(path, matrix, requests)
-    return MatrixRecording(path, "MATLAB", matrix, choice, _stated_rate(variables), rate)
+    return MatrixRecording(path, "MATLAB", matrix, choice, stated, rate)
+
+
+def _names_ecg(name: str) -> bool:
+    return name == _PHYSIONET_NAME or classify(name) is Kind.ECG
 
 
 def _stated_rate(variables: list[Variable]) -> float | None:

@@ -16,6 +16,7 @@ from ..recording import Chunk, ReadError, Recording, check_gaps, reading
 from .clocks import Clock, best_clock
 from .columns import choose_columns, select, sort_columns
 from .header import read_sidecars
+from .intervals import refuse_if_intervals
 from .labels import voltage_unit
 from .layout import find_layout
 from .limits import BLOCK_BYTES, Counts, Floats, TableError
@@ -54,11 +55,14 @@ class Table(Recording):
             channels = channels and [request for request in channels if request != selection[1]]
             first = self._head(self._body())  # now without the rows of other signals
         clocks, signals = sort_columns(first, layout)
+        clock = best_clock(clocks, first, layout)
+        refuse_if_intervals(
+            path, first, self._body(), layout, signals, clock, sampling_rate, bool(channels)
+        )
         choice = choose_columns(path, layout, signals, self._body(), channels)
         self.channels, header = choice.labels, layout.header
         self.warnings += choice.warnings
         self.units = tuple(voltage_unit(header.label(i), header.unit(i)) for i in choice.indices)
-        clock = best_clock(clocks, first, layout)
         gaps = self._set_rate(clock, sampling_rate)
         self._set_start([clock, *clocks] if clock else [])
         # The state before each block of the last full pass, so that `read` can skip ahead.
