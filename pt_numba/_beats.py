@@ -6,20 +6,25 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ._data import given
+from ._data import display, given
 from ._data.beats import SAME_BEAT_S, BeatData, rr_intervals
 from ._data.carrying import carried_kinds, carried_labels, same_beats
 from ._data.classes import Labels
 from ._data.migrations import from_first_review
 from ._data.options import PRESETS, check_choice
+from ._data.samples import as_samples
 from ._data.spans import Kinds, Spans
 from ._data.table import BeatTable, Indices
 from ._rhythm import NIGHT, Concluded, Rhythm, check_night, make_limits, make_rhythm
+from ._wording import duration
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
+
+_STRIP_S = 10.0  # for a human: a dozen beats, each wide enough to make out
 
 
 class _UnlabelledError(ValueError, AttributeError):
@@ -36,7 +41,7 @@ class _Origin(NamedTuple):
     data: Concluded | None = None  # if there is more to know than the fields say
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Beats:
     """The beats of a recording.
 
@@ -185,6 +190,70 @@ class Beats:
             episode_s=episode_s,
         )
         return make_rhythm(data_of(self), limits, start_time, check_night(night))
+
+    def crop(self, start_s: float = 0.0, stop_s: float | None = None) -> "Beats":
+        """The beats of a stretch."""
+        rate = self.sampling_rate
+        start = self._start(start_s)
+        stop = self.length if stop_s is None else given.samples_in("stop_s", stop_s, rate)
+        if stop_s is not None and stop <= start:
+            raise ValueError(f"stop_s must lie after start_s={start_s!r}, got {stop_s!r}")
+        return as_beats(data_of(self).crop(start, min(stop, self.length)))
+
+    def plot(
+        self, ecg: ArrayLike | None = None, *, start_s: float = 0.0, duration_s: float | None = None
+    ) -> "Figure":
+        """Draw."""
+        data, start = data_of(self), self._start(start_s)
+        count = self.length if ecg is None else round(_STRIP_S * data.samples_per_s)
+        if duration_s is not None:
+            count = given.samples_in("duration_s", duration_s, self.sampling_rate)
+            if count < 2:
+                raise ValueError(f"duration_s must cover two samples at least, got {duration_s!r}")
+        stretch = range(start, min(start + count, self.length))
+        if ecg is None:
+            from ._plots.tachogram import draw_tachogram
+
+            return draw_tachogram(data, self.rhythm().findings, stretch)
+        from ._plots.strip import draw_strip
+
+        samples = as_samples(ecg, "ecg")
+        if len(samples) != self.length or not stretch:
+            raise ValueError(
+                f"ecg must be the whole recording of these beats, which has {self.length:,} "
+                f"samples, got {len(samples):,}"
+            )
+        leads = samples.shape[1]
+        usual = ["ECG"] if leads == 1 else [f"Lead {lead}" for lead in range(leads)]
+        return draw_strip(data, samples, [*map(str, getattr(ecg, "columns", usual))], stretch)
+
+    def _start(self, start_s: float) -> int:
+        start = given.samples_in("start_s", start_s, self.sampling_rate)
+        if start >= max(self.length, 1):
+            end_s = self.length / self.sampling_rate
+            raise ValueError(f"start_s must lie before the end at {end_s:g} s, got {start_s!r}")
+        return start
+
+    def __repr__(self) -> str:
+        return display.as_line(
+            "Beats",
+            beats=len(self.peaks),
+            duration_s=self.length / self.sampling_rate,
+            sampling_rate=self.sampling_rate,
+            unusable_spans=len(self.unusable),
+            labels=None if self.labels is None else display.label_words(self.labels),
+        )
+
+    def _repr_html_(self) -> str:
+        rate, data = self.sampling_rate, vars(self)["_origin"].data
+        rows = {
+            "Beats": f"{len(self.peaks):,}",
+            "Recording": f"{duration(self.length / rate)} at {rate:g} Hz, {self.preset} preset",
+            "Usable": display.usable_words(self.unusable, self.length, rate),
+            "Labels": display.label_words(self.labels),
+            "Reviewed": "yes" if data and data.reviewed else "no",
+        }
+        return display.as_html("Beats", rows)
 
 
 def as_beats(data: BeatData) -> Beats:

@@ -33,6 +33,15 @@ def length(value: object) -> int:
     return round(number)
 
 
+def samples_in(name: str, seconds: object, rate: float) -> int:
+    """The whole samples in a time that the user gives."""
+    if isinstance(seconds, bool) or not isinstance(seconds, numbers.Real):
+        raise TypeError(f"{name} must be a number of seconds, got {seconds!r}")
+    if not 0 <= float(seconds) * rate < math.inf:
+        raise ValueError(f"{name} must be finite and not negative, got {seconds!r}")
+    return round(float(seconds) * rate)
+
+
 def _number(name: str, value: Any) -> float:
     value = value[()] if isinstance(value, np.ndarray) else value  # as `numpy.load` gives one
     if isinstance(value, bool) or not isinstance(value, numbers.Real):

@@ -1,1 +1,1 @@
-"""What the report and the picture of the stages share: colours, lettering, traces and spans."""
+"""What all pictures share (colours, lettering, traces and spans), and those of `Beats.plot`."""

@@ -1,13 +1,12 @@
 """What is to be shown: which part of which lead, and what to compare it with."""
 
-import math
-import numbers
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._data.given import samples_in
 from .._data.options import PRESETS
 from .._data.samples import Samples
 from .._detect.settings import Settings
@@ -38,8 +37,8 @@ def choose_stretch(settings: Settings, start_s: float, duration_s: float | None)
     """The samples meant. They may run past the end of the recording."""
     if duration_s is None:
         duration_s = _USUAL_DURATION_S * PRESETS[settings.preset].scale
-    start = _samples("start_s", start_s, settings.sampling_rate)
-    count = _samples("duration_s", duration_s, settings.sampling_rate)
+    start = samples_in("start_s", start_s, settings.sampling_rate)
+    count = samples_in("duration_s", duration_s, settings.sampling_rate)
     if count < 2:
         raise ValueError(f"duration_s must cover two samples at least, got {duration_s!r}")
     return range(start, start + count)
@@ -52,11 +51,3 @@ def check_lead(lead: int, leads: int) -> int:
     if not 0 <= lead < leads:
         raise ValueError(f"lead must be from 0 to {leads - 1}, the last column of ecg, got {lead}")
     return int(lead)
-
-
-def _samples(name: str, seconds: object, rate: float) -> int:
-    if isinstance(seconds, bool) or not isinstance(seconds, numbers.Real):
-        raise TypeError(f"{name} must be a number of seconds, got {seconds!r}")
-    if not 0 <= float(seconds) * rate < math.inf:
-        raise ValueError(f"{name} must be finite and not negative, got {seconds!r}")
-    return round(float(seconds) * rate)
