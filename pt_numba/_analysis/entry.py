@@ -5,25 +5,33 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._beats import Beats, as_beats
+from .._data import display
 from .._data.options import check_threads
 from .._detect.plausibility import DetectionWarning
 from .._outputs.summary import summarize
 from .._rhythm import NIGHT, Rhythm
+from .._wording import duration
 from .options import make_options
 
+_MOST_SHOWN = 3  # warnings, in a notebook
 _HINTS = {
-    "path": "; for samples in memory, call detect()",
     "beats": "; for bare peaks, pass Beats(peaks, [], sampling_rate, length)",
 }
 
 
-@dataclass(frozen=True, eq=False)
+class Raw(Protocol):
+    """An `mne.io.Raw`, for type checkers, since MNE need not be installed."""
+
+    def get_data(self, *args: Any, **kwargs: Any) -> Any: ...
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
     """The results for one recording.
 
@@ -41,9 +49,29 @@ class Analysis:
     files: dict[str, Path]
     epochs: NDArray[np.void] | None = field(default=None, repr=False)
 
+    def __repr__(self) -> str:
+        figures = ("source", "duration_s", "beats", "mean_hr")
+        values = {key: self.summary.get(key) for key in figures}
+        return display.as_line("Analysis", **values, warnings=len(self.summary["warnings"]))
+
+    def _repr_html_(self) -> str:
+        summary, warned = self.summary, self.summary["warnings"]
+        channels = f"{', '.join(summary['channels'])} at {summary['sampling_rate']:g} Hz"
+        more = f" (and {len(warned) - _MOST_SHOWN} more)" * (len(warned) > _MOST_SHOWN)
+        rows = {
+            "Source": summary["source"],
+            "Recording": f"{duration(summary['duration_s'])} of {channels}",
+            "Beats": f"{summary['beats']:,}",
+            "Labels": display.label_words(self.beats.labels),
+            **self.rhythm._overview(),
+            "Warnings": "; ".join(warned[:_MOST_SHOWN]) + more,
+            "Files": ", ".join(path.name for path in self.files.values()),
+        }
+        return display.as_html("Analysis", rows)
+
 
 def analyze(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | ArrayLike | Raw,
     *,
     channels: Sequence[str | int] | str | int | None = None,
     sampling_rate: float | None = None,
@@ -86,12 +114,12 @@ def analyze(
         DetectionWarning: For each entry of `summary["warnings"]`, and each edited file kept.
     """
     # `import pt_numba` should not wait for the readers and writers.
+    from .._io.memory import open_in_memory
     from .._outputs.slots import claim, release
     from .epochs import find_epochs
     from .job import Job
     from .lookup import edits_for, supplied_for
 
-    source = _path_text("path", path)
     options = make_options(
         channels=channels,
         sampling_rate=sampling_rate,
@@ -104,6 +132,11 @@ def analyze(
         night=night,
     )
     threads = check_threads(threads)
+    if isinstance(path, str | bytes | os.PathLike):
+        source, in_memory = _path_text("path", path), None
+    else:
+        in_memory = open_in_memory(path, options.channels, options.sampling_rate)
+        source = str(in_memory.source)
     supplied = (
         beats
         if isinstance(beats, Beats | None)
@@ -127,6 +160,7 @@ def analyze(
         named,
         edits is not False,
         epochs=wanted,
+        in_memory=in_memory,
     )
     try:
         results, notes = job.run()

@@ -43,6 +43,7 @@ class Job:
     alone: bool = True  # no cohort's table will be written after it
     version: str = __version__
     epochs: Wanted | None = None
+    in_memory: Recording | None = None  # in place of `path`; `source` then tells its content
 
     @property
     def recipe(self) -> dict[str, Any]:
@@ -61,7 +62,7 @@ class Job:
 
     def open(self) -> Recording:
         options = self.options
-        return open_recording(
+        return self.in_memory or open_recording(
             self.path, channels=options.channels, sampling_rate=options.sampling_rate
         )
 
@@ -104,13 +105,14 @@ class Job:
         options, substitute = self.options, self._substitute(marks)
         key: list[Any] = [
             self.version,
-            inputs,
-            options.channels,
+            self.source if self.in_memory else inputs,
+            recording.channels if self.in_memory else options.channels,
             options.sampling_rate,
             options.preset,
         ]
         key += [options.rules, substitute and [_essence(self.supplied), options.limits.pause_s]]
-        slot = self.slot if inputs else None  # nothing tells whether a remote record has changed
+        # Nothing tells whether a remote record has changed.
+        slot = self.slot if inputs or self.in_memory else None
         if slot and not self.force and (measured := load_measurements(slot, key)):
             recording.length = measured.beats.length
             return measured

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from .._io import is_remote
+from .._io.memory import is_in_memory
 from .._outputs.receipts import is_as_written
 from .._outputs.slots import EDITS_ENDING, ENDINGS, Slot, claimed, identity, name_for, slots_for
 from .supplied import BeatFile
@@ -52,7 +53,7 @@ def edits_for(given: str, source: str) -> Path:
 
 
 def _of_annotator(annotator: str, source: str) -> BeatFile:
-    if is_remote(source):
+    if is_remote(source) or is_in_memory(source):
         raise ValueError(f"{source}: an annotator's name needs a local record; give the file")
     recording = Path(source).with_name(Path(identity(source)).name)
     # WFDB's own tools keep the extension of an EDF file in the record's name.

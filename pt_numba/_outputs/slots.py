@@ -16,6 +16,7 @@ from pathlib import Path
 
 from .._io import is_remote
 from .._io.formats import identify
+from .._io.memory import is_in_memory
 from .atomic import STATE_FOLDER, locked, prepare, publish
 
 ENDINGS = {
@@ -81,7 +82,7 @@ class Slot:
 
 def identity(source: str) -> str:
     """The same text for every way to name one recording."""
-    if is_remote(source):
+    if is_remote(source) or is_in_memory(source):
         return source
     try:
         _, path = identify(Path(source))

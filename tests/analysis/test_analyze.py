@@ -127,8 +127,8 @@ def test_a_bad_option_is_refused_before_anything_is_written(record, options, err
     assert not (record.parent / "out").exists()
 
 
-def test_an_array_is_pointed_to_detect():
-    with pytest.raises(TypeError, match=r"call detect\(\)"):
+def test_an_array_is_asked_for_its_rate():
+    with pytest.raises(TypeError, match="sampling_rate=360"):
         pt_numba.analyze(ECG)
 
 
