@@ -92,6 +92,13 @@ def test_a_pickle_opens_whole_and_can_be_pickled_again(stored, kind):
         assert_holds(release_job.values(copy), load(stored, "values")[kind])
 
 
+@pytest.mark.parametrize("kind", ["Beats", "Rhythm", "Analysis"])
+def test_a_pickled_result_shows_itself(stored, kind):
+    result = load(stored, kind)
+    assert repr(result).startswith(f"{kind}(")
+    assert "Usable" in result._repr_html_()
+
+
 def test_a_pickle_opens_before_the_package_is_imported(stored):
     code = "import pickle; print(pickle.load(open('Stages.pickle', 'rb')))"
     shown = subprocess.check_output([sys.executable, "-c", code], cwd=stored, text=True)

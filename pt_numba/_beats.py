@@ -45,19 +45,45 @@ class _Origin(NamedTuple):
 class Beats:
     """The beats of a recording.
 
-    Peaks are sorted and repeats dropped, overlapping spans are joined, and MIT beat symbols become
-    labels. What has no single meaning raises ValueError or TypeError.
+    `detect` makes one, and you can build one from any other marks. Peaks are sorted and repeats
+    dropped, overlapping spans are joined, and MIT beat symbols become labels. The arguments are
+    kept as attributes.
 
-    Attributes:
-        peaks: The sample of each beat's R wave; int64, strictly increasing.
-        unusable: Half-open spans of samples with no readable signal; int64, shape (n, 2).
-        sampling_rate: In hertz.
-        length: The number of samples in the recording.
-        preset: The preset that the beats were found with.
-        unusable_kinds: One for each span: "missing", "flat", "noise", or "ventricular" for
-            possible flutter or fibrillation. Spans that come without kinds are "noise".
-        labels: One for each peak: "N", "S" (supraventricular ectopic), "V" (ventricular) or "Q"
-            (cannot be told), or "" if it has none yet. None unless they were asked for.
+    Parameters
+    ----------
+    peaks : array_like
+        The sample of each beat's R wave. It is kept as int64, strictly increasing.
+    unusable : array_like
+        Half-open spans of samples with no readable signal, kept as int64 of shape (n, 2).
+    sampling_rate : float
+        In hertz.
+    length : int
+        The number of samples in the recording.
+    preset : str, default "human"
+        The preset that the beats were found with.
+    unusable_kinds : array_like of str, optional
+        One for each span: "missing", "flat", "noise", or "ventricular" for possible flutter or
+        fibrillation. Spans that come without kinds are "noise".
+    labels : array_like of str, optional
+        One for each peak: "N", "S" (supraventricular ectopic), "V" (ventricular) or "Q"
+        (cannot be told), or "" if it has none yet. None unless they were asked for.
+
+    Raises
+    ------
+    TypeError, ValueError
+        For what has no single meaning, such as seconds in place of samples.
+
+    Examples
+    --------
+    >>> import pt_numba
+    >>> peaks = [100, 900, 1700, 2200, 3300]
+    >>> beats = pt_numba.Beats(peaks, [], sampling_rate=1000, length=4000, labels="NNNVN")
+    >>> beats
+    Beats(beats=5, duration_s=4, sampling_rate=1000, unusable_spans=0, labels='4 N, 1 V')
+    >>> beats.rr
+    array([0.8, 0.8, 0.5, 1.1])
+    >>> beats.nn
+    array([0.8, 0.8, nan, nan])
     """
 
     peaks: NDArray[np.int64]
@@ -152,10 +178,22 @@ class Beats:
     def to_frame(self) -> "pd.DataFrame":
         """A table with a row for each beat.
 
-        Returns:
+        Returns
+        -------
+        pandas.DataFrame
             The columns `sample`, `time_s` (as `times`), `rr_s` and `nn_s` (the interval that ends
             at the beat), `label`, `confidence` (the probability of the label), `family`, `quality`
             and `edited`. What needs labels or a review is empty without them.
+
+        Examples
+        --------
+        >>> import pt_numba
+        >>> peaks = [100, 900, 1700, 2200, 3300]
+        >>> beats = pt_numba.Beats(peaks, [], sampling_rate=1000, length=4000, labels="NNNVN")
+        >>> beats.to_frame()[["time_s", "rr_s", "label"]].tail(2)
+           time_s  rr_s label
+        3     2.2   0.5     V
+        4     3.3   1.1     N
         """
         import pandas as pd
 
@@ -173,14 +211,34 @@ class Beats:
     ) -> Rhythm:
         """Heart rate, pauses, atrial fibrillation, ectopy and HRV, outside the unusable spans.
 
-        Args:
-            bradycardia_bpm: A rate under this is slow. None takes the preset's limit, here and
-                in the next three: 60 bpm, 100 bpm, 2 s and 10 s for "human".
-            tachycardia_bpm: A rate over this is fast.
-            pause_s: The shortest RR interval that is a pause.
-            episode_s: The shortest slow or fast stretch that is an episode.
-            start_time: When the first sample was taken. Minutes and hours then follow the clock.
-            night: The hours at which it begins and ends, for HRV by day and by night.
+        Parameters
+        ----------
+        bradycardia_bpm : float, optional
+            A rate under this is slow. By default it is the preset's: 60 bpm for "human".
+        tachycardia_bpm : float, optional
+            A rate over this is fast: 100 bpm for "human".
+        pause_s : float, optional
+            The shortest RR interval that is a pause: 2 s for "human".
+        episode_s : float, optional
+            The shortest slow or fast stretch that is an episode: 10 s by default.
+        start_time : datetime.datetime, optional
+            When the first sample was taken. Minutes, hours and days then follow the clock.
+        night : tuple of float, default (22, 6)
+            The hours at which it begins and ends, for HRV by day and by night.
+
+        Returns
+        -------
+        Rhythm
+            The figures and tables.
+
+        Examples
+        --------
+        >>> import pt_numba
+        >>> peaks = [100, 900, 1700, 2200, 3300]
+        >>> beats = pt_numba.Beats(peaks, [], sampling_rate=1000, length=4000, labels="NNNVN")
+        >>> rhythm = beats.rhythm(pause_s=1)
+        >>> rhythm.mean_hr, rhythm.pauses["duration_s"]
+        (75.0, array([1.1]))
         """
         limits = make_limits(
             self.preset,
@@ -192,7 +250,36 @@ class Beats:
         return make_rhythm(data_of(self), limits, start_time, check_night(night))
 
     def crop(self, start_s: float = 0.0, stop_s: float | None = None) -> "Beats":
-        """The beats of a stretch."""
+        """The beats of a stretch, counted from its start.
+
+        Their labels, review and edits stay, and so do the unusable spans. AF and the other
+        findings are then judged from the stretch alone; `Rhythm.epochs` judges from the whole.
+
+        Parameters
+        ----------
+        start_s : float, default 0
+            Where the stretch starts, in seconds.
+        stop_s : float, optional
+            Where it stops, at the end of the recording at the latest. A beat there is left out.
+
+        Returns
+        -------
+        Beats
+            Those that belong to ``ecg[round(start_s * rate) : round(stop_s * rate)]``.
+
+        Raises
+        ------
+        TypeError, ValueError
+            For a stretch that is empty, or starts outside the recording.
+
+        Examples
+        --------
+        >>> import pt_numba
+        >>> peaks = [100, 900, 1700, 2200, 3300]
+        >>> beats = pt_numba.Beats(peaks, [], sampling_rate=1000, length=4000, labels="NNNVN")
+        >>> beats.crop(2, 4).peaks
+        array([ 200, 1300])
+        """
         rate = self.sampling_rate
         start = self._start(start_s)
         stop = self.length if stop_s is None else given.samples_in("stop_s", stop_s, rate)
@@ -203,7 +290,42 @@ class Beats:
     def plot(
         self, ecg: ArrayLike | None = None, *, start_s: float = 0.0, duration_s: float | None = None
     ) -> "Figure":
-        """Draw."""
+        """Draw the heart rate over time or, given the ECG, a strip of it.
+
+        The rate has a dot for each interval, coloured by the label of the beat that ends it. Below
+        it are the findings of `rhythm()`. A strip has each lead on its grid, below the beats'
+        labels and RR intervals. Both shade unusable time.
+
+        Parameters
+        ----------
+        ecg : array_like, optional
+            The whole recording that the beats belong to: one lead, or samples x leads.
+        start_s : float, default 0
+            Where the picture starts, in seconds.
+        duration_s : float, optional
+            Its length. By default the rate goes on to the end, and a strip lasts 10 s, scaled by
+            the preset.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new pyplot figure.
+
+        Raises
+        ------
+        TypeError, ValueError
+            For a stretch that starts outside the recording, or an ECG of another length.
+
+        Examples
+        --------
+        >>> import neurokit2 as nk
+        >>> import pt_numba
+        >>> ecg = nk.ecg_simulate(duration=10, sampling_rate=250, heart_rate=60, random_state=1)
+        >>> beats = pt_numba.detect(ecg, 250, labels=True)
+        >>> beats.plot().savefig("rate.png")
+        >>> beats.plot(ecg, start_s=2, duration_s=5).axes[1].get_xlim() == (2, 7)
+        True
+        """
         data, start = data_of(self), self._start(start_s)
         count = self.length if ecg is None else round(_STRIP_S * data.samples_per_s)
         if duration_s is not None:

@@ -22,9 +22,19 @@ class Score:
 
     Shares lie between 0 and 1, not in per cent. A figure with nothing to go on is NaN.
 
-    Attributes:
-        false_indices: Sample indices of the detections that match no reference beat.
-        missed_indices: Sample indices of the reference beats that match no detection.
+    Attributes
+    ----------
+    false_indices : numpy.ndarray
+        Sample indices of the detections that match no reference beat.
+    missed_indices : numpy.ndarray
+        Sample indices of the reference beats that match no detection.
+
+    Examples
+    --------
+    >>> import pt_numba
+    >>> result = pt_numba.score([100, 400, 700, 1000], [102, 398, 1001], 360)
+    >>> result.sensitivity, result.positive_predictivity, result.missed_indices
+    (0.75, 1.0, array([700]))
     """
 
     false_indices: NDArray[np.int64]
@@ -39,7 +49,22 @@ class Score:
     def pool(cls, scores: Iterable["Score"]) -> "Score":
         """The gross score of several recordings, in which every beat weighs the same.
 
-        The indices are joined in the order given, each still counted from its own recording.
+        Parameters
+        ----------
+        scores : iterable of Score
+            One for each recording. Their sampling rates may differ.
+
+        Returns
+        -------
+        Score
+            Its indices are joined in the order given, each still counted from its own recording.
+
+        Examples
+        --------
+        >>> import pt_numba
+        >>> first, second = pt_numba.score([90, 400], [90], 360), pt_numba.score([50], [51], 250)
+        >>> pt_numba.Score.pool([first, second])
+        Score(true=2, false=0, missed=1)
         """
         scores = list(scores)
         for item in scores:
@@ -119,18 +144,40 @@ def score(
     window_s: float = 0.15,
     exclude: ArrayLike | None = None,
 ) -> Score:
-    """Match detected beats one to one with reference marks, as WFDB's `bxb` does.
+    """Match detected beats one to one with reference marks, as WFDB's `bxb` does for EC57 [1]_.
 
     Unlike `bxb`, this does not skip the first five minutes unless `exclude` holds them.
 
-    Args:
-        reference: Sample indices of the true beats, in rising order.
-        detected: Sample indices of the detections, in rising order. A repeat counts twice.
-        sampling_rate: In hertz.
-        window_s: How far a detection may lie from its beat, inclusive, rounded to whole samples.
-        exclude: Half-open spans of samples, shape (n, 2), such as ventricular flutter. Reference
-            beats in them are ignored, and so are detections in them that match no beat outside.
-            The spans may overlap, and `math.inf` ends one with the recording.
+    Parameters
+    ----------
+    reference : array_like
+        Sample indices of the true beats, in rising order.
+    detected : array_like
+        Sample indices of the detections, in rising order. A repeat counts twice.
+    sampling_rate : float
+        In hertz.
+    window_s : float, default 0.15
+        How far a detection may lie from its beat, inclusive, rounded to whole samples.
+    exclude : array_like, optional
+        Half-open spans of samples, shape (n, 2), such as ventricular flutter. Reference beats in
+        them are ignored, and so are detections in them that match no beat outside. The spans may
+        overlap, and `math.inf` ends one with the recording.
+
+    Returns
+    -------
+    Score
+        The true, false and missed beats, and the shares that follow from them.
+
+    References
+    ----------
+    .. [1] ANSI/AAMI EC57, "Testing and reporting performance results of cardiac rhythm and ST
+       segment measurement algorithms".
+
+    Examples
+    --------
+    >>> import pt_numba
+    >>> pt_numba.score([100, 400, 700], [102, 398, 550], 360)
+    Score(true=2, false=1, missed=1)
     """
     return match(reference, detected, sampling_rate, window_s, exclude).score()
 

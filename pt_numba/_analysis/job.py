@@ -105,8 +105,8 @@ class Job:
         options, substitute = self.options, self._substitute(marks)
         key: list[Any] = [
             self.version,
-            self.source if self.in_memory else inputs,
-            recording.channels if self.in_memory else options.channels,
+            [self.source, recording.channels, recording.warnings] if self.in_memory else inputs,
+            options.channels,
             options.sampling_rate,
             options.preset,
         ]

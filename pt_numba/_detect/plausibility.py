@@ -30,7 +30,17 @@ _CAUSES = {
 
 
 class DetectionWarning(UserWarning):
-    """The beats were found, but something about them calls for a look."""
+    """The beats were found, but something about them calls for a look.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import pt_numba
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     beats = pt_numba.detect([0] * 7500, 250)  # a flat line
+    >>> caught[0].category.__name__
+    'DetectionWarning'
+    """
 
 
 def users_stack_level() -> int:

@@ -15,7 +15,7 @@ from .._data.samples import as_samples, is_masked_array
 from .binary import BinaryRecording
 from .channels import Kind, Requests, choose_channels, classify
 from .intervals import are_intervals, refusal
-from .recording import Chunk, ReadError, check_duration, chunk_rows
+from .recording import Annotation, Chunk, ReadError, check_duration, chunk_rows
 
 _SOURCE = re.compile(r"<[\w-]+-[0-9a-f]{12}>")
 _LONGEST_STEM = 36  # so that a result's name has room for the digest
@@ -197,3 +197,13 @@ class RawRecording(MemoryRecording):
 
     def samples(self, indices: Sequence[int], start: int, stop: int) -> Chunk:
         return np.asarray(self._raw.get_data(picks=list(indices), start=start, stop=stop)).T
+
+    def annotations(self) -> list[Annotation]:
+        """MNE counts their onsets from where the recorder began, also after a crop."""
+        own = self._raw.annotations
+        if len(own) == 0:
+            raise ReadError(self.source, "it has no annotations to take the epochs from")
+        onsets_s = own.onset - self._raw.first_samp / self._raw.info["sfreq"]
+        return list(
+            zip(onsets_s.tolist(), own.duration.tolist(), own.description.tolist(), strict=True)
+        )

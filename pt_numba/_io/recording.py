@@ -86,7 +86,7 @@ class Recording(ABC):
 
     def annotations(self) -> list[Annotation]:
         """Its own, for epochs. There is at least one."""
-        cause = f"only EDF+ and BDF+ files have annotations to take epochs from, not {self.format}"
+        cause = f"only EDF+, BDF+ and MNE have annotations to take epochs from, not {self.format}"
         raise ReadError(self.name, cause)
 
     def warn(self, message: str) -> None:

@@ -31,8 +31,22 @@ _diverted: set[FunctionType] = set()
 def register() -> None:
     """Make `method="pt_numba"` work in NeuroKit2, now or as soon as it is imported.
 
-    `import pt_numba` calls this, and calling it again does no harm. A NeuroKit2 that cannot be
-    hooked is left unchanged, with a RuntimeWarning.
+    `import pt_numba` calls this, and calling it again does no harm.
+
+    Warns
+    -----
+    RuntimeWarning
+        If NeuroKit2 cannot be hooked. It is then left unchanged.
+
+    Examples
+    --------
+    >>> import neurokit2 as nk
+    >>> import pt_numba
+    >>> ecg = nk.ecg_simulate(duration=10, sampling_rate=250, heart_rate=60, random_state=1)
+    >>> pt_numba.register()
+    >>> signals, info = nk.ecg_peaks(ecg, sampling_rate=250, method="pt_numba")
+    >>> list(info["ECG_R_Peaks"]) == list(pt_numba.detect(ecg, 250).peaks)
+    True
     """
     with _lock:
         import_hook.watch({_PACKAGE}, _install)
@@ -41,7 +55,19 @@ def register() -> None:
 
 
 def unregister() -> None:
-    """Undo `register`: restore NeuroKit2's functions and stop waiting for its import."""
+    """Undo `register`: restore NeuroKit2's functions and stop waiting for its import.
+
+    Examples
+    --------
+    >>> import neurokit2 as nk
+    >>> import pt_numba
+    >>> ecg = nk.ecg_simulate(duration=10, sampling_rate=250, heart_rate=60, random_state=1)
+    >>> pt_numba.unregister()
+    >>> nk.ecg_findpeaks(ecg, sampling_rate=250, method="pt_numba")
+    Traceback (most recent call last):
+    ValueError: ...
+    >>> pt_numba.register()
+    """
     with _lock:
         import_hook.unwatch()
         _diverted.update(function for function, _ in _targets(_METHOD + _HRV))

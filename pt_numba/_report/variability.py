@@ -56,7 +56,7 @@ _PANEL_HEIGHT, _FEWEST_WINDOWS = 31.0, 3
 
 
 def draw_variability(sheets: Sheets, results: Results) -> None:
-    hrv, (dusk, dawn) = results.rhythm.hrv, results.details.night
+    hrv, (dusk, dawn) = results.details.hrv, results.details.night
     if np.isnan(hrv["sdnn_ms"]):
         return
     with_course = len(results.rhythm.windows) >= _FEWEST_WINDOWS

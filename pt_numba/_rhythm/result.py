@@ -1,40 +1,65 @@
 """The rhythm of a recording, put together."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import KW_ONLY, InitVar, dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from .._data import display
+from .._data.docstrings import listing_keys
 from .._data.table import BeatTable
+from .._wording import duration, percent
 from .conclusions import Concluded
 from .details import Details
 from .events import Columns, find_episodes, find_pauses
 from .intervals import Intervals
+from .keys import Ectopy, EctopyKeys, Hrv, HrvKeys
 from .limits import NIGHT, Label, Limits, Night
 from .periods import Table, as_table, clock_of, period_spans, tabulate, time_of_day_s
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Rhythm:
     """Heart rate, episodes and pauses, and on first use atrial fibrillation, ectopy and HRV.
 
-    Rates are in bpm, and a figure that cannot be worked out is NaN.
+    `Beats.rhythm` makes one. Rates are in bpm, and a figure that cannot be worked out is NaN.
     The tables are structured arrays, which `pandas.DataFrame` takes as they are. Each starts
     with the columns `start_time` (clock time; NaT if unknown), `start_s` and `duration_s`.
 
-    Attributes:
-        label: "bradycardia", "normal" or "tachycardia" by the mean rate; None without one.
-        mean_hr: The number of RR intervals over their total time.
-        min_hr, max_hr: The lowest and highest rate over eight intervals in a row.
-        min_hr_at_s, max_hr_at_s: The middle of those intervals, in seconds from the start.
-        usable_fraction: The share of the recording outside the unusable spans, from 0 to 1.
-        limits: `bradycardia_bpm`, `tachycardia_bpm`, `pause_s` and `episode_s`, as applied.
-        episodes: Also `kind` and `mean_hr`.
-        pauses: Each starts at the beat before it.
-        minutes, hours: Also `usable_fraction`, `beats`, `mean_hr`, `min_hr`, `max_hr`, `pauses`.
+    Attributes
+    ----------
+    label : str or None
+        "bradycardia", "normal" or "tachycardia" by the mean rate; None without one.
+    mean_hr : float
+        The number of RR intervals over their total time.
+    min_hr, max_hr : float
+        The lowest and highest rate over eight intervals in a row.
+    min_hr_at_s, max_hr_at_s : float
+        The middle of those intervals, in seconds from the start.
+    usable_fraction : float
+        The share of the recording outside the unusable spans, from 0 to 1.
+    limits : tuple
+        `bradycardia_bpm`, `tachycardia_bpm`, `pause_s` and `episode_s`, as applied.
+    episodes : numpy.ndarray
+        The slow and fast episodes, with their `kind` and `mean_hr`.
+    pauses : numpy.ndarray
+        Each starts at the beat before it.
+    minutes, hours : numpy.ndarray
+        Each has its `usable_fraction`, `beats`, `mean_hr`, `min_hr`, `max_hr` and `pauses`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pt_numba
+    >>> peaks = np.cumsum([780, 800, 820, 800] * 100)
+    >>> beats = pt_numba.Beats(peaks, [], 1000, length=321_000, labels=["N"] * 400)
+    >>> rhythm = beats.rhythm()
+    >>> rhythm
+    Rhythm(mean_hr=75, min_hr=75, max_hr=75, usable_fraction=1, episodes=0, pauses=0)
+    >>> len(rhythm.minutes), len(rhythm.findings), rhythm.af_fraction
+    (6, 0, 0.0)
     """
 
     label: Label | None
@@ -89,14 +114,52 @@ class Rhythm:
         return self._known.af_fraction
 
     @property
-    def ectopy(self) -> Mapping[str, Any]:
-        """Counts, shares, runs and patterns of V and S beats, and the sinus rate's extremes."""
-        return self._known.ectopy
+    @listing_keys("ectopy", EctopyKeys)
+    def ectopy(self) -> Ectopy:
+        """Counts, shares, runs and patterns of V and S beats, and the sinus rate's extremes.
+
+        Returns
+        -------
+        Ectopy
+            A dictionary. Without labels, every value is NaN.
+
+        Examples
+        --------
+        >>> import pt_numba
+        >>> peaks = [100, 900, 1700, 2200, 3300]
+        >>> beats = pt_numba.Beats(peaks, [], sampling_rate=1000, length=4000, labels="NNNVN")
+        >>> ectopy = beats.rhythm().ectopy
+        >>> ectopy["v_beats"], ectopy["v_percent"]
+        (1, 20.0)
+        """
+        return cast(Ectopy, self._known.ectopy)
 
     @property
-    def hrv(self) -> Mapping[str, Any]:
-        """Heart rate variability outside AF. Read `hrv_caution` before the figures."""
-        return self._known.hrv
+    @listing_keys("hrv", HrvKeys)
+    def hrv(self) -> Hrv:
+        """Heart rate variability outside AF [1]_. Read `hrv_caution` before the figures.
+
+        Returns
+        -------
+        Hrv
+            A dictionary, with NaN for a figure that is unknown.
+
+        References
+        ----------
+        .. [1] Task Force of the ESC and NASPE, "Heart rate variability: standards of measurement,
+           physiological interpretation and clinical use", Circulation 93(5), 1043-1065, 1996.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import pt_numba
+        >>> peaks = np.cumsum([780, 800, 820, 800] * 100)
+        >>> beats = pt_numba.Beats(peaks, [], 1000, length=321_000, labels=["N"] * 400)
+        >>> hrv = beats.rhythm().hrv
+        >>> round(hrv["rmssd_ms"]), hrv["hrv_caution"]
+        (20, None)
+        """
+        return cast(Hrv, self._known.hrv)
 
     @property
     def windows(self) -> Table:
@@ -130,12 +193,45 @@ class Rhythm:
         numpy.ndarray
             A row for each stretch, in the order given, with the table's other columns and those
             of `hours` and `hourly`. `left_out` says why a row lacks figures.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import pt_numba
+        >>> peaks = np.cumsum([780, 800, 820, 800] * 100)
+        >>> beats = pt_numba.Beats(peaks, [], 1000, length=321_000, labels=["N"] * 400)
+        >>> events = {"onset": [0, 200], "duration": [180, 20], "task": ["rest", "startle"]}
+        >>> beats.rhythm().epochs(events)[["task", "beats"]].tolist()
+        [('rest', 225), ('startle', 24)]
+        >>> beats.rhythm().epochs(150)["rmssd_ms"].round()
+        array([20., 20., nan])
         """
         if not isinstance(details := self._known, Details):
             if not hasattr(details, "made_from"):
                 raise ValueError("this Rhythm was pickled without its beats: call rhythm() again")
             details = Details.unpickled(details.made_from)
         return details.epochs(epochs)
+
+    def __repr__(self) -> str:
+        figures = ("mean_hr", "min_hr", "max_hr", "usable_fraction")
+        values = {name: getattr(self, name) for name in figures}
+        return display.as_line(
+            "Rhythm", **values, episodes=len(self.episodes), pauses=len(self.pauses)
+        )
+
+    def _repr_html_(self) -> str:
+        length = duration(float(self.hours["duration_s"].sum()))
+        return display.as_html("Rhythm", {"Recording": length} | self._overview())
+
+    def _overview(self) -> dict[str, str]:
+        """HRV is not among these rows, since showing an object must not take long."""
+        rows = {
+            "Usable": percent(self.usable_fraction),
+            "Heart rate": display.rate_words(self.mean_hr, self.min_hr, self.max_hr),
+        }
+        # An older pickle has no findings, which must not read as if there were none.
+        findings = getattr(vars(self).get("_details"), "findings", None)
+        return rows if findings is None else rows | {"Findings": display.finding_words(findings)}
 
 
 def make_rhythm(

@@ -17,21 +17,51 @@ def detect(
 ) -> Beats:
     """Find the beats of one lead of a human ECG by a classic recipe.
 
-    Args:
-        ecg: One lead of at least 2 s, in any unit, with upright R waves. Missing samples and flat
-            lines become unusable spans, as in `pt_numba.detect`.
-        sampling_rate: In hertz, from 50 to 20,000.
-        method: "fixed_fraction", "mean_threshold", "min_distance", "integral_max" or "local_max".
-        **options: Each belongs to some of the methods, and is an error with the others.
-            `mains_hz` (fixed_fraction, local_max): 60, the default, 50, or None for no filter.
-            `distance_s` (min_distance): the least time between maxima, 0.6 by default.
-            `threshold` (integral_max, local_max): a share of a typical beat's height, by default
-            0.25 of the integral and 0.5 of the ECG.
-            `emd` (local_max): True first removes baseline wander by empirical mode decomposition.
+    Three of the recipes use the filters of Pan and Tompkins [1]_.
 
-    Raises:
-        TypeError, ValueError: For a bad argument.
-        ImportError: For `emd=True` without the `emd` extra.
+    Parameters
+    ----------
+    ecg : array_like
+        One lead of at least 2 s, in any unit, with upright R waves. Missing samples and flat
+        lines become unusable spans, as in `pt_numba.detect`.
+    sampling_rate : float
+        In hertz, from 50 to 20,000.
+    method : str
+        "fixed_fraction", "mean_threshold", "min_distance", "integral_max" or "local_max".
+    **options : float, bool or None
+        Each belongs to some of the methods, and is an error with the others.
+
+        - `mains_hz` (fixed_fraction, local_max): 60, the default, 50, or None for no filter.
+        - `distance_s` (min_distance): the least time between maxima, 0.6 by default.
+        - `threshold` (integral_max, local_max): a share of a typical beat's height, by default
+          0.25 of the integral and 0.5 of the ECG.
+        - `emd` (local_max): True first removes baseline wander by empirical mode decomposition.
+
+    Returns
+    -------
+    Beats
+        Without labels.
+
+    Raises
+    ------
+    TypeError, ValueError
+        For a bad argument.
+    ImportError
+        For `emd=True` without the `emd` extra.
+
+    References
+    ----------
+    .. [1] J. Pan and W. J. Tompkins, "A real-time QRS detection algorithm", IEEE Transactions on
+       Biomedical Engineering 32(3), 230-236, 1985.
+
+    Examples
+    --------
+    >>> import neurokit2 as nk
+    >>> import pt_numba
+    >>> ecg = nk.ecg_simulate(duration=10, sampling_rate=250, heart_rate=60, random_state=1)
+    >>> beats = pt_numba.classic.detect(ecg, 250, method="fixed_fraction")
+    >>> round(beats.rhythm().mean_hr, -1)
+    60.0
     """
     # These import SciPy, which `import pt_numba` should not wait for.
     from ._lead import SHORTEST_S, prepare

@@ -147,3 +147,15 @@ def test_a_cropped_raw_on_disk_keeps_its_clock_name_and_voltage(tmp_path):
     recording = open_in_memory(raw, None, None)
     assert recording.units == ("mV",)
     assert recording.read(0, 9)[:, 0] == pytest.approx(ECG[20 * RATE :][:9], rel=1e-5)
+
+
+@pytest.mark.parametrize("dated", [True, False])
+def test_a_cropped_raws_annotations_are_its_epochs(dated):
+    mne = pytest.importorskip("mne")
+    raw = raw_of(["eeg", "ecg"]) if dated else raw_of(["eeg", "ecg"]).set_meas_date(None)
+    with pytest.raises(ValueError, match="no annotations"):
+        pt_numba.analyze(raw, epochs="annotations")
+    raw.set_annotations(mne.Annotations([15, 25], [30, 35], ["rest", "task"])).crop(10)
+    for given in ("annotations", raw.annotations):
+        epochs = pt_numba.analyze(raw, epochs=given).epochs
+        assert epochs[["start_s", "description"]].tolist() == [(5, "rest"), (15, "task")]
