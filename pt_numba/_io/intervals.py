@@ -20,6 +20,7 @@ _FEWEST = 8
 _LEAST_STEP = 0.003  # of the interval. An offset in an ECG is mostly far larger than its steps
 _EARLIEST = 0.3  # of the interval: no heart has a tenth of its beats as early as that
 _USUAL_RATES = [128.0, 250.0, 360.0, 500.0, 1000.0]  # tried where none is given
+_SHORTEST_CYCLE = 24  # samples: 125 bpm at 50 Hz. Bigeminy and its like repeat sooner
 _MAINS_HZ = (50, 60)
 
 
@@ -75,7 +76,7 @@ def _could_be_ecg(values: Floats, rate: float | None) -> bool:
     # A wave's slope lasts for several samples, while an early beat is followed by a late one.
     correlation = steps[1:] @ steps[:-1] / (steps @ steps)
     is_spiky = np.mean(steps**4) > 5.5 * np.mean(steps**2) ** 2  # Gaussian noise has 3
-    if correlation > (0.25 if is_spiky else 0.6):
+    if correlation > (0.25 if is_spiky else 0.6) or _has_regular_spikes(steps):
         return True
     rates = [rate] if rate and LOWEST_RATE <= rate <= HIGHEST_RATE else _USUAL_RATES
     # What remains is as rough as an ECG in hum or heavy noise, where the detector still finds a
@@ -85,6 +86,15 @@ def _could_be_ecg(values: Floats, rate: float | None) -> bool:
         return False
     least = 0.9 if has_ectopy else 0.25
     return any(_hums(steps, hz) or _share_with_rhythm(values, hz) > least for hz in rates)
+
+
+def _has_regular_spikes(steps: Floats) -> bool:
+    """At 50 Hz a complex is one sample wide, like an ectopic beat in a list, but it keeps time."""
+    spikes = np.flatnonzero(np.abs(steps) > 5 * np.median(np.abs(steps)))
+    gaps = np.diff(spikes[np.diff(spikes, prepend=-_SHORTEST_CYCLE) > _SHORTEST_CYCLE / 4])
+    if len(gaps) < _FEWEST or (usual := np.median(gaps)) < _SHORTEST_CYCLE:
+        return False
+    return bool(gaps[np.abs(gaps / usual - 1) < 0.2].sum() > len(steps) / 2)
 
 
 def _hums(steps: Floats, rate: float) -> bool:

@@ -71,6 +71,13 @@ def test_an_ecg_of_that_size_is_read(tmp_path, rate, trouble, unit):
     assert len(open_recording(path, sampling_rate=rate).read(0, len(ecg))) == len(ecg)
 
 
+def test_a_coarsely_sampled_ecg_is_asked_for_its_rate(tmp_path):
+    ecg = 340 + np.random.default_rng(0).normal(0, 4, 3000).round()
+    ecg[20::35] -= 90
+    with pytest.raises(ReadError, match="no sampling rate"):
+        open_recording(write(tmp_path / "adc.txt", "", [ecg]))
+
+
 @pytest.mark.parametrize("label", ["ECG", "value"])
 def test_intervals_beside_the_samples_are_no_list(tmp_path, label):
     ecg, samples = np.rint(800 + 200 * ECG[:5000]), np.arange(5000)
