@@ -48,7 +48,9 @@ def test_a_pages_examples_run_from_top_to_bottom(page, real_ecg, tmp_path, monke
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("gap_at_s", [700, 840])
-def test_the_hrv_recipe_is_right_across_a_gap(data_dir, gap_at_s):
+def test_the_hrv_recipe_is_right_across_a_gap(data_dir, gap_at_s, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # the recipe for Kubios writes a file
+
     def run_recipe(ecg):
         exec("".join(examples(ROOT / "docs/hrv.md")), names := {"ecg": ecg, "sampling_rate": 360})
         return [names["hrv"][key] for key in ("vlf_ms2", "lf_ms2", "hf_ms2", "sdnn_ms", "rmssd_ms")]
