@@ -52,7 +52,7 @@ def _name_from_peak(waves: Waves, main: Floats, lead: NDArray[Any], peaks: NDArr
         side[rows], other[rows] = np.nan, main[rows]
 
 
-def without_outliers(waves: Waves, peaks: NDArray[Any], threads: int | None = None) -> Waves:
+def without_outliers(waves: Waves, peaks: NDArray[Any]) -> Waves:
     """With NaN for each mark that lies unusually near to its peak, or far from it."""
     import pandas as pd
 

@@ -93,10 +93,10 @@ def _snippets(results: Results, members: NDArray[np.intp]) -> Floats:
 
 
 def _median(values: Floats, axis: int) -> Floats:
-    """Of what is not missing. NumPy's own warns where all is."""
-    absent = np.isnan(values).all(axis=axis, keepdims=True)
-    medians = np.nanmedian(np.where(absent, 0, values), axis=axis, keepdims=True)
-    return np.where(absent, np.nan, medians).squeeze(axis)
+    """Of what is not missing. NumPy's own is slow, and warns where all is."""
+    rising, known = np.sort(values, axis), (~np.isnan(values)).sum(axis, keepdims=True)
+    low, high = (np.take_along_axis(rising, at, axis) for at in ((known - 1) // 2, known // 2))
+    return np.asarray(low / 2 + high / 2).squeeze(axis)
 
 
 def _scales(snippets: list[Floats]) -> tuple[list[int], Floats]:
