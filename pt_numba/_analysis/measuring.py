@@ -6,8 +6,10 @@ Both are repeated if the second finds that a channel is no ECG.
 import ctypes
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 from .._data.beats import BeatData
+from .._data.options import available_cores
 from .._data.samples import Samples
 from .._data.source import Source
 from .._detect.detection import detect_source
@@ -33,12 +35,17 @@ _PASSES = 2
 class _Followed:
     """A recording as a `Source` that tells how far the reading has come."""
 
-    def __init__(self, name: str, recording: Recording, progress: Progress | None) -> None:
+    def __init__(
+        self, name: str, recording: Recording, progress: Progress | None, ahead: bool
+    ) -> None:
+        """With `ahead`, another thread reads the next chunk meanwhile."""
+        self._ahead = ahead
         self.sampling_rate, self.length = float(recording.sampling_rate), recording.length
         self._name, self._recording, self._progress, self._read = name, recording, progress, 0
 
     def chunks(self) -> Iterator[Samples]:
-        for chunk in self._recording.chunks():
+        chunks = self._recording.chunks()
+        for chunk in _read_ahead(chunks) if self._ahead else chunks:
             yield chunk
             self._read += len(chunk)
             if self._progress:
@@ -46,6 +53,14 @@ class _Followed:
                 self._progress(self._read / _PASSES / self.sampling_rate, total_s)
         check_duration(self._name, self._read, self.sampling_rate)
         self.length = self._recording.length  # only reading shows that a packed file is cut short
+
+
+def _read_ahead(chunks: Iterator[Samples]) -> Iterator[Samples]:
+    with ThreadPoolExecutor(1, "pt_numba") as reader:
+        coming = reader.submit(next, chunks, None)
+        while (chunk := coming.result()) is not None:
+            coming = reader.submit(next, chunks, None)
+            yield chunk
 
 
 def measure(
@@ -57,7 +72,8 @@ def measure(
     substitute: Substitute | None = None,
 ) -> Measurements:
     """Find the beats, or take those supplied, and review them. No signal stays in memory."""
-    source = _Followed(name, recording, progress)
+    ahead = (threads or available_cores()) > 1
+    source = _Followed(name, recording, progress, ahead)
     try:
         settings = make_settings(source.sampling_rate, options.preset, options.rules, {})
     except ValueError as error:
@@ -74,7 +90,7 @@ def measure(
 
     measured, pulses = both_passes(source, [])
     if pulses:
-        rest = WithoutLeads(_Followed(name, recording, None), pulses)
+        rest = WithoutLeads(_Followed(name, recording, None, ahead), pulses)
         measured, _ = both_passes(rest, [pulse_words(repr(recording.channels[k])) for k in pulses])
     _return_freed_memory()
     return measured

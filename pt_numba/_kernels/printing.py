@@ -1,13 +1,9 @@
 """Numbers as text. Python takes longer to print a day's beats than the detector to find them."""
 
-from typing import Annotated
-
 import numpy as np
 
-from .._data.arrays import Array, Doubles1D, Layout
+from .._data.arrays import Array, Bytes1D, Doubles1D
 from .._jit import inlined, kernel
-
-Bytes = Annotated[Array, Layout(np.uint8)]
 
 MOST_BYTES = 22  # of one number: a sign, a point and the digits of 64 bits
 _PERCENT, _POINT, _MINUS, _ZERO, _LETTER = b"%.-0c"
@@ -31,7 +27,7 @@ def _print(value: float, decimals: int, out: Array, at: int) -> int:
 
 
 @kernel
-def fill_in(template: Bytes, numbers: Doubles1D, out: Bytes) -> int:
+def fill_in(template: Bytes1D, numbers: Doubles1D, out: Bytes1D) -> int:
     """Write the template, as often as it takes to use up the numbers. Returns the length.
 
     `%d`, `%c` and `%.6f` mean what they do in Python, but NaN is written as nothing.

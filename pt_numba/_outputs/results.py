@@ -58,7 +58,7 @@ class Results:
     def duration_s(self) -> float:
         return self.beats.length / self.beats.sampling_rate
 
-    @property
+    @cached_property
     def ventricular(self) -> NDArray[np.float64]:
         """The start and stop, in seconds, of each episode of possible flutter or fibrillation."""
         return spans_s(self.findings("ventricular_flutter"))
@@ -70,7 +70,8 @@ class Results:
 
     def findings(self, *kinds: str) -> Table:
         """Those of some kinds."""
-        return self.rhythm.findings[np.isin(self.rhythm.findings["kind"], kinds)]
+        findings = self.rhythm.findings
+        return findings[np.any([findings["kind"] == kind for kind in kinds], axis=0)]
 
     @property
     def discarded_pauses(self) -> Table:

@@ -159,12 +159,19 @@ def as_rows(table: NDArray[np.void], has_date: bool) -> list[Summary]:
     """In plain values."""
     names = table.dtype.names or ()
     columns = [
-        _clock_texts(table[name], has_date)
-        if name == "start_time"
-        else [_plain(value) for value in table[name].tolist()]
+        _clock_texts(table[name], has_date) if name == "start_time" else _plain_column(table[name])
         for name in names
     ]
     return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _plain_column(values: NDArray[Any]) -> list[Any]:
+    """As `_plain` for each."""
+    if values.dtype.kind == "O":
+        return list(map(_plain, values))
+    if values.dtype.kind == "f":
+        values = np.where(np.isnan(values), None, values.round(6))  # type: ignore[call-overload]
+    return list(values.tolist())
 
 
 def _clock_texts(times: NDArray[Any], has_date: bool) -> list[str | None]:

@@ -38,10 +38,12 @@ class Lettering(NamedTuple):
     def wrap(self, text: str, width_mm: float, size: float) -> list[str]:
         """Break a paragraph into lines, but not between a number and its unit."""
         lines: list[str] = []
+        space, room = self.width(" ", size), 0.0
         for word in _WORD.findall(text):
             word = self.shorten(word, width_mm, size)
-            if lines and MM_PER_POINT * self.width(f"{lines[-1]} {word}", size) <= width_mm:
+            if (room := room - space - self.width(word, size)) >= 0:
                 lines[-1] += f" {word}"
             else:
                 lines.append(word)
+                room = width_mm / MM_PER_POINT - self.width(word, size)
         return lines

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -33,7 +34,13 @@ def _has(character: str) -> bool:
     return code <= 0xFFFF and all(code in font.face.charToGlyph for font in FONTS.values())
 
 
-_LETTERING = Lettering(_has, FONTS[False].stringWidth)
+@lru_cache(maxsize=8192)
+def width_of(text: str, size: float, bold: bool = False) -> float:
+    """In points. Most words come again on every page and in every report."""
+    return float(FONTS[bold].stringWidth(text, size))
+
+
+_LETTERING = Lettering(_has, width_of)
 drawable, shorten, wrap = _LETTERING.drawable, _LETTERING.shorten, _LETTERING.wrap
 
 

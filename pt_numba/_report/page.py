@@ -17,7 +17,7 @@ from reportlab.pdfgen.canvas import Canvas
 from .._outputs.printing import printed
 from .._plots.lettering import MM_PER_POINT
 from .._plots.style import INK
-from .fonts import FONTS, glyphs
+from .fonts import FONTS, glyphs, width_of
 
 Align = Literal["left", "center", "right"]
 Frame = tuple[float, float, float, float]  # left, top, width and height
@@ -43,7 +43,7 @@ class Text(NamedTuple):
 
     @property
     def width(self) -> float:
-        return MM_PER_POINT * float(FONTS[self.bold].stringWidth(glyphs(self.text), self.size))
+        return MM_PER_POINT * width_of(glyphs(self.text), self.size, self.bold)
 
     @property
     def start(self) -> tuple[float, float]:
@@ -145,7 +145,11 @@ def _paint_texts(canvas: Canvas, texts: list[Text]) -> None:
         if look != (look := (text.bold, text.size, text.colour)):
             lines.setFont(FONTS[text.bold].fontName, text.size)
             lines.setFillColor(_colour(text.colour))
-        (x, y), turn = text.start, (0, 1, -1, 0) if text.upwards else (1, 0, 0, 1)
-        lines.setTextTransform(*turn, x / MM_PER_POINT, (PAGE_HEIGHT - y) / MM_PER_POINT)
+        left, top = text.start
+        x, y = left / MM_PER_POINT, (PAGE_HEIGHT - top) / MM_PER_POINT
+        if text.upwards:
+            lines.setTextTransform(0, 1, -1, 0, x, y)
+        else:
+            lines.setTextOrigin(x, y)
         lines.textLine(glyphs(text.text))
     canvas.drawText(lines)

@@ -180,5 +180,7 @@ def _share(values: ArrayLike, span: Span) -> Floats:
 
 def _rows(*columns: ArrayLike) -> Floats:
     """The columns side by side, without the rows in which one is missing."""
-    rows: Floats = np.column_stack(np.broadcast_arrays(*columns))
-    return rows[np.isfinite(rows).all(axis=1)]
+    rows: Floats = np.empty((np.broadcast(*columns).size, len(columns)))
+    for place, column in enumerate(columns):
+        rows[:, place] = column
+    return rows if np.isfinite(rows).all() else rows[np.isfinite(rows).all(axis=1)]

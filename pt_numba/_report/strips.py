@@ -93,7 +93,8 @@ def _read(results: Results, excerpt: Excerpt, most_leads: int) -> _Strip:
     rate = results.beats.sampling_rate
     first = math.floor(excerpt.start_s * rate)
     samples = results.recording.read(first, math.ceil(excerpt.stop_s * rate))
-    samples = np.where(np.isfinite(samples), samples, np.nan)
+    # Lead by lead in memory, or NumPy takes ten times as long over their extremes.
+    samples = np.asfortranarray(np.where(np.isfinite(samples), samples, np.nan))
     return _Strip(excerpt, first, samples, _lively_leads(samples, most_leads))
 
 

@@ -4,6 +4,7 @@ The standard library's pools do not say which job a dead worker held: one gives 
 and the other waits for ever. Here each worker has its own pipe and one job at a time.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -84,6 +85,7 @@ def run_on_processes(
 
 def _serve(pipe: "Connection[Outcome, Job]", work: Work) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which stops us
+    gc.set_threshold(100_000)  # as in the command line's own process
     threading.Thread(target=_leave_with_parent, daemon=True).start()
     with suppress(EOFError, ConnectionError):
         while True:

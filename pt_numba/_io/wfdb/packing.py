@@ -39,8 +39,10 @@ def _signed(fields: list[Chunk], bits: int) -> Chunk:
 
 
 def _unpack_212(data: Bytes) -> Chunk:
-    first, shared, second = (data[i::3].astype(np.int16) for i in range(3))
-    return _signed([first | shared << 8, second | shared >> 4 << 8], 12)
+    from ..._kernels.unpacking import unpack_212  # only now, since a header is read without it
+
+    unpack_212(data, samples := np.empty(len(data) // 3 * 2, np.int16))
+    return samples
 
 
 def _unpack_310(data: Bytes) -> Chunk:

@@ -77,7 +77,7 @@ class SignalFile:
             file.seek(self._offset + group * size)
             data = file.read(-(-(skip + count) // samples) * size)
             count = max(min(count, packing.count(len(data)) - skip), 0) // self.width * self.width
-            whole_groups = np.frombuffer(data + bytes(-len(data) % size), np.uint8)
+            whole_groups = np.frombuffer(bytearray(data) + bytes(-len(data) % size), np.uint8)
             yield packing.unpack(whole_groups)[skip : skip + count].reshape(-1, self.width)
 
     def _summed_blocks(self, file: IO[bytes], start: int, stop: int, step: int) -> Iterator[Chunk]:
