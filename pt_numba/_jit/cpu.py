@@ -14,6 +14,11 @@ class Level(NamedTuple):
     needs: tuple[str, ...] = ()
     features: str = ""
 
+    @property
+    def wide_sums(self) -> int:
+        """How many sums of sixteen numbers stay in its registers, beside what is added to them."""
+        return 8 if "avx512f" in self.needs else 4
+
 
 _V2 = ("cx16", "sahf", "popcnt", "sse3", "ssse3", "sse4.1", "sse4.2")
 _V3 = (*_V2, "avx", "avx2", "bmi", "bmi2", "f16c", "fma", "lzcnt", "movbe", "xsave")

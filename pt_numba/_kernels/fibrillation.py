@@ -3,10 +3,10 @@
 from .._data.arrays import Floats2D
 from .._jit import kernel
 from .grid import WIDE
+from .network.integers import rows_at_once
 from .simd import load_wide, maximum, multiply_add, store, wide_zeros
 
 MARGIN = WIDE  # zeros before and after the values: as far as a layer reaches
-OUTPUTS = 8  # worked out together, so that no sum has to wait for its last term
 
 
 @kernel
@@ -17,9 +17,9 @@ def convolve(
 
     `weights` is (3 x inputs + 1) x outputs, the biases last. A `residual` layer adds its input.
     """
-    inputs = len(values)
+    inputs, together = len(values), rows_at_once()  # so that no sum waits for its last term
     for at in range(MARGIN, out.shape[1] - MARGIN, WIDE):
-        for first in range(0, len(out), OUTPUTS):
+        for first in range(0, len(out), together):
             a = b = c = d = e = f = g = h = wide_zeros()
             for tap in range(3):
                 for channel in range(inputs):
@@ -27,9 +27,12 @@ def convolve(
                     w = weights[tap * inputs + channel, first:]
                     a, b = multiply_add(x, w[0], a), multiply_add(x, w[1], b)
                     c, d = multiply_add(x, w[2], c), multiply_add(x, w[3], d)
-                    e, f = multiply_add(x, w[4], e), multiply_add(x, w[5], f)
-                    g, h = multiply_add(x, w[6], g), multiply_add(x, w[7], h)
+                    if together > 4:
+                        e, f = multiply_add(x, w[4], e), multiply_add(x, w[5], f)
+                        g, h = multiply_add(x, w[6], g), multiply_add(x, w[7], h)
             for k, total in enumerate((a, b, c, d, e, f, g, h)):
+                if k == together:
+                    break
                 value = maximum(total + weights[3 * inputs, first + k], 0.0)
                 if residual:
                     value += load_wide(values, (first + k, at))

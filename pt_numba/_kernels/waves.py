@@ -5,7 +5,7 @@ from typing import Annotated
 from .._data.arrays import Array, Floats1D, Floats2D, Ints1D, Layout, Shorts1D, Shorts2D
 from .._jit import inlined, kernel
 from .grid import LANES, WIDE
-from .network.integers import FEW_ROWS, add_to_rows, load_rows, store_rows
+from .network.integers import add_to_rows, load_rows, rows_at_once, store_rows
 from .network.layout import ANSWER_OFFSET, CHANNELS, VALUE_ONE
 from .simd import Vector, gather, load_wide, maximum, narrow, repeat, store, total, where
 
@@ -37,7 +37,7 @@ def _convolve(
 ) -> None:
     """One layer, several frames at a time to keep the CPU busy. In the source, frames are `pitch`
     values from one another, and the three taps are `apart`."""
-    for frame in range(0, FRAMES, FEW_ROWS):
+    for frame in range(0, FRAMES, rows_at_once()):
         sums = load_rows(biases, frame * CHANNELS)
         for tap in range(3):
             for pair in range(0, CHANNELS, 2):

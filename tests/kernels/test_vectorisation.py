@@ -25,7 +25,7 @@ def arithmetic(function, level):
     """Count the vector and the scalar instructions."""
     machine = target_machine(level)
     module = whole_module(function, kernel(function).parameters, "entry", checked=False)
-    listing = machine.emit_assembly(optimised(module, machine))
+    listing = machine.emit_assembly(optimised(module, level))
     return [len(re.findall(pattern, listing)) for pattern in PATTERNS]
 
 

@@ -14,6 +14,7 @@ from ..cpu import Level, target_machine
 from ..declarations import Parameter
 from .entry import entry_module, numba_type
 from .lowering import lower
+from .vectors import WIDE_SUMS
 
 if numba.config.DISABLE_JIT:
     raise ValueError(
@@ -33,8 +34,7 @@ def compile_kernel(
 ) -> list[bytes]:
     """An object file for each level, which defines `symbol` and needs nothing of Numba's."""
     module = whole_module(function, parameters, symbol, checked)
-    machines = map(target_machine, levels)
-    return [machine.emit_object(optimised(module, machine)) for machine in machines]
+    return [target_machine(level).emit_object(optimised(module, level)) for level in levels]
 
 
 def whole_module(
@@ -46,14 +46,16 @@ def whole_module(
     module.link_in(binding.parse_assembly(str(entry)))
     # What only this module can see, LLVM may drop, or strip of the arguments that it ignores.
     for value in (*module.functions, *module.global_variables):
-        if not value.is_declaration and value.name != symbol:
+        if not value.is_declaration and value.name not in (symbol, WIDE_SUMS):
             value.linkage = "internal"
     return module
 
 
-def optimised(module: Any, machine: Any) -> Any:
+def optimised(module: Any, level: Level) -> Any:
     """A copy of the module."""
-    module = module.clone()
+    module, machine = module.clone(), target_machine(level)
+    module.link_in(binding.parse_assembly(f"@{WIDE_SUMS} = constant i64 {level.wide_sums}"))
+    module.get_global_variable(WIDE_SUMS).linkage = "internal"
     options = binding.create_pipeline_tuning_options(speed_level=3)
     options.loop_vectorization, options.slp_vectorization = True, False
     builder = binding.create_pass_builder(machine, options)

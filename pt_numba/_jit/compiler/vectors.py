@@ -40,6 +40,9 @@ def _numba_type(declared: Any) -> Node:
     return types.none if declared is None else declared
 
 
+WIDE_SUMS = "pt_numba_wide_sums"
+
+
 class Emitter:
     """Writes the instructions of one operation. `ir` is LLVM's builder, and `llvm` its types."""
 
@@ -53,6 +56,14 @@ class Emitter:
     def type_of(self, declared: Any) -> Node:
         """LLVM's type for `Lanes`, or for a number."""
         return self.context.get_value_type(_numba_type(declared))
+
+    def wide_sums(self) -> Node:
+        """`Level.wide_sums`. A weak constant, so that each level can put its own in place."""
+        module, kind = self.ir.module, ir.IntType(64)
+        if (constant := module.globals.get(WIDE_SUMS)) is None:
+            constant = ir.GlobalVariable(module, kind, WIDE_SUMS)
+            constant.linkage, constant.global_constant, constant.initializer = "weak", True, kind(4)
+        return self.ir.load(constant)
 
     def shuffle(self, first: Node, second: Node, picks: Any) -> Node:
         order = list(picks)

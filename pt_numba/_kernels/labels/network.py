@@ -13,7 +13,15 @@ from ..._data.arrays import (
 )
 from ..._jit import helper, inlined, kernel
 from ..grid import LANES, WIDE
-from ..network.integers import ROWS, add_to_rows, add_values, eight_times, store_rows, truncated
+from ..network.integers import (
+    ROWS,
+    add_to_rows,
+    add_values,
+    eight_times,
+    rows_at_once,
+    store_rows,
+    truncated,
+)
 from ..network.layout import VALUE_ONE
 from ..simd import Vector, lane_of, load, load_wide, narrow, repeat, store, widen
 from .features import PRESENT
@@ -37,16 +45,19 @@ _V_MARGIN = 0.4  # a smaller lead of N over V, or of V over N, decides nothing
 def _eight_rows(layer: int, at: int, model: Record, values: Array) -> None:
     """A layer's output for eight rows from `at` on, in two halves, into `_OUTPUT_AT`."""
     taps, width = (3, CHANNELS) if layer else (1, FEATURES)
-    for half in range(2):
-        sums = eight_times(load_wide(model.biases, layer * CHANNELS + half * WIDE))
-        to = (FEATURES + 3 * (layer - 1) * CHANNELS) * CHANNELS if layer else 0
-        for tap in range(taps):
-            apart = model.taps[layer - 1, tap] - model.taps[layer - 1, 0] if layer else 0
-            start = at + apart * width
-            for pair in range(start, start + width, 2):
-                sums = add_to_rows(model.weights, to + 2 * WIDE * half, values, pair, width, sums)
-                to += 2 * CHANNELS
-        store_rows(values, _OUTPUT_AT + half * WIDE, CHANNELS, sums)
+    for row in range(0, ROWS, rows_at_once()):
+        for half in range(2):
+            sums = eight_times(load_wide(model.biases, layer * CHANNELS + half * WIDE))
+            to = (FEATURES + 3 * (layer - 1) * CHANNELS) * CHANNELS if layer else 0
+            for tap in range(taps):
+                apart = model.taps[layer - 1, tap] - model.taps[layer - 1, 0] if layer else 0
+                start = at + (row + apart) * width
+                for pair in range(start, start + width, 2):
+                    sums = add_to_rows(
+                        model.weights, to + 2 * WIDE * half, values, pair, width, sums
+                    )
+                    to += 2 * CHANNELS
+            store_rows(values, _OUTPUT_AT + row * CHANNELS + half * WIDE, CHANNELS, sums)
 
 
 @helper

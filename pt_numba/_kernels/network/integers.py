@@ -5,9 +5,22 @@ from ..grid import WIDE
 from ..simd import Emitter, Node
 from .layout import VALUE_LIMIT, VALUE_ONE, WEIGHT_BITS
 
-ROWS = 8  # of sums, which are worked on together
-FEW_ROWS = 6  # as many as leave AVX2 the registers for their weights
+ROWS = 8  # of sums, of which `rows_at_once` are worked on together
 _SUMS, _VALUES = Lanes("int32", WIDE), Lanes("int16", WIDE)
+
+
+@operation(lambda: "int64")
+def rows_at_once(e: Emitter) -> Node:
+    """Eight with AVX-512, or else four: more would not stay in the registers.
+
+    The operations below take eight rows in either case, and the compiler drops the spare ones.
+    """
+    return e.wide_sums()
+
+
+def _apart(e: Emitter, row: int, pitch: Node) -> Node:
+    """A row's distance from the first. A spare one repeats another, so that it can be read."""
+    return e.ir.mul(pitch, e.ir.urem(pitch.type(row), e.wide_sums()))
 
 
 @operation(lambda sums: [sums] * ROWS)
@@ -16,10 +29,10 @@ def eight_times(e: Emitter, sums: Node) -> Node:
     return e.context.make_tuple(e.ir, e.result, [sums] * ROWS)
 
 
-@operation(lambda biases, at: [_SUMS] * FEW_ROWS)
+@operation(lambda biases, at: [_SUMS] * ROWS)
 def load_rows(e: Emitter, biases: Node, at: Node) -> Node:
-    """Fewer rows, that each start from their own."""
-    starts = (e.ir.add(at, at.type(row * WIDE)) for row in range(FEW_ROWS))
+    """Rows that each start from their own."""
+    starts = (e.ir.add(at, _apart(e, row, at.type(WIDE))) for row in range(ROWS))
     rows = [e.ir.load(e.address(biases, start, WIDE), align=1) for start in starts]
     return e.context.make_tuple(e.ir, e.result, rows)
 
@@ -29,14 +42,14 @@ def add_to_rows(e: Emitter, weights: Node, at: Node, *others: Node) -> Node:
     """To each sum of each row add its two weights times that row's pair of values.
 
     That is one instruction for a row on x86. Each waits for the last of its own row, so it takes
-    eight rows to keep the CPU busy. Their pairs are `pitch` values apart.
+    several rows to keep the CPU busy. Their pairs are `pitch` values apart.
     """
     values, pair, pitch, rows = others
     widened = e.llvm.VectorType(e.int32, 2 * WIDE)
     factors = e.ir.load(e.address(weights, at, 2 * WIDE), align=1)
     e.types = e.types[2:]
     for row in range(rows.type.count):
-        both = e.address(values, e.ir.add(pair, e.ir.mul(pitch, pitch.type(row))), 2)
+        both = e.address(values, e.ir.add(pair, _apart(e, row, pitch)), 2)
         both = e.ir.load(e.ir.bitcast(both, e.int32.as_pointer()), align=1)
         repeated = e.ir.bitcast(e.repeated(both, WIDE), factors.type)
         products = e.ir.mul(e.ir.sext(factors, widened), e.ir.sext(repeated, widened))
@@ -50,8 +63,9 @@ def add_to_rows(e: Emitter, weights: Node, at: Node, *others: Node) -> Node:
 def store_rows(e: Emitter, values: Node, at: Node, pitch: Node, rows: Node) -> None:
     """Write each row of sums as values, `pitch` apart."""
     for row in range(rows.type.count):
-        to = e.address(values, e.ir.add(at, e.ir.mul(pitch, pitch.type(row))), WIDE)
-        e.ir.store(_rectified(e, e.ir.extract_value(rows, row)), to, align=1)
+        with e.ir.if_then(e.ir.icmp_signed("<", pitch.type(row), e.wide_sums())):
+            to = e.address(values, e.ir.add(at, _apart(e, row, pitch)), WIDE)
+            e.ir.store(_rectified(e, e.ir.extract_value(rows, row)), to, align=1)
 
 
 def _rectified(e: Emitter, sums: Node) -> Node:

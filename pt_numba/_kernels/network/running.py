@@ -11,7 +11,7 @@ from ..._data.arrays import Array, Record
 from ..._jit import helper, inlined
 from ..grid import STEP_MARGIN, WIDE
 from ..simd import load_wide, store, total, wide_zeros
-from .integers import add_to_rows, eight_times, store_rows, truncated
+from .integers import ROWS, add_to_rows, eight_times, rows_at_once, store_rows, truncated
 from .layout import (
     ANSWER_OFFSET,
     CHANNELS,
@@ -104,13 +104,16 @@ def _normalise(tile: int, to: int, memory: Record) -> None:
 @helper
 def _convolve(layer: int, frame: int, plan: Record, values: Array) -> None:
     """A tile of one layer, from the ring before it into its own."""
-    sums = eight_times(load_wide(plan.biases, layer * CHANNELS))
-    for tap in range(3):
-        at = layer * _LAYER_SIZE + (frame - (2 - tap) * plan.dilations[layer]) % _RING * CHANNELS
-        for pair in range(0, CHANNELS, 2):
-            row = ((layer * 3 + tap) * CHANNELS + pair) * WIDE
-            sums = add_to_rows(plan.weights, row, values, at + pair, CHANNELS, sums)
-    store_rows(values, (layer + 1) * _LAYER_SIZE + frame % _RING * CHANNELS, CHANNELS, sums)
+    for first in range(0, ROWS, rows_at_once()):
+        sums = eight_times(load_wide(plan.biases, layer * CHANNELS))
+        for tap in range(3):
+            read = (frame - (2 - tap) * plan.dilations[layer]) % _RING + first
+            for pair in range(0, CHANNELS, 2):
+                row = ((layer * 3 + tap) * CHANNELS + pair) * WIDE
+                at = layer * _LAYER_SIZE + read * CHANNELS + pair
+                sums = add_to_rows(plan.weights, row, values, at, CHANNELS, sums)
+        to = (layer + 1) * _LAYER_SIZE + (frame % _RING + first) * CHANNELS
+        store_rows(values, to, CHANNELS, sums)
 
 
 @inlined
