@@ -99,7 +99,7 @@ def _processed(ecg: NDArray[Any], rate: int, **options: Any) -> Peaks:
 def _delineated(ecg: NDArray[Any], rate: int) -> Peaks:
     """The peaks that got a QRS complex."""
     beats = pt_numba.review(ecg, pt_numba.detect(ecg, rate, threads=1), threads=1)
-    return beats.peaks[~np.isnan(pt_numba.delineate(ecg, beats)["qrs_ms"])]
+    return beats.peaks[~np.isnan(pt_numba.delineate(ecg, beats, threads=1)["qrs_ms"])]
 
 
 def _layout(name: str, label: str) -> dict[str, Case]:

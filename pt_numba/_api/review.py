@@ -51,7 +51,7 @@ def review(
     return as_beats(review_source(source, data_of(beats), keep_labels, check_threads(threads)))
 
 
-def delineate(ecg: ArrayLike, beats: Beats) -> NDArray[np.void]:
+def delineate(ecg: ArrayLike, beats: Beats, threads: int | None = None) -> NDArray[np.void]:
     """Mark each beat's P wave, QRS complex and T wave, and measure PR, QRS, QT and QTc.
 
     Parameters
@@ -60,6 +60,8 @@ def delineate(ecg: ArrayLike, beats: Beats) -> NDArray[np.void]:
         The recording that the beats belong to: one lead, or samples x leads, as for `detect`.
     beats : Beats
         If they have had no `review`, they get one, which keeps their labels.
+    threads : int, optional
+        The most threads to use. The result does not depend on it.
 
     Returns
     -------
@@ -84,7 +86,7 @@ def delineate(ecg: ArrayLike, beats: Beats) -> NDArray[np.void]:
     >>> print(beat["p_peak_s"] < beat["qrs_peak_s"] < beat["t_peak_s"])
     True
     """
-    return delineate_source(_source_for(ecg, beats), data_of(beats))
+    return delineate_source(_source_for(ecg, beats), data_of(beats), check_threads(threads))
 
 
 def _source_for(ecg: ArrayLike, beats: Beats) -> Source:

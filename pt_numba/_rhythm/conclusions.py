@@ -95,8 +95,9 @@ class Concluded(BeatData):
         it calls one Q, or N although it keeps the pace of the run."""
         labels, ectopic = self.table.labels, np.pad(self.table.labels == "V", 2)
         at = np.flatnonzero(ectopic[1:-3] & ectopic[3:-1] & ~ectopic[2:-2])
+        at = at[ectopic[at] | ectopic[at + 4]]  # a doubtful beat does not make a run of two V beats
         limit_s = 60 / DEFAULTS[self.preset].tachycardia_bpm
-        in_pace = (ectopic[at] | ectopic[at + 4]) & (self.rr[at - 1] + self.rr[at] < 1.5 * limit_s)
+        in_pace = self.rr[at - 1] + self.rr[at] < 1.5 * limit_s
         in_pace &= ~self.in_af[at]  # where conducted beats come as fast
         fusion = labels == "F"
         fusion[at[((labels[at] == "Q") | in_pace) & ~self.table.given[at]]] = True

@@ -44,6 +44,8 @@ def in_tachycardia(beats: BeatData, conducted: Flags) -> Flags:
         for way in (1, -1):
             for episode in _episodes(rr[::way], way * times[::way], ectopic[::way], limit_s):
                 fast[::way][episode] = True
+        slow = runs(fast & (rr > limit_s))  # between bursts, the sinus node has its turn
+        fast &= ~in_runs(slow[np.diff(slow)[:, 0] > 1], len(rr))
         likely = beats.table.probabilities[:, LABELS.index("S")].take(known + 1) > 0.5
         fast |= _likely_runs(rr < _CLEARLY * limit_s, ectopic, likely)
     inside[known[fast] + 1] = True

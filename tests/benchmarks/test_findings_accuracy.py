@@ -9,9 +9,9 @@ def test_the_findings_of_the_databases(data_dir):
     figures = shares(count_findings(data_dir))
     least = {
         "VT runs, `mitdb`": (0.88, 0.90),
-        "VT runs, `svdb`": (0.85, 0.88),
+        "VT runs, `svdb`": (0.85, 0.90),
         "SVT runs, `mitdb`": (0.75, 0.85),
-        "SVT runs, `svdb`": (0.74, 0.78),
+        "SVT runs, `svdb`": (0.75, 0.79),
         "Ventricular time of `vfdb` named so": (0.96,),
         "AV block of record 231 named so": (0.9,),
     }
