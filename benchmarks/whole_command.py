@@ -25,7 +25,7 @@ _RATE, _STEPS_PER_MV = 360, 200
 _FIELDS = {"seconds": "s", "cpu_seconds": "CPU s", "peak_mb": "peak MB"}
 
 
-def _write_day(folder: Path) -> Path:
+def write_day(folder: Path) -> Path:
     day = [np.rint(r.signal * _STEPS_PER_MV).astype("<i2").tobytes() for r in load("mitdb-both")]
     with (folder / "long.dat").open("wb") as file:
         file.writelines(day)
@@ -64,7 +64,7 @@ def _compare(revision: str, rounds: int) -> int:
         export_package(revision, folder / "revision")
         trees = folder / "revision", copy_working_tree(folder / "working-tree")
         inputs = {
-            "A day": _write_day(folder),
+            "A day": write_day(folder),
             "Half an hour": data_folder() / "mitdb" / "208.hea",
             "48 records": data_folder() / "mitdb",
         }

@@ -25,7 +25,7 @@ ORDER = [
         "_report",
         "_stages",
     ),
-    *("_analysis", "_neurokit", "_cli", "_old_pickles", "__init__", "__main__"),
+    *("_analysis", "_neurokit", "_viewer", "_cli", "_old_pickles", "__init__", "__main__"),
 ]
 MAY_USE = {
     "pt_numba": set(),

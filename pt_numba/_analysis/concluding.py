@@ -12,6 +12,7 @@ from .._detect.plausibility import span_doubts
 from .._detect.settings import make_settings
 from .._detect.unusable import VENTRICULAR_WORDS
 from .._edits import apply_edits
+from .._edits.added import Reviewed
 from .._edits.stretches import samples_of
 from .._io import Recording
 from .._outputs.measurements import Measurements
@@ -28,12 +29,16 @@ _PAUSES_TO_MENTION = 2  # a shorter silence is what the edge of an unusable span
 
 
 def edited(
-    measured: Measurements, edits: Sequence[Edit], recording: Recording, options: Options
+    measured: Measurements,
+    edits: Sequence[Edit],
+    recording: Recording,
+    options: Options,
+    reviewed: Reviewed | None = None,
 ) -> tuple[Concluded, list[str]]:
     """The beats after the edits, and what there is to say of those."""
     notes: list[str] = []
     pause_s = options.limits.pause_s
-    beats = apply_edits(measured.beats, edits, pause_s, recording.read, notes.append)
+    beats = apply_edits(measured.beats, edits, pause_s, recording.read, notes.append, reviewed)
     mention_differences(beats, measured.beats, pause_s, notes.append)
     return Concluded.of(beats), notes
 
@@ -45,9 +50,10 @@ def conclude(
     provenance: Provenance,
     edits: Sequence[Edit] = (),
     notes: Sequence[str] = (),
+    done: tuple[Concluded, list[str]] | None = None,
 ) -> Results:
-    """`notes` are further warnings."""
-    beats, on_edits = edited(measured, edits, recording, options)
+    """`notes` are further warnings. `done` is what `edited` returns, if that is at hand."""
+    beats, on_edits = done or edited(measured, edits, recording, options)
     averages = average(beats, measured.waveforms)
     rhythm = make_rhythm(
         beats, options.limits, recording.start_time, options.night, averages.intervals
@@ -81,14 +87,22 @@ def conclude(
 
 
 def _unfitting(results: Results, edits: Sequence[Edit]) -> list[str]:
-    """Of the edits that accept a finding which is not there."""
+    """Of the edits that accept a finding which is not there, unless a later edit explains that."""
     beats, lost = results.beats, []
-    for edit in (edit for edit in edits if edit.action == "accept"):
-        spans = np.rint(spans_s(results.findings(edit.value)) * beats.sampling_rate).astype(
-            np.int64
-        )
-        if named_by(spans, np.array([samples_of(edit, beats)]), beats) == [-1]:
-            lost.append(f"{edit.where}: there is no {edit.value} to accept at {edit.start_s:g} s")
+    spans = {
+        kind: np.rint(spans_s(results.findings(kind)) * beats.sampling_rate).astype(np.int64)
+        for kind in {edit.value for edit in edits if edit.action == "accept"}
+    }
+    for number, edit in enumerate(edits):
+        if edit.action != "accept":
+            continue
+        start, stop = samples_of(edit, beats)
+        if named_by(spans[edit.value], np.array([[start, stop]]), beats) == [-1]:
+            later = (samples_of(own, beats) for own in edits[number:] if own.action != "accept")
+            if not any(first < stop and last > start for first, last in later):
+                lost.append(
+                    f"{edit.where}: there is no {edit.value} to accept at {edit.start_s:g} s"
+                )
     more = f"{len(lost) - MOST_LISTED:,} more accepted findings are not there either"
     return lost[:MOST_LISTED] + [more] * (len(lost) > MOST_LISTED)
 

@@ -1,9 +1,11 @@
 """`pt-numba demo`: a simulated Holter recording through NeuroKit2, checked against its beats."""
 
+import shlex
 import time
 from argparse import Namespace
 from collections.abc import Iterator
 from datetime import datetime
+from pathlib import Path
 
 import neurokit2 as nk
 import numpy as np
@@ -17,6 +19,8 @@ from .._api.detector import detect
 from .._io.binary import BinaryRecording
 from .._io.channels import Choice
 from .._io.recording import Chunk
+from .._outputs.atomic import STATE_FOLDER
+from .._outputs.receipts import fingerprint
 from .._outputs.results import Provenance, Results
 from .._outputs.slots import claim
 from .._scoring import score
@@ -24,6 +28,7 @@ from .._simulation import simulate
 from .._wording import counted, duration
 
 _RATE = 360
+_HOUR = 3600 * _RATE
 
 
 class _Simulated(BinaryRecording):
@@ -56,10 +61,22 @@ def examine_demo(ecg: NDArray[np.float64]) -> Results:
     return conclude(recording, options, measured, Provenance("simulated", options.rules))
 
 
+def save_demo(ecg: NDArray[np.float64], header: Path) -> tuple[Path, Path]:
+    """As a WFDB record in microvolts, which the viewer can open."""
+    samples, name = header.with_suffix(".dat"), header.stem
+    with samples.open("wb") as file:
+        for start in range(0, len(ecg), _HOUR):
+            file.write(np.rint(1000 * ecg[start : start + _HOUR]).astype("<i2").tobytes())
+    lines = [f"{name} 1 {_RATE} {len(ecg)} 15:00:00", f"{name}.dat 16 1000/mV 16 0 0 0 0 ECG"]
+    header.write_text("\n".join(lines) + "\n")
+    return header, samples
+
+
 def run(arguments: Namespace) -> None:
     """Simulate, detect, print the result and draw the report."""
     hours = arguments.hours
-    slot = claim(arguments.out, "/simulation/simulated")  # a path that no recording has
+    header = arguments.out / STATE_FOLDER / "simulated.hea"
+    slot = claim(arguments.out, str(header))
     _say(f"Simulating {hours:g} h of ECG at {_RATE} Hz. This is not a real recording.")
     ecg, true_peaks = simulate_demo(hours)
 
@@ -90,8 +107,9 @@ def run(arguments: Namespace) -> None:
     found_s, (start_s, stop_s) = results.rhythm.fibrillation["duration_s"], _fibrillation_s(hours)
     episodes = f"{duration(found_s.sum())} in {counted(len(found_s), 'episode')}"
     _say(f"\nAtrial fibrillation: {episodes} (simulated: {duration(stop_s - start_s)} in one)")
-    store(results, slot, pdf=True, recipe={}, inputs={})
+    store(results, slot, pdf=True, recipe={}, inputs=fingerprint(save_demo(ecg, header)))
     _say(f"The report that `pt-numba analyze` draws of it: {slot.paths()['report']}")
+    _say(f"To check and correct it in the browser: pt-numba view {shlex.quote(str(arguments.out))}")
 
 
 def _timed_peaks(ecg: NDArray[np.float64]) -> tuple[NDArray[np.int64], float]:

@@ -59,6 +59,7 @@ def _parser() -> argparse.ArgumentParser:
         ("demo", "run a simulated day of ECG through NeuroKit2", _define_demo),
         ("plot", "draw the detector's stages over a stretch of an ECG file", _define_plot),
         ("score", "compare detected beats with the annotations of WFDB records", _define_score),
+        ("view", "check and correct a recording or a cohort in the browser", _define_view),
     ):
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.set_defaults(command=name)
@@ -272,6 +273,27 @@ def _define_score(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--labels", action="store_true", help="also score the labels V and S")
 
 
+def _define_view(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "path",
+        metavar="RECORDING|DIR",
+        help="an ECG file, a folder of them, or a folder of results",
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="the folder for the results and the edits; the options of the last analysis into it "
+        "are kept (default: pt-numba-results)",
+    )
+    parser.add_argument(
+        "--port", type=_port, default=0, metavar="N", help="on 127.0.0.1 (default: a free one)"
+    )
+    parser.add_argument(
+        "--no-browser", dest="browser", action="store_false", help="only print the address"
+    )
+
+
 def check_number(unit: str, low: float, high: float) -> Callable[[str], float]:
     def parse(text: str) -> float:
         try:
@@ -299,6 +321,12 @@ def _moment(text: str) -> Moment:
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, got {text!r}")
+    return int(text)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65_535:
+        raise argparse.ArgumentTypeError(f"must be a port from 0 to 65535, got {text!r}")
     return int(text)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from .._data.beats import BeatData, as_stretches
 from .._data.edits import Edit
 from .._wording import counted
-from .added import Read, with_added_measured
+from .added import Read, Reviewed, with_added_measured
 from .marks import edit_marks
 from .stretches import Complain, edit_stretches, samples_of
 
@@ -17,7 +17,12 @@ _FEWEST_TO_TELL = 4
 
 
 def apply_edits(
-    beats: BeatData, edits: Sequence[Edit], pause_s: float, read: Read, warn: Callable[[str], None]
+    beats: BeatData,
+    edits: Sequence[Edit],
+    pause_s: float,
+    read: Read,
+    warn: Callable[[str], None],
+    reviewed: Reviewed | None = None,
 ) -> BeatData:
     """Later edits win. Only the signal round added beats is `read`.
 
@@ -38,7 +43,7 @@ def apply_edits(
     if more := complaints[_MOST_NAMED:]:
         lines = ", ".join(edit.where.rpartition(" ")[2] for edit, _ in more[: 10 * _MOST_NAMED])
         warn(f"{counted(len(more), 'more edit')} did not fit either, from line {lines} on")
-    return with_added_measured(edited, beats, read)
+    return with_added_measured(edited, beats, read, {} if reviewed is None else reviewed)
 
 
 def _check_recording(edits: Sequence[Edit], misfits: Sequence[Edit]) -> None:

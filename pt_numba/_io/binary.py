@@ -14,6 +14,7 @@ from .channels import Choice
 from .recording import Chunk, RateError, ReadError, Recording, check_gaps, reading
 
 MAX_DAYS = 366
+_READ_THROUGH = ("AcqKnowledge", "MATLAB", "LabChart")  # they may be packed, or are loaded whole
 
 
 class BinaryRecording(Recording):
@@ -28,6 +29,7 @@ class BinaryRecording(Recording):
         self.name = Path(source).stem
         self.format = format
         self.files = (source,) if isinstance(source, Path) else ()
+        self.seeks = isinstance(source, Path) and format not in _READ_THROUGH
         self.channels = choice.labels
         self.warnings = list(choice.warnings)
         self.units = ("",) * len(choice.labels)

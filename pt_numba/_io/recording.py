@@ -72,6 +72,8 @@ class Recording(ABC):
     warnings: list[str]
     # Whether the file is cut short or damaged. A gap that it declares is no loss.
     has_losses: bool = False
+    # Whether opening it and `read` are quick however long it is. Text and packed data are not.
+    seeks: bool = False
 
     @abstractmethod
     def chunks(self) -> Iterator[Chunk]:

@@ -1,5 +1,6 @@
 """`NAME.edits.csv` in an output folder. It is the user's, so we only ever add to it."""
 
+import copy
 import csv
 import io
 import math
@@ -37,6 +38,12 @@ class EditLog:
     def edits(self) -> list[Edit]:
         """Those that have not been taken back."""
         return [row.edit for row in standing(self.rows)]
+
+    def copy(self) -> "EditLog":
+        """One that can be added to, and dropped if it cannot be saved."""
+        other = copy.copy(self)
+        other.rows = self.rows.copy()
+        return other
 
     def add(self, edits: Sequence[Edit], source: str) -> None:
         """Add one step."""

@@ -1,26 +1,17 @@
 """The head of the first page: the main figures, and what was analysed."""
 
-import math
-
+from .._outputs.headlines import Tile, burdens, checked, rates
 from .._outputs.results import Results
-from .._outputs.summary import Summary, summarize
+from .._outputs.summary import summarize
 from .._plots.style import INK, MARK, MUTED, PANEL, RATE
 from .._wording import (
-    MISSING,
-    counted,
-    duration,
     episode_totals,
-    figure,
     particulars,
-    percent,
-    rate_class,
     rhythm_and_ectopy,
     variability,
 )
 from .fonts import shorten
 from .sheets import LEFT, WIDTH, Sheets
-
-Tile = tuple[str, str, str]  # a title, a figure and a remark
 
 _TILE_HEIGHT, _TILE_GAP = 16.0, 2.0
 
@@ -35,51 +26,15 @@ def draw_overview(sheets: Sheets, results: Results) -> None:
     sheets.box(LEFT, sheets.y + 14.5, WIDTH, 0.5, RATE)
     sheets.y += 17
     summary = summarize(results)
-    _draw_tiles(sheets, _burdens(results, summary))
-    _draw_tiles(sheets, _rates(results, summary))
+    _draw_tiles(sheets, burdens(results, summary))
+    _draw_tiles(sheets, rates(results, summary))
     for warning in results.warnings:
         sheets.entry("Warning", warning[:1].upper() + warning[1:], MARK)
     for part in (rhythm_and_ectopy, episode_totals, variability, particulars):
         for term, text in part(summary).items():
             sheets.entry(term, text, MARK if term in ("VT", "AV block", "HRV caution") else INK)
-
-
-def _burdens(results: Results, summary: Summary) -> list[Tile]:
-    pauses, beats = results.rhythm.pauses["duration_s"], summary["beats"]
-    af = (MISSING, "not judged")
-    if (episodes := summary["af_episodes"]) is not None:
-        af = (percent(summary["af_fraction"]), counted(episodes, "episode") if episodes else "")
-    ectopy = [
-        (title, percent(count / beats) if beats else MISSING, counted(count, "beat"))
-        for title, count in (
-            ("Ventricular ectopy", summary["v_beats"]),
-            ("Supraventricular ectopy", summary["s_beats"]),
-        )
-    ]
-    return [
-        ("Atrial fibrillation", *af),
-        *ectopy,
-        (
-            f"Pauses ≥ {results.rhythm.limits.pause_s:g} s",
-            f"{len(pauses):,}" if results.rhythm.label else MISSING,
-            f"longest {pauses.max():.2f} s" if len(pauses) else "",
-        ),
-    ]
-
-
-def _rates(results: Results, summary: Summary) -> list[Tile]:
-    rhythm, spans = results.rhythm, len(results.beats.unusable)
-    return [
-        ("Mean, bpm", figure(rhythm.mean_hr), rate_class(summary) or "no RR interval"),
-        ("Lowest, bpm", figure(rhythm.min_hr), _when(results, rhythm.min_hr_at_s)),
-        ("Highest, bpm", figure(rhythm.max_hr), _when(results, rhythm.max_hr_at_s)),
-        ("Beats", f"{summary['beats']:,}", f"in {duration(results.duration_s)}"),
-        ("Usable", percent(rhythm.usable_fraction), counted(spans, "gap") if spans else ""),
-    ]
-
-
-def _when(results: Results, at_s: float) -> str:
-    return "" if math.isnan(at_s) else results.clock.moment(at_s)
+    for term, text in checked(results).items():
+        sheets.entry(term, text, INK)
 
 
 def _draw_tiles(sheets: Sheets, tiles: list[Tile]) -> None:

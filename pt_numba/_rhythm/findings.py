@@ -102,5 +102,6 @@ def _status(beats: Concluded, kind: str, spans: Spans) -> np.ndarray:
 def named_by(spans: Spans, checked: Spans, beats: Concluded) -> list[int]:
     """For each stretch that was checked, the span that shares most with it, or -1."""
     reach = round(_REACH_S * beats.samples_per_s)
-    shared = np.minimum(spans[:, 1], checked[:, 1:]) - np.maximum(spans[:, 0], checked[:, :1])
+    # A row at a time, since a week may have thousands of each.
+    shared = (np.minimum(spans[:, 1], b) - np.maximum(spans[:, 0], a) for a, b in checked.tolist())
     return [int(row.argmax()) if row.max(initial=-reach - 1) >= -reach else -1 for row in shared]
