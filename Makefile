@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo quick test lint bench bench-check counts accuracy
+.PHONY: demo quick test lint lint-js bench bench-check counts accuracy
 
 demo: .venv/installed
 	$(BIN)/pt-numba demo
@@ -24,6 +24,14 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Lints the viewer's JavaScript and checks its JSDoc types. It needs Node.js.
+lint-js: node_modules/installed
+	npm run --silent lint
+
+node_modules/installed: package.json
+	npm install --silent --no-audit --no-fund
+	touch $@
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.report

@@ -22,5 +22,6 @@ if __name__ == "__main__":
     assert len(beats.peaks) == len(truth)
     assert np.abs(beats.peaks - truth).max() <= 4
     assert np.isfinite(pt_numba.delineate(leads, beats)["qrs_ms"]).mean() > 0.9
+    assert (Path(pt_numba.__file__).parent / "_viewer/static/views/findings.js").is_file()
     assert "numba" not in sys.modules
     print(f"{len(beats.peaks)} beats, from prebuilt kernels")

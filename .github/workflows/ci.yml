@@ -24,8 +24,18 @@ jobs:
           python-version: "3.11"
       - run: python -m pip install --editable ".[test]"
       - run: python -m pt_numba compile
-      # The annotated databases are not here, so the tests that need them skip.
+      # The annotated databases are not here, so the tests that need them skip. So do those of the
+      # viewer's page, on a system without Chromium.
       - run: python -m pytest -n auto --dist loadfile
+
+  javascript:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: "22"
+      - run: make lint-js
 
   wheels:
     strategy:

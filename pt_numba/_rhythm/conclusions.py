@@ -113,7 +113,7 @@ class Concluded(BeatData):
         """The labels as they are counted: none in unusable time, and all N if there are none."""
         return np.where(self.usable, self._in_context, "")
 
-    @property
+    @cached_property
     def confidence(self) -> Floats:
         """The probability of each label. Q says that none is probable, and the user is sure."""
         table, labels = self.table, self.labels

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .._data.classes import LABELS
 from .._data.options import PRESETS
 from .._io.supplied.edits import REDO, UNDO
-from .._outputs.summary import summarize
-from . import families, figures, plans, signal, strip, verdicts
+from . import families, plans, signal, strip, verdicts
+from .about import describe_recording
 from .catalogue import note_summary
 from .errors import RefusedError
 from .fields import Fields
+from .preview import preview
 from .session import Session
 
 Answer = dict[str, Any] | bytes
@@ -43,15 +43,14 @@ def status(session: Session, _: Fields) -> dict[str, Any]:
 
 
 def about(session: Session, asked: Fields) -> Answer:
-    return figures.about(session) | {"status": status(session, asked)}
+    return describe_recording(session) | {"status": status(session, asked)}
 
 
 def overview(session: Session, _: Fields) -> Answer:
     revision, snapshot, _history = session.now()
-    summary = summarize(snapshot.results)
     if revision:
-        note_summary(session.slot, revision, summary)
-    return figures.overview(snapshot.results, summary)
+        note_summary(session.slot, revision, snapshot.figures.summary)
+    return snapshot.figures.overview
 
 
 def _samples_asked(session: Session, asked: Fields) -> tuple[int, int]:
@@ -123,15 +122,6 @@ def sheet(session: Session, asked: Fields) -> Answer:
     rows = families.ordered(beats, rows, asked.choice("order", families.ORDERS))
     shown = rows[first : first + asked.whole("count", 1, _MOST_STRIPS)]
     return {"beats": strip.beat_rows(beats, shown)}
-
-
-def preview(session: Session, asked: Fields) -> Answer:
-    revision, snapshot, _ = session.now()
-    action = asked.choice("do", ("label", "delete"))
-    after = session.trial(snapshot, _PLANS[action](snapshot, asked)[0])
-    label = asked.choice("value", LABELS) if action == "label" else ""
-    rows = plans.chosen_rows(snapshot.beats, asked)
-    return figures.preview(snapshot, after, rows, label) | {"revision": revision}
 
 
 def edit(session: Session, asked: Fields) -> Answer:

@@ -33,10 +33,11 @@ RHYTHM_NAMES = {
 def chosen_rows(beats: Concluded, asked: Fields) -> Indices:
     """The beats that a request names: by their samples, their family, or a stretch."""
     if "beats" in asked:
-        samples = np.unique(asked.wholes("beats"))
-        if not np.isin(samples, beats.peaks).all():
+        samples = sorted(set(asked.wholes("beats")))
+        rows = np.searchsorted(beats.peaks, samples)
+        if rows[-1] == len(beats.peaks) or (beats.peaks[rows] != samples).any():
             raise RefusedError("That beat is no longer there.")
-        return np.searchsorted(beats.peaks, samples)
+        return rows
     if "family" in asked:
         rows = members(beats, asked)
     else:

@@ -1,8 +1,10 @@
 """Listening, on the loopback address alone."""
 
+import ctypes
 import os
 import secrets
 import socket
+import sys
 
 import uvicorn
 
@@ -10,6 +12,7 @@ from .app import make_app
 from .library import Library
 
 _HOST = "127.0.0.1"
+_M_ARENA_MAX = -8
 
 
 class Server:
@@ -43,6 +46,7 @@ class Server:
 
     def run(self) -> None:
         """Until Ctrl-C, or `stop` from another thread."""
+        _share_freed_memory()
         with self._socket:
             self._server.run([self._socket])
 
@@ -52,3 +56,9 @@ class Server:
     def close(self) -> None:
         """Give up the port of a server that will not be run."""
         self._socket.close()
+
+
+def _share_freed_memory() -> None:
+    """glibc keeps what a thread has freed for that thread, and any of ours may work on a week."""
+    if sys.platform == "linux" and (option := getattr(ctypes.CDLL(None), "mallopt", None)):
+        option(_M_ARENA_MAX, 1)

@@ -54,7 +54,7 @@ class Session:
         provenance = Provenance(
             job.source, job.options.rules, bool(supplied), supplied, str(self.slot.edits)
         )
-        self.basis = Basis(recording, job.options, measured, provenance, {})
+        self.basis = Basis(recording, job.options, measured, provenance, {}, threading.RLock())
         log = EditLog(self.slot.edits, name_for(job.source))
         self._adopt(log, Snapshot(self.basis, log.edits))
 
@@ -104,7 +104,7 @@ class Session:
         With `seen` it is refused unless the file is still of that revision.
         """
         # The file's lock comes first, so that waiting for another process holds up no reader.
-        with self.slot.turn(), self._turn:
+        with self.slot.turn(), self.basis.computing, self._turn:
             revision, snapshot, _ = self.now()
             if seen not in (None, revision):
                 raise RefusedError("The edits were changed elsewhere meanwhile. Look again.")
@@ -123,7 +123,7 @@ class Session:
 
     def take_back(self, action: str, number: str | None) -> None:
         """Undo or redo a step. Its `number` keeps one tab from undoing another's work unseen."""
-        with self.slot.turn(), self._turn:
+        with self.slot.turn(), self.basis.computing, self._turn:
             history = self.now()[2]
             steps = {UNDO: history.done, REDO: history.undone}[action]
             if not steps:

@@ -1,8 +1,8 @@
 """A recording under one content of its file of edits."""
 
-import threading
 from collections.abc import Sequence
-from typing import NamedTuple
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple
 
 from .._analysis.concluding import conclude, edited
 from .._analysis.options import Options
@@ -10,8 +10,11 @@ from .._data.edits import Edit
 from .._edits.added import Reviewed
 from .._io import Recording
 from .._outputs.measurements import Measurements
-from .._outputs.results import Provenance, Results
+from .._outputs.results import Provenance
+from .._outputs.summary import Summary, summarize
+from .._rhythm import Concluded
 from .._rhythm.periods import Table
+from .figures import overview
 
 
 class Basis(NamedTuple):
@@ -22,6 +25,17 @@ class Basis(NamedTuple):
     measured: Measurements
     provenance: Provenance
     reviewed: Reviewed
+    computing: AbstractContextManager[
+        Any
+    ]  # two sets of a week's figures at once would double the memory
+
+
+class Figures(NamedTuple):
+    """What is kept of `Results`, whose arrays would take 100 MB for a week."""
+
+    summary: Summary
+    findings: Table
+    overview: dict[str, Any]
 
 
 class Snapshot:
@@ -31,29 +45,40 @@ class Snapshot:
         self, basis: Basis, edits: Sequence[Edit], earlier: "Snapshot | None" = None
     ) -> None:
         self.basis, self.edits = basis, edits
-        self.beats, self.notes = edited(
-            basis.measured, edits, basis.recording, basis.options, basis.reviewed
-        )
+        self._beats: Concluded | None = None
+        beats = self.beats  # now, so that edits which cannot be applied are refused at once
         self._changes = [str(edit[:4]) for edit in edits if edit.action != "accept"]
-        self._turn = threading.Lock()
-        self._results: Results | None = None
+        self._figures: Figures | None = None
         self._findings: Table | None = None
-        if earlier and earlier._changes == self._changes:
+        if earlier and (known := earlier._beats) and earlier._changes == self._changes:
             # Accepting a finding changes no beat, so AF and the labels need not be found again.
-            vars(self.beats).update(vars(earlier.beats) | vars(self.beats))
+            vars(beats).update(vars(known) | vars(beats))
             self._findings = earlier._findings
 
     @property
-    def results(self) -> Results:
-        with self._turn:
-            if self._results is None:
-                recording, options, measured, provenance, _ = self.basis
+    def beats(self) -> Concluded:
+        if (beats := self._beats) is None:
+            recording, options, measured, _, reviewed, _ = self.basis
+            beats, self.notes = edited(measured, self.edits, recording, options, reviewed)
+            self._beats = beats
+        return beats
+
+    @property
+    def figures(self) -> Figures:
+        with self.basis.computing:
+            if self._figures is None:
+                recording, options, measured, provenance, *_ = self.basis
                 done = self.beats, self.notes
                 results = conclude(recording, options, measured, provenance, self.edits, done=done)
-                self._results, self._findings = results, results.rhythm.findings
-            return self._results
+                summary, self._findings = summarize(results), results.rhythm.findings
+                self._figures = Figures(summary, self._findings, overview(results, summary))
+            return self._figures
 
     @property
     def findings(self) -> Table:
         """Their `status` may be outdated."""
-        return self.results.rhythm.findings if self._findings is None else self._findings
+        return self.figures.findings if self._findings is None else self._findings
+
+    def free_beats(self) -> None:
+        """Make room for a trial. They are worked out again when they are next needed."""
+        self._beats = None

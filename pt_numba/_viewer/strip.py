@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from .._data.beats import spans_of
 from .._data.source import ArraySource
 from .._io import Recording
 from .._rhythm import Concluded
 from .._waves import delineate_source
-from .verdicts import given_noise
 
 _CONTEXT_S = 20.0  # a wave counts only if the neighbouring beats have it too
 
@@ -49,10 +49,12 @@ def marks(beats: Concluded, start: int, stop: int) -> dict[str, Any]:
             for kind, (a, b) in zip(names, times, strict=True)
         ]
 
+    # The ends of the noise that the user has marked can be moved, as an episode's can.
+    given = spans_of(beats.rhythms[beats.rhythms["edited"]], "noise")
     return {
         "beats": beat_rows(beats, rows),
         "unusable": spans(beats.unusable, beats.unusable_kinds),
-        "noise": spans(given_noise(beats) - np.array([0, 1]), "noise"),
+        "noise": spans(given - np.array([0, 1]), "noise"),
     }
 
 

@@ -5,7 +5,6 @@ A finding follows from the beats, so it is changed by changing what it follows f
 
 import numpy as np
 
-from .._data.beats import spans_of
 from .._data.edits import FINDING_KINDS, Edit
 from .._rhythm import Concluded
 from .._wording import FINDING_NAMES, counted
@@ -64,8 +63,10 @@ def accept(snapshot: Snapshot, asked: Fields) -> Planned:
 def accept_rest(snapshot: Snapshot, asked: Fields) -> Planned:
     """A row for each, since one long stretch would accept findings that only a later edit makes."""
     kind = asked.choice("kind", FINDING_KINDS)
-    rows = snapshot.results.findings(kind)
-    spans = rows[rows["status"] == "automatic"][["start_s", "duration_s"]].tolist()
+    rows = snapshot.figures.findings
+    spans = rows[(rows["kind"] == kind) & (rows["status"] == "automatic")][
+        ["start_s", "duration_s"]
+    ].tolist()
     if not spans:
         raise RefusedError("All findings of that kind are checked already.")
     edits = [Edit("accept", start_s, start_s + length_s, kind) for start_s, length_s in spans]
@@ -121,9 +122,11 @@ def _called(beats: Concluded, kind: str, start_s: float, stop_s: float, name: st
     elif name == "S":
         rows = rows[beats.labels[rows] != "V"]
     if name in ("N", "S", "V"):
-        if len(rows) == 0:
-            raise RefusedError("It has no beats to label. Add them first.")
         ended = [Edit("rhythm", start_s, stop_s, "sinus")] * (kind in _RHYTHMS)
+        if kind == "ventricular_flutter":  # it may hide beats, which come back with its end
+            return [*ended, Edit("label", start_s, stop_s, name)]
+        if len(rows) == 0:
+            raise RefusedError("It has no beats that could take that label.")
         return [*ended, *of_rows(beats, "label", rows, name)]
     if name in ("noise", "ventricular_flutter"):
         if kind in ("pause", "discarded_pause"):  # the beats at its ends are true
@@ -131,8 +134,3 @@ def _called(beats: Concluded, kind: str, start_s: float, stop_s: float, name: st
         return [Edit("rhythm", start_s, stop_s, name)]
     plain = of_rows(beats, "label", rows, "N") if kind in _RUNS else []
     return [*plain, Edit("rhythm", start_s, stop_s, name)]
-
-
-def given_noise(beats: Concluded) -> np.ndarray:
-    """The stretches that the user has called noise, whose ends can be moved too."""
-    return spans_of(beats.rhythms[beats.rhythms["edited"]], "noise")

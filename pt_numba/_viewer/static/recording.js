@@ -26,6 +26,7 @@ export class Recording {
   trouble = "";
   isWriting = false;
   #changedTick = 0;
+  #askedTick = 0;
 
   /** @param {string} name @param {About} about @param {(topic: Topic) => void} announce */
   constructor(name, about, announce) {
@@ -41,12 +42,13 @@ export class Recording {
       (answer, refusal) => {
         if (refusal) toast(refusal.message, true);
         this.#overlay();
-        if (answer) this.#adopt(answer.status);
+        this.#adopt(answer?.status ?? this.status);
         announce("pending");
       },
     );
     this.loadFigures = coalesced(async () => {
       const tick = this.outbox.tick();
+      this.#askedTick = tick;
       this.figures = await this.get("overview");
       this.figuresTick = tick;
       this.#overlay();
@@ -162,8 +164,10 @@ export class Recording {
     if (hasChanged) {
       this.#changedTick = this.outbox.tick();
       this.announce("beats");
-      this.loadFigures();
     }
+    // While edits are waiting, figures would be outdated at once, and would hold those up.
+    const isDue = this.#askedTick < this.#changedTick;
+    if (isDue && this.outbox.waiting.length === 0) this.loadFigures();
     this.announce("status");
   }
 

@@ -40,7 +40,8 @@ export function trend(recording, isLarge, chosen) {
     const top = Math.max(known[Math.floor(known.length * 0.998)] ?? 0, fast) * 1.1;
     /** @param {number | null} bpm */
     const y = (bpm) => (bpm === null ? Number.NaN : bottom - Math.min(bpm / top, 1) * (bottom - 6));
-    const step = [20, 50, 100, 200, 500].find((own) => (own / top) * bottom > (isLarge ? 20 : 11)) ?? 1000;
+    const step =
+      [20, 50, 100, 200, 500].find((own) => (own / top) * bottom > (isLarge ? 20 : 11)) ?? 1000;
     for (let bpm = step; bpm < top; bpm += step) {
       pen.box(left, Math.round(y(bpm)), width(), 1, "#e6eaee");
       pen.text(String(bpm), left - 6, y(bpm), { align: "right", size: 10 });

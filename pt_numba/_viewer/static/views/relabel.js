@@ -50,9 +50,12 @@ export async function proposeChange(recording, change, done) {
     },
     el("ul", { className: "tally" }, ...tally),
     sure > 0 && el("p", { className: "grave" }, caution),
-    el("div", { className: "beside" },
-    sure > 0 && el("div", { className: "surest" }, ...strips),
-    rows.length ? el("table", {}, head, ...rows) : el("p", {}, "No main figure would change.")),
+    el(
+      "div",
+      { className: "beside" },
+      sure > 0 && el("div", { className: "surest" }, ...strips),
+      rows.length ? el("table", {}, head, ...rows) : el("p", {}, "No main figure would change."),
+    ),
   );
   for (const [at, { label }] of surest.entries()) {
     drawSnippets(canvases[at], recording, [snippets[at]], {
