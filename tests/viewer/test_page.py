@@ -4,13 +4,14 @@ import re
 import shutil
 import warnings
 
+import edfio
 import pytest
 from playwright.sync_api import expect
 
 import pt_numba
 from benchmarks.support.browser import LAPTOP, chromium, find_chromium, settle, viewing
 from pt_numba._simulation import simulate
-from tests.ecg_files import RATE, write_record, write_table
+from tests.ecg_files import RATE, write_record
 
 pytestmark = pytest.mark.skipif(not find_chromium(), reason="chromium is not on PATH")
 expect.set_options(timeout=20_000)
@@ -224,9 +225,10 @@ def test_a_killed_server_is_noticed_and_has_lost_nothing(results, serve, visit):
 
 def test_a_cohort_shows_how_much_is_checked_and_names_stay_text(results, serve, visit):
     label = "ECG <img>&amp"
-    table = write_table(results.parent / "b&lt;i #1.csv", simulate(20, RATE)[0], label)
+    signal = edfio.EdfSignal(simulate(20, RATE)[0], RATE, label=label)
+    edfio.Edf([signal]).write(path := results.parent / "b&lt;i #1.edf")
     with warnings.catch_warnings(action="ignore"):
-        pt_numba.analyze(table, out=results, pdf=False)
+        pt_numba.analyze(path, out=results, pdf=False)
     page = visit(serve(results).address)
     page.get_by_role("link", name="holter").click()
     expect(page.locator("h1")).to_have_text("holter")

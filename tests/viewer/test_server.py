@@ -18,8 +18,9 @@ from pt_numba._io import open_recording
 from pt_numba._io.table.reader import Table
 from pt_numba._plots import style
 from pt_numba._simulation import simulate
-from pt_numba._viewer.signal import thinned
+from pt_numba._viewer.signal import filtered, thinned
 from tests.ecg_files import RATE, write_record, write_table
+from tests.recordings import heartbeats
 
 STATIC = Path(pt_numba.__file__).parent / "_viewer" / "static"
 
@@ -29,8 +30,8 @@ def analyze(*arguments, **options):
         return pt_numba.analyze(*arguments, pdf=False, **options)
 
 
-def samples(viewer, start, stop, name="none"):
-    answer = viewer.ask("samples", start=start, stop=stop, step=1, filter=name)
+def samples(viewer, start, stop):
+    answer = viewer.ask("samples", start=start, stop=stop, step=1, filter="none")
     return np.frombuffer(answer.raise_for_status().content, "<f4")
 
 
@@ -97,14 +98,15 @@ def test_thinning_keeps_spikes_in_their_order():
     assert thinned(values, 2)[:, 0].tolist() == [5, -3, -7, 9]
 
 
-def test_the_filter_removes_wander_and_hum_and_shifts_no_peak(serve, tmp_path):
-    ecg, peaks = simulate(40, RATE)
-    seconds = np.arange(len(ecg)) / RATE
+def test_the_filter_removes_wander_and_hum_and_shifts_no_peak(tmp_path):
+    ecg, seconds = heartbeats(np.arange(1, 40), 40, RATE), np.arange(40 * RATE) / RATE
     trouble = 2 * np.sin(2 * np.pi * 0.1 * seconds) + 0.5 * np.sin(2 * np.pi * 50 * seconds)
-    analyze(write_record(tmp_path / "holter", ecg + trouble), out=tmp_path / "out")
-    shown = samples(serve(tmp_path / "out"), 0, len(ecg), "monitor")
-    assert np.std((shown - ecg)[5 * RATE : -5 * RATE]) < np.std(trouble) / 10
-    assert abs(np.abs(shown[peaks[20] - 25 : peaks[20] + 25]).argmax() - 25) <= 1
+    ecg[15 * RATE + 100] = np.nan
+    recording = open_recording(write_record(tmp_path / "holter", ecg + trouble))
+    shown = filtered(recording, 10 * RATE, 30 * RATE, "monitor", 1)[:, 0]
+    assert np.nanstd(shown - ecg[10 * RATE : 30 * RATE]) < 0.04
+    assert shown[10 * RATE - 25 : 10 * RATE + 25].argmax() == 25
+    assert np.flatnonzero(np.isnan(shown)).tolist() == [5 * RATE + 100]
 
 
 def test_a_table_is_copied_once_and_keeps_its_options(serve, tmp_path, monkeypatch):

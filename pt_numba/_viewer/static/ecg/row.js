@@ -26,6 +26,7 @@ export function drawRow(
   // A usual complex fills half a row at the standard gain, whatever its size in millivolts.
   const scale = (0.05 * display.chosen.gain * height) / (about.leads[lead].height || 1);
   const y = (/** @type {number} */ value) => top + 0.6 * height - value * scale;
+  let free = 0; // from where on no name has been written
   pen.clipped(left, top - height / 3, width, (5 / 3) * height, () => {
     for (const own of marks.unusable.filter(isInside))
       pen.hatch(x(own.start_s), x(own.stop_s), top, height);
@@ -34,9 +35,11 @@ export function drawRow(
       const [length, isByRate] = [Math.min(x(to_s), pen.width) - from, ribbonTop(kind) === 0];
       if (!isByRate) pen.box(from, top, length, height, colour, 0.08);
       pen.box(from, top + height - (isByRate ? 2 : 5), length, 2, colour);
-      if (from_s >= start_s && length > 60) {
-        const name = capital(recording.kind(kind).name);
-        pen.text(name, from + 2, top + height - 9, { colour, size: 9, align: "left", halo: true });
+      const name = capital(recording.kind(kind).name);
+      const at = Math.max(from + 2, free);
+      if (from_s >= start_s && from + length - at > 60) {
+        pen.text(name, at, top + height - 9, { colour, size: 9, align: "left", halo: true });
+        free = at + pen.context.measureText(name).width + 10;
       }
     }
     pen.line(loader.points(lead, start_s, stop_s, x, y), INK, 0.8);

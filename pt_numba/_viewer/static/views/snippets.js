@@ -55,11 +55,11 @@ export function drawSnippets(canvas, recording, snippets, style = {}) {
   );
   const height = pen.height / leads.length;
   for (const [row, lead] of leads.entries()) {
-    const scale = ((0.045 * display.chosen.gain * height) / (tallest || 1)) * display.perUnit(lead);
+    const scale = ((0.036 * display.chosen.gain * height) / (tallest || 1)) * display.perUnit(lead);
     const points = (/** @type {Float32Array} */ trace) =>
       [...trace].flatMap((value, at) => [
         (at / (trace.length - 1)) * pen.width,
-        (row + 0.56) * height - value * scale,
+        (row + 0.52) * height - value * scale,
       ]);
     const traces = snippets.map((snippet) => snippet[lead]);
     if (traces.length > 1) for (const trace of traces) pen.line(points(trace), `${RANGE}aa`, 0.8);
