@@ -80,6 +80,9 @@ export class Clock {
       const [, day, hours, minutes, seconds = 0] = match;
       const since = 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds) - time_of_day_s;
       const named = day?.startsWith("day") ? Number(day.slice(3)) - 1 : days.indexOf(day);
+      const isShort = !this.about.has_clock && !day && !match[4] && since > duration_s;
+      // Hours that the recording does not have can only be meant as minutes.
+      if (isShort) return this.parse(`+${text}`, near_s);
       options = (day ? [named] : [...days.keys()]).map((number) => since + number * DAY_S);
     } else {
       throw new RangeError(

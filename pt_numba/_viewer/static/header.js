@@ -44,9 +44,11 @@ export function header(recording, views, { inCohort, help, reveal }) {
       time.blur();
       recording.show(place("view") === "page" ? "page" : "ecg", at_s);
     } catch (error) {
+      time.select();
       toast(/** @type {RangeError} */ (error).message, true);
     }
   });
+  time.addEventListener("focus", () => time.select());
   const tabs = views.map(([view, name], at) =>
     button(name, () => open(view), { title: `Key ${at + 1}` }),
   );

@@ -6,6 +6,8 @@ import { button, el } from "./dom.js";
 
 /** @type {Record<string, string>} */
 const SIGNS = { ArrowLeft: "←", ArrowRight: "→", ArrowUp: "↑", ArrowDown: "↓", " ": "Space" };
+// A key that is held moves on, but judges and deletes only once.
+const REPEATING = /[←→↑↓,.]|Page|Space|^[jk]$/;
 
 /** As commands spell it, such as "v", "Shift+v", "Ctrl+z" or "?". @param {KeyboardEvent} event */
 function nameOf(event) {
@@ -24,6 +26,12 @@ function nameOf(event) {
 
 /** @param {() => Command[]} commands those that apply now; the first with a key gets it */
 export function listen(commands) {
+  // A click on a drawing takes no focus by itself, and keys would go on into the field of time.
+  document.addEventListener("pointerdown", ({ target }) => {
+    if (target instanceof HTMLCanvasElement && !target.closest("dialog")) {
+      /** @type {HTMLElement | null} */ (document.activeElement)?.blur();
+    }
+  });
   document.addEventListener("keydown", (event) => {
     const target = /** @type {HTMLElement} */ (event.target);
     const name = nameOf(event);
@@ -32,7 +40,7 @@ export function listen(commands) {
     const command = commands().find(({ keys }) => keys.includes(name));
     if (isTyping || isPressing || !command) return;
     event.preventDefault();
-    command.run(name);
+    if (!event.repeat || REPEATING.test(name)) command.run(name);
   });
 }
 

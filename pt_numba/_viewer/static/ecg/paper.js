@@ -38,7 +38,10 @@ export function drawPaper(pen, strip, beats) {
     if (right - left > 150)
       pen.text(text, (left + right) / 2, PAPER_TOP + height - 12, { halo: true });
   }
-  for (const episode of strip.episodes()) drawEpisode(pen, strip, episode, height);
+  // A short finding may lie inside a long one, and the one that is being checked lies on top.
+  const depth = (/** @type {Episode} */ own) => (strip.isFocus(own) ? 0 : own.stop_s - own.start_s);
+  const episodes = strip.episodes().sort((a, b) => depth(b) - depth(a));
+  for (const episode of episodes) drawEpisode(pen, strip, episode, height);
   drawSelection(pen, strip, height);
   pen.clipped(0, PAPER_TOP, pen.width, height, () => {
     if (recording.display.chosen.waves) drawWaves(pen, strip, loader.waves?.waves ?? [], height);
@@ -87,8 +90,9 @@ function drawEpisode(pen, strip, episode, height) {
   const { kind, start_s, stop_s, status } = episode;
   const [left, right] = [Math.max(strip.x(start_s), -9), Math.min(strip.x(stop_s), pen.width + 9)];
   const [top, colour] = [ribbonTop(kind), colourOf(kind)];
-  const isFocus = strip.focus?.kind === kind && strip.focus.start_s === start_s;
+  const isFocus = strip.isFocus(episode);
   if (isFocus) pen.box(left, PAPER_TOP, right - left, height, colour, 0.07);
+  pen.box(left, top, right - left, RIBBON, "white");
   pen.box(left, top, right - left, RIBBON, colour, isFocus ? 1 : 0.18);
   const name = capital(strip.recording.kind(kind)?.name ?? kind);
   const text = `${status === "accepted" ? "✓ " : ""}${name}, ${duration(stop_s - start_s)}`;

@@ -115,6 +115,11 @@ export class Strip {
       .filter((own) => own.stop_s >= start_s && own.start_s <= stop_s);
   }
 
+  /** @param {Episode} episode */
+  isFocus({ kind, start_s }) {
+    return this.focus?.kind === kind && this.focus.start_s === start_s;
+  }
+
   /** @param {string} kind */
   isResizable(kind) {
     return kind === "noise" || this.recording.kind(kind).resizable;
