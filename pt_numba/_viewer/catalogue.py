@@ -90,7 +90,7 @@ class Entry:
             return None, "not analysed yet"
         revision = revision_of(slot)
         if (receipt["recipe"].get("edits", [None])[-1] or "") == revision:
-            return receipt["summary"], "written"
+            return receipt["summary"], "up to date"
         with suppress(*DAMAGE):
             note = json.loads(slot.state(".viewed").read_bytes())
             if note["revision"] == revision:

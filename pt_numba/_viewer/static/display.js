@@ -21,7 +21,7 @@ export class Display {
     const tallest = Math.max(...about.leads.map((lead, at) => lead.height * this.perUnit(at)));
     this.chosen = {
       speed: SPEEDS.find((speed) => speed >= 20 / about.scale) ?? 25,
-      gain: tallest > 3.5 ? 5 : tallest < 0.4 ? 20 : 10,
+      gain: tallest > 3.5 || about.leads.length > 5 ? 5 : tallest < 0.4 ? 20 : 10,
       filter: "none",
       leads: [...about.leads.keys()],
       waves: false,

@@ -19,7 +19,7 @@ export function trend(recording, isLarge, chosen) {
   const className = isLarge ? "trend large" : "trend";
   const element = el("canvas", { className, role: "img", "aria-label": "Heart rate over time" });
   const left = isLarge ? 86 : 34;
-  const width = () => element.clientWidth - left - 18;
+  const width = () => element.clientWidth - left - 26;
   /** @param {number} at_s */
   const x = (at_s) => left + (at_s / about.duration_s) * width();
   /** @param {MouseEvent} event */

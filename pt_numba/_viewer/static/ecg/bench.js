@@ -122,7 +122,7 @@ export function bench(recording, heading) {
         moment,
         controls.leadControls(display),
         controls.speedControl(display),
-        controls.gainControl(display),
+        controls.gainControl(display, true),
         controls.filterControl(display),
         controls.switchControl(display, "waves", "Waves", "w"),
         controls.switchControl(display, "calipers", "Calipers", "c"),

@@ -13,9 +13,11 @@ export function speedControl(display) {
   );
 }
 
-/** @param {Display} display @param {(gain: number) => string} [name] */
-export function gainControl(display, name = (gain) => `${gain} mm/mV`) {
-  const options = GAINS.map((gain) => /** @type {[number, string]} */ ([gain, name(gain)]));
+/** @param {Display} display @param {boolean} isOnGrid where a gain has a unit */
+export function gainControl(display, isOnGrid) {
+  const hasUnit = isOnGrid && display.chosen.leads.some((lead) => display.isCalibrated(lead));
+  /** @type {[number, string][]} */
+  const options = GAINS.map((gain) => [gain, hasUnit ? `${gain} mm/mV` : `Gain × ${gain / 10}`]);
   return select("Gain", options, display.chosen.gain, (value) =>
     display.set({ gain: Number(value) }),
   );

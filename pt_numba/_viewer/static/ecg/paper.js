@@ -81,7 +81,9 @@ function drawLead(pen, strip, lead) {
   const unit = display.isCalibrated(lead)
     ? `${5 / display.chosen.gain} mV a square`
     : "uncalibrated";
-  const text = `${about.leads[lead].name.slice(0, 40)}  ·  ${unit}`;
+  const [first] = display.chosen.leads;
+  const isAsFirst = lead !== first && display.isCalibrated(lead) === display.isCalibrated(first);
+  const text = about.leads[lead].name.slice(0, 40) + (isAsFirst ? "" : `  ·  ${unit}`);
   pen.text(text, 7, top + 12, { align: "left", colour: INK, halo: true });
 }
 

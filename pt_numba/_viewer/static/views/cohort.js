@@ -48,12 +48,14 @@ export function cohortView({ folder, rows }) {
     ...columns.map((name) => el("th", { className: "number" }, name)),
     el("th", {}, "Results"),
   );
-  const done = rows.filter(({ checked }) => checked === 1).length;
+  const done = rows.filter(
+    ({ checked, cells }) => "Length" in cells && (checked ?? 1) === 1,
+  ).length;
   const title = el(
     "h2",
     {},
     "Recordings",
-    el("small", {}, `${done} of ${rows.length} fully checked, in ${folder}`),
+    el("small", {}, `${done} of ${rows.length} in ${folder} have no finding left to check`),
   );
   /** @param {string} key */
   const step = (key) => {

@@ -224,7 +224,7 @@ export function familiesView(recording) {
 
   function drawTools() {
     const { display } = recording;
-    const gain = gainControl(display, (own) => `Gain × ${own / 10}`);
+    const gain = gainControl(display, false);
     fill(
       tools,
       el("span", { className: "grow" }),

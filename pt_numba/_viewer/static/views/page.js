@@ -171,7 +171,7 @@ export function pageView(recording) {
           row_s,
           (own) => display.set({ row_s: Number(own) }),
         ),
-        controls.gainControl(display, (gain) => `Gain × ${gain / 10}`),
+        controls.gainControl(display, false),
         controls.filterControl(display),
       );
     }
