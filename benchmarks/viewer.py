@@ -23,7 +23,7 @@ from benchmarks.support.markdown import fill, table
 from benchmarks.whole_command import write_day
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "viewer.md"
-_STARTS, _TRIES = 3, 20
+_STARTS, _TRIES = 3, 15
 
 # The page's own clock runs from a key until a selector matches, and then to the next frame.
 _TIMED = """async ([target, key, selectors]) => {

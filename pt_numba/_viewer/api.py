@@ -77,7 +77,7 @@ def samples(session: Session, asked: Fields) -> Answer:
 
 def snippets(session: Session, asked: Fields) -> Answer:
     """Beats x leads x points, aligned on the beats' exact times."""
-    beats, recording = session.snapshot.beats, session.basis.recording
+    beats, recording = session.basis.measured.beats, session.basis.recording
     peaks = np.array(asked.wholes("beats")[:_MOST_STRIPS])
     before_s, after_s = asked.number("before_s", 0, 5), asked.number("after_s", 0.01, 5)
     offsets = np.linspace(-before_s, after_s, asked.whole("points", 2, _MOST_POINTS))

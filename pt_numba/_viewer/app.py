@@ -26,6 +26,7 @@ _TYPES = {
     ".css": "text/css",
     ".svg": "image/svg+xml",
 }
+_KEPT = {"Cache-Control": "private, max-age=86400"}  # each start has other addresses
 _REMEMBERED = 100
 
 
@@ -40,7 +41,7 @@ def make_app(library: Library, token: str) -> ASGIApp:
     async def static(request: Request) -> Response:
         if not (path := files.get(request.path_params["name"] or "index.html")):
             return _json({"error": "There is no such page."}, 404)
-        return Response(path.read_bytes(), media_type=_TYPES[path.suffix])
+        return Response(path.read_bytes(), media_type=_TYPES[path.suffix], headers=_KEPT)
 
     async def recordings(_: Request) -> Response:
         return await run_in_threadpool(_respond, library.listing)

@@ -66,6 +66,7 @@ export class Clock {
   /**
    * A time of day without a date is the one nearest to `near_s`.
    * @param {string} typed @param {number} near_s
+   * @returns {number}
    * @throws {RangeError} with what to tell the reader
    */
   parse(typed, near_s) {

@@ -40,7 +40,9 @@ export class Loader {
       coalesced(async () => {
         if (isThere() || recording.trouble) return;
         await load(widened(), recording.outbox.tick());
-        arrived();
+        // Samples and marks come within moments of each other, and one drawing serves both.
+        if (this.#hasTrace === this.#isFresh(this.#marks)) arrived();
+        else setTimeout(() => this.isComplete || arrived(), 40);
       }, recording.failed);
     this.loadTrace = fetching(
       () => this.#hasTrace,

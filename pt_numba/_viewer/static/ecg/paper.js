@@ -77,7 +77,7 @@ function drawLead(pen, strip, lead) {
   const { top, baseline } = strip.lane(lead);
   const scale = display.pxPerUnit(lead);
   const y = (/** @type {number} */ value) => baseline - value * scale;
-  pen.line(strip.loader.points(lead, strip.start_s, strip.stop_s, strip.x, y), INK, 1.2);
+  pen.line(strip.loader.points(lead, strip.start_s, strip.stop_s, strip.x, y), INK);
   const unit = display.isCalibrated(lead)
     ? `${5 / display.chosen.gain} mV a square`
     : "uncalibrated";

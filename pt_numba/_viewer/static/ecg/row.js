@@ -50,7 +50,7 @@ export function drawRow(
       pen.line(
         loader.points(lead, at_s - 0.1 * about.scale, at_s + 0.16 * about.scale, x, y),
         colour,
-        1.3,
+        1,
       );
       pen.text(label, x(at_s) + 7, top + 7, { colour, size: 10, bold: true });
     }
