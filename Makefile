@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo quick test lint lint-js bench bench-check counts accuracy
+.PHONY: demo quick test lint lint-js docs bench bench-check counts accuracy
 
 demo: .venv/installed
 	$(BIN)/pt-numba demo
@@ -33,6 +33,10 @@ node_modules/installed: package.json
 	npm install --silent --no-audit --no-fund
 	touch $@
 
+# The manual as a site, in site/. A broken link or anchor fails it.
+docs: .venv/installed-docs
+	$(BIN)/mkdocs build --strict
+
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.report
 
@@ -62,6 +66,10 @@ $(BIN)/pip:
 	$(BIN)/pip install --quiet --editable ".[test]"
 	touch $@ .venv/installed
 
+.venv/installed-docs: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[docs]"
+	touch $@ .venv/installed
+
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[dev]"
-	touch $@ .venv/installed-test .venv/installed
+	touch $@ .venv/installed-docs .venv/installed-test .venv/installed

@@ -1,12 +1,9 @@
 """Redraw docs/stages.png from simulated ECG: python -m docs.draw_stages"""
 
-import io
-from pathlib import Path
-
 import numpy as np
-from PIL import Image
 
 import pt_numba
+from docs.pictures import of_figure, save
 from pt_numba._simulation import simulate
 
 RATE = 360
@@ -22,10 +19,7 @@ def main() -> None:
         wave[:] = wave[0] + size * (wave - wave[0])
     ecg += 0.06 * np.random.default_rng(0).standard_normal(len(ecg))
     figure = pt_numba.stages(ecg, RATE, start_s=20, duration_s=8, reference=beats).plot()
-    figure.savefig(drawn := io.BytesIO(), format="png", dpi=DOTS_PER_INCH)
-    picture = Image.open(drawn).convert("RGB")
-    picture = picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    picture.save(Path(__file__).with_name("stages.png"), optimize=True)
+    save(of_figure(figure, DOTS_PER_INCH), "stages.png")
 
 
 if __name__ == "__main__":
