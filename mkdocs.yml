@@ -25,16 +25,17 @@ plugins:
           options:
             docstring_style: numpy
             docstring_section_style: list
+            extensions: [docs/site_docstrings.py]
             filters: ["!^_"]
             force_inspection: true # some docstrings are completed at import
             members_order: source
+            separate_signature: true
             show_bases: false
             show_root_full_path: false
             show_root_heading: true
             show_source: false
 
 markdown_extensions:
-  - footnotes
   - pymdownx.highlight
   - pymdownx.superfences
   - toc:
@@ -60,9 +61,9 @@ nav:
       - neurokit.md
       - stages.md
       - citing.md
-  - Look-up:
+  - Details:
       - api.md
-      - reference.md
+      - Reference: reference.md
       - files.md
       - outputs.md
       - labels.md
