@@ -16,16 +16,17 @@ from pt_numba._simulation import _VENTRICULAR, _add_beats
 
 RATE = 360
 DOTS_PER_INCH = 90
+GAP = 16  # pixels between two figures
 MISLABELLED_S = 24264.0  # the beat that docs/corrections.md relabels
 
 
 def stacked(figures) -> Image.Image:
     parts = [of_figure(figure, DOTS_PER_INCH) for figure in figures]
-    size = max(part.width for part in parts), sum(part.height for part in parts)
+    size = max(part.width for part in parts), sum(part.height + GAP for part in parts) - GAP
     picture, top = Image.new("RGB", size, "white"), 0
     for part in parts:
         picture.paste(part, (0, top))
-        top += part.height
+        top += part.height + GAP
     return picture
 
 
@@ -45,7 +46,7 @@ def draw_findings(ecg, peaks) -> None:
     times = 0.1 + 0.37 * np.arange(6)
     _add_beats(run, RATE, times, np.full(len(times), _VENTRICULAR), np.random.default_rng(0))
     (page,) = of_report(examine_demo(ecg), [1], 110)
-    save(page.crop((45, 45, page.width - 45, round(0.49 * page.height))), "findings.png")
+    save(page.crop((45, 45, page.width - 45, round(0.467 * page.height))), "findings.png")
 
 
 def draw_correction(ecg) -> None:

@@ -66,12 +66,12 @@ class Beats:
         fibrillation. Spans that come without kinds are "noise".
     labels : array_like of str, optional
         One for each peak: "N", "S" (supraventricular ectopic), "V" (ventricular) or "Q"
-        (cannot be told), or "" if it has none yet. None unless they were asked for.
+        (unclassified), or "" if it has none yet. None unless they were asked for.
 
     Raises
     ------
     TypeError, ValueError
-        For what has no single meaning, such as seconds in place of samples.
+        For ambiguous input, such as seconds in place of samples.
 
     Examples
     --------
@@ -167,8 +167,8 @@ class Beats:
     def nn(self) -> NDArray[np.float64]:
         """As `rr`, but from `times`, and NaN unless both beats are "N". Needs `labels`.
 
-        Also NaN: a pause, and one with room for a missed beat. After a review also one in atrial
-        fibrillation or AV block, and one at a beat that could not be timed.
+        A pause is NaN too, and so is an interval long enough to hide a missed beat. After a review,
+        so are those in atrial fibrillation or AV block, or beside a beat that could not be timed.
         """
         if self.labels is None:
             raise _UnlabelledError("nn needs a label for each peak: call detect with labels=True")
@@ -214,17 +214,17 @@ class Beats:
         Parameters
         ----------
         bradycardia_bpm : float, optional
-            A rate under this is slow. By default it is the preset's: 60 bpm for "human".
+            A rate under this is bradycardia. The default is the preset's: 60 bpm for "human".
         tachycardia_bpm : float, optional
-            A rate over this is fast: 100 bpm for "human".
+            A rate over this is tachycardia: 100 bpm for "human".
         pause_s : float, optional
             The shortest RR interval that is a pause: 2 s for "human".
         episode_s : float, optional
-            The shortest slow or fast stretch that is an episode: 10 s by default.
+            The shortest bradycardia or tachycardia that is an episode: 10 s by default.
         start_time : datetime.datetime, optional
             When the first sample was taken. Minutes, hours and days then follow the clock.
         night : tuple of float, default (22, 6)
-            The hours at which it begins and ends, for HRV by day and by night.
+            The clock hours at which the night begins and ends, for HRV by day and by night.
 
         Returns
         -------

@@ -75,7 +75,7 @@ def particulars(summary: dict[str, Any]) -> dict[str, str]:
     edits = summary.get("edits")
     if summary["beats_source"] == "supplied" and (summary["beats_file"] or not edits):
         file = f" in {summary['beats_file']}" if summary["beats_file"] else ""
-        entries["Marks"] = f"the beats were supplied{file}"
+        entries["Annotations"] = f"the beats were supplied{file}"
     if edits:
         file = f" from {summary['edits_file']}" if summary["edits_file"] else ""
         entries["Edits"] = f"{counted(edits, 'edit')}{file} applied"
@@ -91,16 +91,16 @@ def episode_totals(summary: dict[str, Any]) -> dict[str, str]:
         time = f", {duration(summary[f'{kind}_s'])} in all" if count else ""
         totals[kind.capitalize()] = text + time
     if count := summary["discarded_pause_count"]:
-        totals["Unsure"] = (
-            f"{counted(count, 'possible pause')} not counted, since the baseline cannot be "
-            f"trusted; the longest {summary['longest_discarded_pause_s']:.2f} s"
+        totals["Not counted"] = (
+            f"{counted(count, 'possible pause')} with a noisy or flat signal, "
+            f"the longest {summary['longest_discarded_pause_s']:.2f} s"
         )
     return totals if summary["rhythm"] else {}
 
 
 def rate_class(summary: dict[str, Any]) -> str:
     """What stands beside the mean rate. In fibrillation, "normal" would be read as the rhythm."""
-    besides = {"af": "AF", "vt": "VT", "av_block": "block?", "ventricular": "flutter?"}
+    besides = {"af": "AF", "vt": "VT", "av_block": "AV block?", "ventricular": "VF?"}
     found = [word for kind, word in besides.items() if summary.get(f"{kind}_episodes")]
     beside = "" if not found else found[0] if found[0].endswith("?") else f"with {found[0]}"
     words = ["" if beside and summary["rhythm"] == "normal" else summary["rhythm"], beside]
@@ -109,7 +109,7 @@ def rate_class(summary: dict[str, Any]) -> str:
 
 def _fibrillation(summary: dict[str, Any]) -> str:
     if summary["af_fraction"] is None:
-        return "atrial fibrillation is not judged in animals, or from so few beats"
+        return "atrial fibrillation is not assessed in animals, or from very few beats"
     if not summary["af_episodes"]:
         return "no atrial fibrillation was found; atrial flutter is not detected"
     return (
@@ -126,7 +126,7 @@ def _ectopy(summary: dict[str, Any], x: str) -> str:
         return "none"
     count, daily = summary[f"{x}_beats"], figure(summary[f"{x}_per_24h"])
     parts = [
-        f"{counted(count, 'beat')} ({percent(count / summary['beats'])}, {daily} in 24 h)",
+        f"{counted(count, 'beat')} ({percent(count / summary['beats'])}, {daily} per 24 h)",
         counted(summary[f"{x}_couplets"], "couplet"),
         counted(summary[f"{x}_runs"], "run"),
     ]
@@ -137,7 +137,7 @@ def _ectopy(summary: dict[str, Any], x: str) -> str:
         if seconds := summary[f"{x}_{pattern}_s"]:
             parts.append(f"{pattern} for {duration(seconds)}")
     if shapes := summary.get(f"{x}_shapes"):
-        parts.append(counted(shapes, "shape"))
+        parts.append(counted(shapes, "QRS shape"))
     return ", ".join(parts)
 
 

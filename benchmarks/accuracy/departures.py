@@ -31,35 +31,43 @@ class Departure:
 DEPARTURES = (
     Departure(
         "Higher band",
-        "Shorter sums than the paper's, which also null the mains",
+        "A higher pass band than the paper's, which also cancels mains hum",
         filters=PAPER_FILTERS,
     ),
     Departure("Masking", "A peak beside a much taller one is dismissed", {"masking": 0}),
-    Departure("Swing", "A smooth wave raises doubt by its size in the signal", {"swing_weight": 0}),
+    Departure("Swing", "A wide, smooth wave is judged by its size in the ECG", {"swing_weight": 0}),
     Departure(
         "Spike test",
-        "A wave too steep for its height fits no shape",
+        "A wave too steep for its height matches no known QRS shape",
         {"spike_steepness": _NEVER},
     ),
     Departure("Gain step", "Two beats of a new size reset the levels", {"gain_step": _NEVER}),
-    Departure("Noise level", "In noise the network decides for longer", {"noise_doubt": 0}),
+    Departure("Noise level", "In noise, the network keeps deciding for longer", {"noise_doubt": 0}),
     Departure(
         "Rhythm",
-        "Among the network's candidates, a punctual one is favoured",
+        "Among the network's candidates, one that comes on time is favoured",
         {"punctual_reward": 0, "untimely_cost": 0},
     ),
     Departure("Usual shape", "A candidate of the usual shape is favoured", {"shape_reward": 0}),
-    Departure("Small waves", "One as small as a P wave is doubted", {"small_cost": 0}),
+    Departure("Small waves", "A candidate as small as a P wave scores less", {"small_cost": 0}),
     Departure(
-        "No heart", "A candidate is doubted where no heart seems to beat", {"absent_weight": 0}
+        "No heart",
+        "A candidate scores less where the network sees no heartbeat",
+        {"absent_weight": 0},
     ),
-    Departure("Weak beats", "An interval beside a weak beat is `unusable`", {"trusted": -_NEVER}),
-    Departure("Own P waves", "One like this heart's P waves is doubted", {"own_p_weight": 0}),
-    Departure("Runs", "A large wave that repeats the last is favoured", {"run_reward": 0}),
-    Departure("Glitches", "A spike or a packet of zeros is bridged", {"glitch_contrast": _NEVER}),
+    Departure(
+        "Weak beats", "An interval beside an uncertain beat is `unusable`", {"trusted": -_NEVER}
+    ),
+    Departure(
+        "Own P waves", "A candidate like this patient's P waves scores less", {"own_p_weight": 0}
+    ),
+    Departure("Runs", "A large wave that repeats the one before is favoured", {"run_reward": 0}),
+    Departure(
+        "Glitches", "A spike or a packet of zeros is interpolated over", {"glitch_contrast": _NEVER}
+    ),
     Departure(
         "Quiet baseline",
-        "A restless pause is `unusable`",
+        "A pause with a noisy baseline is `unusable`",
         {"quiet_share": _NEVER, "loudest_share": _NEVER},
     ),
     Departure("Dead line", "A line quieter than any amplifier is `unusable`", {"dead_share": 0}),
@@ -73,6 +81,10 @@ DEPARTURES = (
         "The wave that recent marks took is preferred",
         {"same_wave_bias": 0, "other_wave_bias": 0},
     ),
-    Departure("Rest", "Steady noise is not read on, for speed", {"noise_odds": _NEVER}),
-    Departure("Quick path", "A clear beat on time skips the template, for speed", {"clear_run": 0}),
+    Departure("Rest", "The network skips steady noise, for speed", {"noise_odds": _NEVER}),
+    Departure(
+        "Quick path",
+        "A clear beat that is on time skips the test of its shape, for speed",
+        {"clear_run": 0},
+    ),
 )

@@ -103,7 +103,7 @@ def _unfitting(results: Results, edits: Sequence[Edit]) -> list[str]:
                 lost.append(
                     f"{edit.where}: there is no {edit.value} to accept at {edit.start_s:g} s"
                 )
-    more = f"{len(lost) - MOST_LISTED:,} more accepted findings are not there either"
+    more = f"{len(lost) - MOST_LISTED:,} more accepted findings were not found either"
     return lost[:MOST_LISTED] + [more] * (len(lost) > MOST_LISTED)
 
 

@@ -142,10 +142,10 @@ def analyze(
         To be used in place of the detector's: a `Beats`, a beat table, a WFDB annotation file,
         an annotator such as "atr", or a folder. Missing labels are filled in.
     night : tuple of float, default (22, 6)
-        The hours at which it begins and ends, for HRV by day and by night.
+        The clock hours at which the night begins and ends, for HRV by day and by night.
     edits : str, path-like or False, optional
         A file of edits, or a folder with one named after the recording. They are added to those
-        in `out`, which every run applies; False leaves those aside.
+        in `out`, which every run applies; False ignores those.
     epochs : float, table, str or path-like, optional
         Stretches to give figures for: seconds, a table as for `Rhythm.epochs`, its file, a folder
         with one named after the recording, or "annotations" for an EDF+ file's or a `Raw`'s own.

@@ -163,13 +163,17 @@ class Job:
         if self.slot is None:
             return ""
         if self.slot.edits.exists():
-            return "" if self.stored_edits else f"the edits in {self.slot.edits} are left aside"
+            return (
+                ""
+                if self.stored_edits
+                else f"the edits in {self.slot.edits} are ignored in this run"
+            )
         plain = self.slot.folder / (name_for(self.source) + EDITS_ENDING)
         if not (plain.exists() and self.stored_edits) or self.edits:
             return ""
         return (
             f"{plain} is not applied, since that name belongs to a recording at another path. "
-            "If this one has only moved, name that file as its edits"
+            "If this one has only moved, pass that file with --edits"
         )
 
     def withdraw(self, listed: bool = False) -> list[str]:

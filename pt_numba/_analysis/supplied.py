@@ -202,13 +202,19 @@ def mention_differences(beats: BeatData, found: BeatData, pause_s: float, warn: 
         np.searchsorted(deleted[~inside(deleted, spans_of(beats.rhythms, "pause"))], beats.peaks)
     )
     if doubtful := int(((held > 1) & (beats.rr >= pause_s)).sum()):
-        warn(f"the detector finds beats in {counted(doubtful, 'pause')} of the supplied ones")
+        warn(
+            f"the supplied beats leave {counted(doubtful, 'pause')} where the detector finds beats"
+        )
     new, scale = np.isin(beats.peaks, added), PRESETS[beats.preset].scale
     short = np.flatnonzero((beats.rr < _SHORTEST_RR_S * scale) & (new[:-1] | new[1:]))
     if len(short):
         warn(
-            f"no heart beats as fast as {counted(len(short), 'interval')} of the supplied beats, "
-            f"under {_SHORTEST_RR_S * scale:.2g} s; the first is at {beats.times[short[0]]:.3f} s"
+            f"the supplied beats have {counted(len(short), 'RR interval')} under "
+            f"{_SHORTEST_RR_S * scale:.2g} s, which is too short for any heart; "
+            f"the first is at {beats.times[short[0]]:.3f} s"
         )
     elif len(added) > len(found.peaks) * _LEAST_AGREEMENT >= _FEWEST_TO_TELL:
-        warn(f"{len(added):,} of the supplied beats lie where the detector finds none: T waves?")
+        warn(
+            f"{len(added):,} of the supplied beats lie where the detector finds none; "
+            "check that they are not T waves"
+        )

@@ -48,15 +48,15 @@ def program() -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="pt-numba",
-        description="Find heartbeats in ECG. Research software, not a medical device.",
+        description="Analyse Holter ECG. Research software, not a medical device.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary, define in (
-        ("analyze", "find the beats and heart rate of ECG files", _define_analyze),
+        ("analyze", "report the beats, rhythm, HRV and QT of ECG files", _define_analyze),
         ("compile", "compile any kernels that were not built with the package", None),
-        ("demo", "run a simulated day of ECG through NeuroKit2", _define_demo),
+        ("demo", "analyse a simulated day of ECG, and write its report", _define_demo),
         ("plot", "draw the detector's stages over a stretch of an ECG file", _define_plot),
         ("score", "compare detected beats with the annotations of WFDB records", _define_score),
         ("view", "check and correct a recording or a cohort in the browser", _define_view),
@@ -79,8 +79,9 @@ def _define_analyze(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--epochs",
         metavar="SECONDS|FILE|DIR|annotations",
-        help="write the rates, ectopy and HRV of stretches: all of one length, those of a table "
-        "such as a BIDS events.tsv, those of a folder of tables, or an EDF+ file's own annotations",
+        help="also write the rates, ectopy and HRV of each epoch. Give the epochs' length in "
+        "seconds, a table of them such as a BIDS events.tsv, a folder of such tables, or the word "
+        "annotations for those of an EDF+ recording. Needs --out",
     )
     _define_limits(parser)
     _define_outputs(parser)
@@ -113,7 +114,7 @@ def _define_detector(parser: argparse.ArgumentParser) -> None:
         "--rules",
         choices=("holter", "paper"),
         default="holter",
-        help="the decision rules; paper is those of 1985 (default: holter)",
+        help="the detector's rules: holter (the default), or paper for Pan and Tompkins's of 1985",
     )
 
 
@@ -130,23 +131,24 @@ def _define_edits(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--edits",
         metavar="FILE|DIR",
-        help="apply a file of edits, or a folder of NAME.edits.csv; with --out they are kept there",
+        help="apply the corrections in this file, or in a folder of NAME.edits.csv files; with "
+        "--out they are saved there for later runs",
     )
     parser.add_argument(
         "--no-edits",
         dest="stored_edits",
         action="store_false",
-        help="leave aside the edits in the --out folder, which every other run applies",
+        help="for this run, ignore the corrections saved in the --out folder",
     )
 
 
 def _define_limits(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("limits", "The defaults follow the preset.")
     for name, unit, meaning in (
-        ("bradycardia_bpm", "bpm", "a rate under this is slow"),
-        ("tachycardia_bpm", "bpm", "a rate over this is fast"),
+        ("bradycardia_bpm", "bpm", "a heart rate under this is bradycardia"),
+        ("tachycardia_bpm", "bpm", "a heart rate over this is tachycardia"),
         ("pause_s", "seconds", "the shortest RR interval that is a pause"),
-        ("episode_s", "seconds", "the shortest slow or fast stretch that is an episode"),
+        ("episode_s", "seconds", "the shortest bradycardia or tachycardia that is an episode"),
     ):
         group.add_argument(
             f"--{name.split('_')[0]}",
@@ -161,13 +163,13 @@ def _define_limits(parser: argparse.ArgumentParser) -> None:
         type=check_number("hours", 0, 24),
         default=NIGHT,
         metavar=("FROM", "TO"),
-        help=f"hours of the clock, for HRV by day and night (default: {NIGHT[0]:g} {NIGHT[1]:g})",
+        help=f"the clock hours that count as night for HRV (default: {NIGHT[0]:g} {NIGHT[1]:g})",
     )
 
 
 def _define_outputs(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("output")
-    group.add_argument("--json", action="store_true", help="print one JSON object a recording")
+    group.add_argument("--json", action="store_true", help="print each summary as a line of JSON")
     group.add_argument(
         "--out",
         type=Path,
@@ -229,7 +231,7 @@ def _define_plot(parser: argparse.ArgumentParser) -> None:
         "--annotator",
         type=_extension,
         metavar="EXT",
-        help="mark false and missed beats by the WFDB annotation file with this extension",
+        help="compare with the WFDB annotation file of this extension, and mark the errors",
     )
     parser.add_argument(
         "--out",

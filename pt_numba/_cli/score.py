@@ -73,7 +73,7 @@ def _note_unannotated(path: Path, records: list[Path], annotator: str) -> None:
     skipped = sorted({header.stem for header in path.glob("*.hea")} - {r.name for r in records})
     if skipped:
         listed = ", ".join(skipped[:5]) + (f" and {len(skipped) - 5} more" if skipped[5:] else "")
-        tell(f"{path}: skipped for want of a .{annotator} file: {listed}")
+        tell(f"{path}: skipped, since there is no .{annotator} file: {listed}")
 
 
 def _cells(result: Score, classes: list[Counts]) -> list[str]:

@@ -58,7 +58,7 @@ def _rates(summary: Summary) -> str:
         f"mean {summary['mean_hr']:.1f} bpm ({rate_class(summary)}), "
         f"lowest {summary['min_hr']:.0f} at {moment(summary['min_hr_at_s'])}, "
         f"highest {summary['max_hr']:.0f} at {moment(summary['max_hr_at_s'])}"
-    ) + (f"; ventricular waves at {waves:.0f}" if waves else "")
+    ) + (f"; possible ventricular flutter or fibrillation at {waves:.0f} a minute" if waves else "")
 
 
 def _pauses(summary: Summary) -> str:

@@ -25,7 +25,7 @@ _CAUSES = {
     "missing": "samples are missing",
     "flat": "the line is flat",
     "noise": "no heartbeat can be distinguished from the noise",
-    "ventricular": "the ventricles may be fluttering",
+    "ventricular": "there is possible ventricular flutter or fibrillation",
 }
 
 
@@ -86,15 +86,16 @@ def _misfit(settings: Settings, stream: "Stream", usable_s: float, beats: int) -
     rate = 60 * beats / usable_s
     if preset.slowest <= rate <= preset.fastest:
         return ""
-    return f"the mean heart rate is {rate:.0f} bpm. If that cannot be so, {_advice(settings)}"
+    return f"the mean heart rate is {rate:.0f} bpm. If that is implausible, {_advice(settings)}"
 
 
 def _discord(stream: "Stream", beats: int) -> str:
     if stream.overruled < max(_DISPUTED_SHARE * beats, _FEWEST_DISPUTED):
         return ""
     return (
-        f"the leads disagree: one that reads clearly lacks {stream.overruled / beats:.0%} of the "
-        "beats. Another may be no ECG of this heart, so look at each, and give only those that are"
+        f"the leads disagree: a clearly readable lead lacks {stream.overruled / beats:.0%} of the "
+        "beats. Another channel may not be this patient's ECG, so look at each, and pass only the "
+        "ECG leads"
     )
 
 
@@ -102,7 +103,7 @@ def _dropouts(stream: "Stream") -> str:
     share = stream.bridged / stream.length
     if share < _BRIDGED_SHARE:
         return ""
-    return f"{share:.0%} of the samples are lost in short dropouts, which were bridged by lines"
+    return f"{share:.0%} of the samples are lost in short dropouts, which were interpolated"
 
 
 def find_doubts(

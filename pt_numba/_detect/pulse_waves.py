@@ -126,7 +126,7 @@ class WithoutLeads:
 
 
 def pulse_words(name: str) -> str:
-    return f"{name} looks like a pulse wave and no ECG, so it is left out"
+    return f"{name} looks like a pulse wave rather than an ECG, so it is left out"
 
 
 def without_pulse_waves(source: ArraySource, beats: BeatData) -> Source:
@@ -139,5 +139,5 @@ def without_pulse_waves(source: ArraySource, beats: BeatData) -> Source:
     leads = finder.leads()
     for lead in leads:
         words = pulse_words(f"column {lead} of the ECG")
-        warn_of({"pulse": f"{words}. If the beats were found with it, find them again without"})
+        warn_of({"pulse": f"{words}. If it was used to detect the beats, detect again without it"})
     return WithoutLeads(source, leads) if leads else source

@@ -53,5 +53,6 @@ def _check_recording(edits: Sequence[Edit], misfits: Sequence[Edit]) -> None:
     if len(tried) >= _FEWEST_TO_TELL and 2 * len(misfits) > len(tried):
         raise ValueError(
             f"{misfits[0].where}: these seem to be the edits of another recording, since "
-            f"{len(misfits):,} of the {len(tried):,} rows that name a beat fit none, as this one"
+            f"{len(misfits):,} of the {len(tried):,} rows that name a beat match no beat, "
+            "starting with this row"
         )

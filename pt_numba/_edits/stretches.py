@@ -47,7 +47,10 @@ def edit_stretches(
     beats = with_spans(beats, cleared_by_marks(marks.table.peaks, found, pause))
     for span, number in zip(spans, owners, strict=True):
         if number >= 0 and edits[number].value == "pause" and not _has_pause(beats, span, pause_s):
-            text = f"no pause: one takes {pause_s:g} s, a beat at each end, and no missing sample"
+            text = (
+                f"this is not counted as a pause, which needs at least {pause_s:g} s, "
+                "a beat at each end, and no missing sample"
+            )
             complain(edits[number], text)
     return beats
 
@@ -69,7 +72,10 @@ def _outside_beatless(
             later = marks.added_by[rows] > owner
             kept[rows] = later & (kind == "pause")
             for number in marks.added_by[rows][later & ~kept[rows]]:
-                complain(edits[number], f"the beat is not counted, since it lies in {kind}")
+                complain(
+                    edits[number],
+                    f"the beat is not counted, since it lies in a stretch set to {kind}",
+                )
     return kept
 
 

@@ -111,7 +111,7 @@ def choose_channels(
             source, f"{len(indices)} leads, and the limit is {MAX_LEADS}; choose with --channel"
         )
     warnings += [
-        f"{names[i]!r} may be a pulse wave and no ECG, as BIDS calls both so; beats are found"
+        f"{names[i]!r} may be a pulse wave, since BIDS uses that name for both; beats are found"
         " reliably only in an ECG"
         for i in indices
         if _CARDIAC.search(names[i]) and kinds[i] is Kind.UNKNOWN

@@ -1,6 +1,6 @@
 """Keeping NeuroKit2's HRV to the NN intervals, if its input came from `labels=True`.
 
-Each hook is given the original first, and hands it any other input untouched.
+Each hook is given the original first, and hands it untouched any input that lacks our names.
 """
 
 import sys
@@ -114,7 +114,7 @@ def _caution_if_few(series: _Series) -> None:
     elif share < _LEAST_SHARE:
         caution(
             f"only {percent(share)} of the intervals are NN: too few to trust HRV. NeuroKit2's "
-            "spectra and RSA draw a line across the rest, which adds false slow waves"
+            "spectra and RSA interpolate across the rest, which adds false slow waves"
         )
 
 
@@ -184,7 +184,7 @@ def _check_course(series: _Series, length: int, rate: float) -> None:
     if (hole_s := np.diff(edges).max() / rate) >= LONG_GAP_S:
         warn(
             f"There is no NN interval for {duration(hole_s)}. RSA by Porges-Bohrer and by Gates "
-            "draws a line across that, and comes out too low: take it from rows without such holes."
+            "interpolates across that gap and comes out too low: use rows without such gaps."
         )
 
 

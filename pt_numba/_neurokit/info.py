@@ -75,7 +75,7 @@ def caution(text: str) -> None:
 def warn_of_pacing(beats: Beats) -> None:
     """Now, because the intervals that NeuroKit2's HRV gets later do not show the P waves."""
     if beats.labels is not None and seems_paced(data_of(beats)):
-        caution("a pacemaker seems to drive the heart, and HRV then means nothing: look at the ECG")
+        caution("a pacemaker may be setting the rate, which makes HRV meaningless: check the ECG")
 
 
 def warn_of_gaps(beats: Beats) -> None:
@@ -95,7 +95,7 @@ def warn_of_gaps(beats: Beats) -> None:
     else:
         advice = (
             "nk.hrv_time leaves them out. But ECG_Rate takes each for one slow beat, and "
-            "nk.hrv_frequency draws a line across each, which adds false power: take rates and "
+            "nk.hrv_frequency interpolates across each, which adds false power: take rates and "
             "spectra from windows without a long gap."
         )
     caution(

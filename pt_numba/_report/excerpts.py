@@ -52,7 +52,7 @@ def choose_sections(results: Results) -> list[Section]:
     unsure = results.discarded_pauses
     sections = [
         Section(
-            VENTRICULAR_WORDS.capitalize(), "unfiltered; motion can look the same", flutter[:1], 3
+            VENTRICULAR_WORDS.capitalize(), "motion artefact can look the same", flutter[:1], 3
         ),
         _longest(f"More {VENTRICULAR_WORDS}", flutter[1:], len(results.ventricular) - 1),
         _episodes(results, "Sustained ventricular tachycardia", "vt", MOST_LISTED // 2),
@@ -157,7 +157,7 @@ def _ectopic(results: Results) -> list[Excerpt]:
             alike, quality = alike if len(alike) else members, beats.quality
             around = np.take(quality, alike[:, None] + np.arange(-3, 4), mode="clip").sum(axis=1)
             span = beats.times[alike[around.argmax()]] + _usual_s(results) * np.array([-0.02, 0.02])
-            excerpts.append(_event(results, f"Commonest {name} beat, one", span.clip(0)))
+            excerpts.append(_event(results, f"A {name} beat of the commonest shape", span.clip(0)))
     return excerpts
 
 

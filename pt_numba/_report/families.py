@@ -29,7 +29,7 @@ def draw_families(sheets: Sheets, results: Results) -> None:
     numbers = _chosen(families, results.beats.counted)
     shown = [np.flatnonzero(families == number) for number in numbers]
     height, width = _HEAD + _TRACES + _FOOT, (WIDTH + _GAP) / _COLUMNS - _GAP
-    remark = "the median of some of each family's beats, which are drawn behind it"
+    remark = "beats grouped by QRS shape: a sample of each group, and its median"
     sheets.heading("Families", remark, keep=height * math.ceil(len(shown) / _COLUMNS) + 14)
     snippets = [_snippets(results, members) for members in shown]
     leads, heights = _scales(snippets)
@@ -46,7 +46,7 @@ def draw_families(sheets: Sheets, results: Results) -> None:
     if (rest := ~np.isin(families, numbers)).any():
         counts = ", ".join(f"{count:,} {label}" for label, count in _counts(results, rest).items())
         others = counted(len(np.unique(families[rest & (families >= 0)])), "other shape")
-        where = f"in {others}, or none" if families[rest].max() >= 0 else "in no family"
+        where = f"of {others} or in no family" if families[rest].max() >= 0 else "in no family"
         sheets.entry("Not shown", f"{counted(rest.sum(), 'beat')} ({counts}) {where}")
 
 
@@ -136,7 +136,7 @@ def _describe(
         x, y = left + place % 2 * 21, foot + 6.6 + place // 2 * 3.4
         sheets.text(x, y, f"{count:,} {label}", 7, bold=True, colour=LABEL_COLOURS[label])
     moment = results.clock.moment(beats.times[members[len(members) // 2]])
-    sheets.text(left, foot + 2.8, f"one is at {moment}", 6.5, colour=MUTED)
+    sheets.text(left, foot + 2.8, f"example at {moment}", 6.5, colour=MUTED)
 
 
 def _scale_text(results: Results, leads: list[int], heights: Floats) -> str:

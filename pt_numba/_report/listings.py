@@ -9,8 +9,9 @@ from .._wording import FINDING_NAMES, duration, figure, percent
 from .sheets import Column, Sheets
 
 _ORIGINS = {
-    "detected": "Found and labelled automatically, and checked by nobody.",
-    "supplied": "Supplied or edited by the user. Any without a label got one automatically.",
+    "detected": "The beats were found and labelled automatically, and nobody has checked them.",
+    "supplied": "The beats were supplied or edited by the user. Any that had no label got one "
+    "automatically.",
 }
 _FINDING_COLUMNS = (
     Column("Start", 2, "left"),
@@ -97,27 +98,33 @@ def draw_definitions(sheets: Sheets, results: Results) -> None:
     limits = results.rhythm.limits
     definitions = {
         "Beats": f"{_ORIGINS[results.provenance.beats_source]} N is the patient's usual "
-        "beat, S supraventricular ectopic, V ventricular, and Q cannot be told. All count towards "
-        "the rate. Two V or two S beats in a row are a couplet, and three or more a run.",
-        "AF": "Atrial fibrillation, told by irregular intervals without a P wave. Its burden is a "
-        "share of the usable time. No beat in it counts as S. Atrial flutter is not detected.",
+        "beat, S supraventricular ectopic, V ventricular ectopic, and Q unclassified. All count "
+        "towards the heart rate. Two V or two S beats in a row are a couplet, and three or more "
+        "a run. Paced beats and ST changes are not detected.",
+        "AF": "Atrial fibrillation, recognised by irregular RR intervals without P waves. Its "
+        "burden is its share of the usable time. No beat in AF counts as S. Atrial flutter is not "
+        "detected.",
         "VT, SVT": "Ventricular and supraventricular tachycardia: a run of V or of S beats at over "
-        f"{DEFAULTS[results.beats.preset].tachycardia_bpm:g} bpm. VT is sustained from "
-        f"{SUSTAINED_S:g} s on. A slower run of V beats is idioventricular.",
-        "AV block": "Of the second or third degree: P waves that are on time and not conducted.",
-        "HRV": "From the NN intervals: those between two N beats, outside AF and AV block.",
-        "Mean rate": "The number of RR intervals over their total time. Its class is bradycardia "
-        f"under {limits.bradycardia_bpm:g} bpm and tachycardia over {limits.tachycardia_bpm:g} bpm."
-        " It says nothing of the rhythm's origin.",
+        f"{DEFAULTS[results.beats.preset].tachycardia_bpm:g} bpm. VT is sustained if it "
+        f"lasts {SUSTAINED_S:g} s or more. A slower run of V beats is idioventricular.",
+        "AV block": "Second- or third-degree block: P waves come on time, but no beat follows.",
+        "HRV": "Heart rate variability, computed from the NN intervals: those between two N beats, "
+        "outside AF and AV block.",
+        "Mean rate": "The number of RR intervals divided by their total time. It is classed as "
+        f"bradycardia under {limits.bradycardia_bpm:g} bpm and as tachycardia over "
+        f"{limits.tachycardia_bpm:g} bpm. A normal rate does not imply sinus rhythm.",
         "Lowest, highest": f"The rate over {WINDOW} intervals in a row, or as many as there are. "
-        "The highest passes over those that a Q beat makes uneven, since that may be no beat.",
-        "Episode": f"That rate stays beyond a limit for at least {limits.episode_s:g} s and "
-        f"{WINDOW} intervals.",
-        "Pause": f"An RR interval of {limits.pause_s:g} s or more, with a quiet baseline.",
-        "Times": "pt-numba plot FILE --start TIME shows why a beat was or was not found. Copy the "
-        f"time as it is printed here, such as {results.clock.moment(0)}.",
-        "Unusable": "Time in which no lead shows beats that can be trusted: it is missing, flat, "
-        "noisy or possibly fluttering. It counts towards no rate, episode or pause.",
+        "The highest ignores stretches that a Q beat makes irregular, since it may be an artefact.",
+        "Episode": f"The rate over {WINDOW} intervals stays beyond one of those limits "
+        f"for at least {limits.episode_s:g} s and {WINDOW} intervals.",
+        "Pause": f"An RR interval of {limits.pause_s:g} s or more, with a quiet baseline. If the "
+        "signal is noisy or flat, it is only a possible pause and is not counted. That may still "
+        "be asystole, so check its strip.",
+        "Times": "pt-numba plot FILE --start TIME draws any moment. Give the time as printed "
+        f"here: {results.clock.moment(0)}.",
+        "Unusable": "Time in which no lead shows beats that can be trusted. The signal is missing, "
+        "flat or noisy, or shows possible ventricular flutter or fibrillation (VF). This time is "
+        "left out of all rates, episodes and pauses.",
     }
     sheets.heading("Definitions", keep=46)
     for term, text in definitions.items():

@@ -19,7 +19,7 @@ _MARKS_HEIGHT, _NAME_HEIGHT = 5.0, 3.2
 _MOST_SQUARES = 75
 _LABEL_WIDTH = 7.5
 _MOST_SHRINKING = 2  # of a lead's usual strip, so that a taller one fits at the same gain
-_REMARK = "unfiltered; each beat has its label, with RR in ms between them"
+_REMARK = "unfiltered ECG, with beat labels and RR intervals in ms"
 
 
 class Strips:
@@ -113,7 +113,8 @@ def _draw_title(sheets: Sheets, results: Results, strip: _Strip) -> None:
     sheets.text(LEFT, sheets.y + 5, excerpt.title, 8, bold=True)
     sheets.text(LEFT + WIDTH, sheets.y + 5, remark, 7, colour=MUTED, align="right")
     sheets.y += 7
-    for line in wrap(f"Also here. {'. '.join(excerpt.also)}", WIDTH, 7) if excerpt.also else ():
+    also = f"Also in this strip: {'; '.join(excerpt.also)}"
+    for line in wrap(also, WIDTH, 7) if excerpt.also else ():
         sheets.text(LEFT, sheets.y + 1.5, line, 7)
         sheets.y += 3
     plot = sheets.plot(LEFT, sheets.y, WIDTH, _MARKS_HEIGHT, excerpt.span, (0, 1))

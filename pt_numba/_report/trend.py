@@ -31,8 +31,8 @@ _TICK_STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 
 def draw_trend(sheets: Sheets, results: Results) -> None:
     """The whole recording, with a lane for each kind of event beneath."""
     by_beat = results.duration_s <= _BEAT_BY_BEAT_S
-    remark = "beat by beat" if by_beat else "mean of each minute, and its lowest to highest"
-    sheets.heading("Heart rate", f"{remark}; dashes are the limits", keep=86)
+    remark = "beat by beat" if by_beat else "mean and range of each minute"
+    sheets.heading("Heart rate", f"{remark}; dashed lines are the rate limits", keep=86)
     plot = time_plot(sheets, results, 2, 43, _rate_range(results, by_beat))
     _draw_ground(plot, results, "bpm", 8)
     if results.rhythm.label is None:

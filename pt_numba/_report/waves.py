@@ -55,9 +55,9 @@ def draw_waves(sheets: Sheets, results: Results) -> None:
         _draw_trend(sheets, results)
     sheets.entry(
         "Intervals",
-        "Of each window's averaged normal beat, smoothed, with the leads combined. "
-        "QTcF is Fridericia's QTc: QT over the cube root of RR in seconds. "
-        "Bazett's takes the square root.",
+        "They are measured on the smoothed average of the normal beats in each HRV window, with "
+        "the leads combined. QTcF is Fridericia's QTc: QT divided by the cube root of RR in "
+        "seconds. Bazett's QTc divides by the square root.",
     )
 
 

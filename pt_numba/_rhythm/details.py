@@ -257,7 +257,7 @@ class Details:
             "the beats have no labels, so ectopic ones count as normal: review them first": (
                 not self._labelled
             ),
-            "a pacemaker seems to drive the heart, and HRV then means nothing: look at the ECG": (
+            "a pacemaker may be setting the rate, which makes HRV meaningless: check the ECG": (
                 paced
             ),
         }
@@ -271,7 +271,7 @@ class Details:
             f"atrial fibrillation takes {percent(self.af_fraction)} of the time, and is left out": (
                 self.af_fraction >= _MUCH_AF
             ),
-            "the rate halves or doubles abruptly, as in a block whose P waves cannot be seen": (
+            "the rate halves or doubles abruptly, which may be AV block with hidden P waves": (
                 halvings(self.nn) > 0
             ),
         }

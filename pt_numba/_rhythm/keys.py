@@ -29,11 +29,11 @@ class HrvKeys(TypedDict, Generic[Figure]):
     pnnx_threshold_ms
         The species' threshold, such as 25 ms for the dog and 50 ms for humans.
     sdann_ms
-        The standard deviation of the windows' mean NN. A human's window is five minutes.
+        The standard deviation of the windows' mean NN. An adult's window is five minutes.
     sdnn_index_ms
         The mean of the windows' SDNN.
     triangular_index
-        The NN intervals over those in the fullest bin of 1/128 s.
+        The number of NN intervals divided by the number in the fullest bin of 1/128 s.
     spectral_windows
         How many windows had enough NN intervals for a spectrum.
     vlf_ms2

@@ -163,12 +163,12 @@ class Rhythm:
 
     @property
     def windows(self) -> Table:
-        """`af_fraction` and HRV for each five minutes from the start, or the preset's window."""
+        """`af_fraction` and HRV for each window: 5 min for adults and dogs, else 1 to 3 min."""
         return self._known.windows
 
     @property
     def hourly(self) -> Table:
-        """For each row of `hours`, the same, and `v_beats`, `s_beats` and `q_beats`."""
+        """The columns of `windows` for each hour, and `v_beats`, `s_beats` and `q_beats`."""
         return self._known.hourly
 
     @property

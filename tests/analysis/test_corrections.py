@@ -127,7 +127,7 @@ def test_deleted_beats_make_a_pause_unless_the_interval_is_left_out(first, table
     pauses, table = first[1].summary["pause_count"], table.drop(index=range(10, 14))
     result = again(table)
     assert result.summary["pause_count"] == pauses + 1
-    assert any("finds beats in 1 pause" in text for text in result.summary["warnings"])
+    assert any("1 pause where the detector finds" in text for text in result.summary["warnings"])
     table.loc[14, "rr_s"] = None
     result = again(table, out=tmp_path, pdf=False)
     assert (result.summary["pause_count"], np.isnan(result.beats.rr[9])) == (pauses, True)
@@ -274,7 +274,7 @@ def test_the_output_itself_can_be_edited_and_handed_back(tmp_path, study):
     assert (status, counts, "2 edits from out/r0.edits.csv applied" in err) == (0, [own + 2], True)
     assert set(edits) <= set(results_in(tmp_path / "out").values())
     status, counts, err = study("--no-edits")
-    assert (status, counts, "are left aside" in err) == (0, [own], True)
+    assert (status, counts, "are ignored in" in err) == (0, [own], True)
     assert study()[1] == [own + 2]
 
 

@@ -134,7 +134,7 @@ def test_a_discarded_pause_can_be_made_a_pause_but_missing_samples_cannot(edited
     (pause,) = result.rhythm.pauses
     assert (pause["start_s"], pause["duration_s"]) == pytest.approx((450, 6.5), abs=1.2)
     assert result.summary["discarded_pause_count"] == 0
-    assert any("mine.csv, line 3: no pause" in text for text in result.summary["warnings"])
+    assert any("mine.csv, line 3: this is not counted" in w for w in result.summary["warnings"])
 
 
 def test_flutter_can_be_marked_and_denied(edited):
@@ -154,7 +154,7 @@ def test_flutter_can_be_marked_and_denied(edited):
         ("add,700,,", "700 s lies after the end"),
         ("rhythm,700,800,af", "the stretch lies after the end"),
         ("add,{beat},,V", "merged with the mark"),
-        ("add,105,,V", "the beat is not counted, since it lies in noise"),
+        ("add,105,,V", "the beat is not counted, since it lies in a stretch set to noise"),
     ],
 )
 def test_an_edit_that_does_not_fit_is_named_by_its_row(edited, times, row, said):
@@ -175,7 +175,7 @@ def test_an_edit_that_does_not_fit_is_named_by_its_row(edited, times, row, said)
         ("add,5,6,", "stop_s must be empty"),
         ("rhythm,5,9,vt", "value must be one of sinus"),
         ("accept,5,9,noise", "value must be one of"),
-        ('label,"1,500",,V', "start_s must be clear"),
+        ('label,"1,500",,V', "start_s must be unambiguous"),
     ],
 )
 def test_a_row_that_cannot_be_read_is_refused_and_not_kept(edited, tmp_path, row, cause):
@@ -330,7 +330,7 @@ def test_supplied_beats_that_no_heart_could_give_are_warned_of(first, tmp_path):
     peaks = first[1].beats.peaks
     pd.DataFrame({"sample": [*peaks, peaks[30] + round(0.13 * RATE)]}).to_csv(tmp_path / "a.csv")
     warnings = pt_numba.analyze(first[0], beats=tmp_path / "a.csv").summary["warnings"]
-    assert any("no heart beats as fast as 1 interval" in text for text in warnings)
+    assert any("beats have 1 RR interval under" in text for text in warnings)
 
 
 def test_a_finding_is_accepted_or_edited_and_one_that_is_not_there_is_named(edited, times):

@@ -79,7 +79,7 @@ def test_records_of_another_annotator_are_skipped_aloud(tmp_path, run):
     write(tmp_path, "b", annotator="qrs")
     status, rows, _, err = run(tmp_path, "--annotator", "qrs")
     assert (status, list(rows)) == (0, ["b"])
-    assert err.endswith("skipped for want of a .qrs file: a\n")
+    assert err.endswith("skipped, since there is no .qrs file: a\n")
 
 
 def test_several_samples_a_frame_are_detected_at_the_true_rate(tmp_path, run):

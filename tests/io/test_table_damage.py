@@ -78,7 +78,7 @@ REFUSED = {
     "noise": (random.Random(0).randbytes(5000), "unknown format"),
     "gzip header only": (PACKED[:12], "cut short"),
     "gzip with a wrong sum": (PACKED[:-8] + bytes(8), "gzip file is corrupt"),
-    "zip": (zipped("ecg.csv"), "no xlsx workbook"),
+    "zip": (zipped("ecg.csv"), "not an xlsx workbook"),
     "json": (json.dumps({"t": [*range(99)], "ecg": wave(99).tolist()}).encode(), "JSON"),
     "list of pairs": (str(wave(200).reshape(-1, 2).tolist()).encode(), "nested lists"),
     "xls": (b"\xd0\xcf\x11\xe0" + bytes(600), "save it as"),

@@ -190,9 +190,9 @@ EVEN = np.arange(2000) / 250
 BROKEN = {
     "time runs backwards in line 2002": np.r_[EVEN, EVEN],
     "time runs backwards in line 3": EVEN[::-1],
-    "time jumps by .* days, which is absurd": np.r_[EVEN, EVEN + 1e12],
+    "time jumps by .* days, which is implausible": np.r_[EVEN, EVEN + 1e12],
     "time jumps by 11.57 days": np.r_[EVEN, EVEN + 1e6],
-    "the time in line 2002 is absurd": np.r_[EVEN, 1e308],
+    "the time in line 2002 is implausible": np.r_[EVEN, 1e308],
     "the sampling rate changes": np.r_[EVEN, 8 + EVEN * 1.2],
     "uneven|rate changes": np.r_[EVEN, 8 + EVEN[:1500] * 2],
 }

@@ -97,7 +97,7 @@ def test_labels_stay_with_their_peaks_through_a_correction(real_ecg):
 def test_with_labels_only_a_long_gap_warns_and_only_of_spectra(real_ecg):
     ecg = real_ecg[0].copy()
     ecg[5000:6000], ecg[20_000:30_000] = np.nan, np.nan
-    with pytest.warns(pt_numba.DetectionWarning, match=r"^1 of .*hrv_frequency draws a line"):
+    with pytest.warns(pt_numba.DetectionWarning, match=r"^1 of .*hrv_frequency interpolates"):
         nk.ecg_peaks(ecg, **OURS, labels=True)
 
 

@@ -137,7 +137,7 @@ def test_an_event_is_drawn_once_and_named_wherever_it_shows():
             "Fastest",
             "Slowest",
             "Longest pause",
-            "Commonest ventricular beat",
+            "A ventricular beat of the commonest shape at 00",
         )
     ]
 
@@ -163,7 +163,7 @@ def test_fibrillation_opens_the_report_and_has_its_strips_and_no_normal_rate():
     assert first.index("Atrial fibrillation") < first.index("ectopy") < first.index("Mean, bpm")
     for fact in (
         *("Onset of AF at 2024-02-28T21:56:", "End of AF at 2024-02-28T22:01:", "Total"),
-        *("Longest supraventricular run: 4 beats", "Commonest supraventricular beat"),
+        *("Longest supraventricular run: 4 beats", "A supraventricular beat"),
         f"SDANN, ms {results.rhythm.hrv['sdann_ms']:.1f}",
     ):
         assert fact in " ".join([first, *others])
@@ -299,5 +299,5 @@ def test_an_arrest_under_noise_is_counted_and_shown(tmp_path, capsys):
     assert (summary["pause_count"], summary["discarded_pause_count"]) == (0, 1)
     assert summary["longest_discarded_pause_s"] == pytest.approx(5.6, abs=0.01)
     assert summary["discarded_pauses"][0]["start_s"] == pytest.approx(times[29], abs=0.01)
-    assert "1 possible pause not counted" in capsys.readouterr().out
+    assert "Not counted  1 possible pause" in capsys.readouterr().out
     assert "Gap of 5.600 s" in "".join(text_of(tmp_path / "out/arrest.report.pdf"))

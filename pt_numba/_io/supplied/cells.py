@@ -60,7 +60,8 @@ class Cells(NamedTuple):
         usual = "," if self.separator == ";" else "."
         for row, name, cell in marked:
             if usual not in cell:
-                raise self.refuse(row, name, "clear: add or drop a decimal, or drop the mark")
+                wanted = "unambiguous (its mark could be a decimal or a thousands separator)"
+                raise self.refuse(row, name, f"{wanted}: add a decimal place, or remove the mark")
         return usual
 
     def seconds(self, name: str, mark: str) -> Floats:

@@ -46,7 +46,7 @@ def read_edits(path: Path, recording: str) -> EditFile:
     if not path.is_file():
         raise ReadError(path, "no such file of edits")
     with blamed_on(path):
-        lacking = f"it is no file of edits, which needs the columns {', '.join(COLUMNS)}"
+        lacking = f"it is not a file of edits, which needs the columns {', '.join(COLUMNS)}"
         cells = read_cells(path, COLUMNS[:1], lacking, _refuse_damage)
         if absent := [name for name in COLUMNS if name not in cells.names]:
             raise TableError(f"{lacking}: {absent[0]} is missing")

@@ -50,7 +50,7 @@ def read_epochs(path: Path, clock: Clock, warn: Warn) -> Epochs:
         since_s = _since_start(start, clock) if start else 0
         return from_annotations([(since_s + at, *rest) for at, *rest in annotations], clock, warn)  # type: ignore[misc]
     with blamed_on(path):
-        lacking = "it is no table of epochs, which needs a column named onset or start"
+        lacking = "it is not a table of epochs, which needs a column named onset or start"
         return _from_cells(read_cells(path, _ONSETS, lacking, warn_of_file), clock, warn_of_file)
 
 
@@ -169,7 +169,7 @@ def _of_day(cells: Cells, name: str, clock: Clock) -> tuple[Floats, Floats]:
                 else np.nan
             )
             if np.isnan(days[row]):
-                raise TableError(f"line {cells.lines[row]}: {date!r:.40} is no date")
+                raise TableError(f"line {cells.lines[row]}: {date!r:.40} is not a date")
     return times, days
 
 

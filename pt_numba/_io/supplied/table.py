@@ -44,7 +44,7 @@ def read_table(path: Path, rate: float) -> Marks:
     """Each row is a beat, at its `sample` or else at its `time_s`."""
     notes: list[str] = []
     with blamed_on(path):
-        lacking = "it is no table of beats, which needs a column named sample or time_s"
+        lacking = "it is not a table of beats, which needs a column named sample or time_s"
         table = _with_beats(read_cells(path, _PLACES, lacking, notes.append))
         versions, intervals = _numbers(table, "format_version"), _numbers(table, "rr_s")
         if (versions > _NEWEST_FORMAT).any():

@@ -71,7 +71,7 @@ class Timeline:
         if lengths.sum() > max(DAY * rate, _ABSURD_RATIO * self.rows):
             raise ClockError(
                 f"time jumps by {lengths.sum() / rate / DAY:.4g} days,"
-                f" which is absurd beside {self.rows / rate:.4g} s of samples"
+                f" which is implausible for {self.rows / rate:.4g} s of samples"
             )
         return rows.astype(np.int64), lengths.astype(np.int64)
 
@@ -84,7 +84,7 @@ class Timeline:
             self.rows += len(times)
             self.unstamped += len(times) - len(known)
             if (absurd := stamps[2, np.abs(stamps[1]) > _LARGEST_STAMP]).size:
-                raise ClockError(f"the time in line {absurd[0]:.0f} is absurd")
+                raise ClockError(f"the time in line {absurd[0]:.0f} is implausible")
             steps = np.diff(stamps[1], prepend=last)
             last = stamps[1, -1] if len(known) else last
             if clock.wrap:

@@ -49,7 +49,9 @@ def _check_archive(path: Path) -> None:
     with zipfile.ZipFile(path) as archive:
         parts = archive.infolist()
     if not any(part.filename.startswith("xl/") for part in parts):
-        raise TableError("it is a zip archive but no xlsx workbook; unpack it or save it as CSV")
+        raise TableError(
+            "it is a zip archive but not an xlsx workbook; unpack it or save it as CSV"
+        )
     extras = [part for part in parts if not part.filename.startswith("xl/worksheets/")]
     for what, group, limit in (
         ("the workbook unpacks", parts, limits.MAX_WORKBOOK_BYTES),
