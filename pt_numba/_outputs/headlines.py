@@ -12,7 +12,7 @@ Tile = tuple[str, str, str]  # a title, a figure and a remark
 
 def burdens(results: Results, summary: Summary) -> list[Tile]:
     pauses, beats = results.rhythm.pauses["duration_s"], summary["beats"]
-    af = (MISSING, "not judged")
+    af = (MISSING, "not assessed")
     if (episodes := summary["af_episodes"]) is not None:
         af = (percent(summary["af_fraction"]), counted(episodes, "episode") if episodes else "")
     ectopy = [
