@@ -77,7 +77,7 @@ def test_a_wrong_request_is_explained_and_changes_nothing(viewer):
         ({"do": "add", "at_s": 9999}, "outside the recording"),
         ({"do": "add", "at_s": beat / RATE + 0.02}, "a beat there already"),
         ({"do": "rhythm", "start_s": 5, "stop_s": 4, "value": "af"}, "must end after it begins"),
-        ({"do": "rhythm", "start_s": 5, "stop_s": 5.1, "value": "pause"}, "no pause"),
+        ({"do": "rhythm", "start_s": 5, "stop_s": 5.1, "value": "pause"}, "not counted as a pause"),
         ({"do": "accept", "kind": "vt", "start_s": 3}, "no longer there"),
         ({"do": "undo"}, "nothing to undo"),
     ]:
