@@ -77,6 +77,7 @@ def test_two_hours_of_tachycardia_are_one_finding(heart, label, kind):
     [
         ("wenckebach", 60),
         ("wenckebach", 75),
+        ("wenckebach", 100),
         ("2:1", 60),
         ("2:1", 95),
         ("complete", 75),
@@ -106,3 +107,24 @@ def test_the_p_wave_of_a_missed_beat_is_no_block(heart):
     for kept in (np.delete(beats.peaks, np.s_[5::7]), beats.peaks[::2]):
         findings = pt_numba.review(built.ecg, replace(beats, peaks=kept)).rhythm().findings
         assert "av_block" not in findings["kind"]
+
+
+@pytest.mark.parametrize(
+    ("name", "label", "kind"),
+    [("106", "V", "vt"), ("201", "V", "vt"), ("208", "V", "vt"), ("203", "S", "svt")],
+)
+def test_a_tachycardia_that_opens_the_recording_is_told_by_its_end(heart, name, label, kind):
+    built = heart(name).run(label, 160, 400)
+    start_s = built.times[20] - 0.2
+    cut = built.ecg[round(start_s * built.rate) :]
+    built = built._replace(ecg=cut, times=built.times[20:] - start_s)
+    labels, inside, rhythm = reviewed(built)
+    assert share_named(rhythm, built, kind) > 0.95
+    assert (labels[~inside] == "N").all()
+
+
+def test_the_onset_of_a_wide_complex_does_not_hide_complete_block(data_dir):
+    built = patient(data_dir / "svdb" / "801").block("complete", 55)
+    built = built._replace(ecg=built.ecg[round(built.times[0] * built.rate) :])
+    findings = reviewed(built)[2].findings
+    assert findings["duration_s"][findings["kind"] == "av_block"].sum() > 0.8 * np.ptp(built.times)

@@ -19,7 +19,8 @@ _QT_S = 0.4  # at 60 bpm. The T wave's peak, which can look like a P wave, lies 
 _LEAD_IN_S, _QRS_S = 0.1, 0.06  # filtered before the search begins, and left out before the mark
 _SMOOTHING_S, _WAVE_S = 0.016, 0.13
 _EXAMPLES = 16  # intervals that a block's template is made from
-_LEAST_ALIKE = 1 / 3  # of them. Otherwise there is no P wave to be seen
+_MOST_ALIKE, _LEAST_ALIKE = 2 / 3, 1 / 3  # of them. With fewer there is no P wave to be seen
+_CUT_STEPS = 3
 
 
 class Atria:
@@ -73,14 +74,23 @@ class Atria:
         roomy = np.flatnonzero(counts > 2 * width)
         roomy = roomy[:: len(roomy) // _EXAMPLES + 1] if len(roomy) else np.array([counts.argmax()])
         stops, quiet = stops[roomy], np.maximum(counts[roomy] - 3 * width // 2, counts[roomy] // 2)
-        template = np.empty((len(band), width), np.float32)
-        waves = np.empty((len(roomy), *template.shape), np.float32)
-        for reach, least in ((np.minimum(quiet, 2 * width), 2), (quiet, 1)):
-            weights = _lead_weights(band)
-            alike = learn_template(band, stops - reach, stops, waves, template, weights)
-            if alike > least * _LEAST_ALIKE * len(waves):
-                return template, weights
-        return None
+        waves = np.empty((len(roomy), len(band), width), np.float32)
+
+        def learn(firsts: Array, stops: Array) -> tuple[float, tuple[Array, Array]]:
+            template, weights = np.empty_like(waves[0]), _lead_weights(band)
+            alike = learn_template(band, firsts, stops, waves, template, weights)
+            return alike / len(waves), (template, weights)
+
+        share, leading = learn(stops - np.minimum(quiet, 2 * width), stops)
+        # A wave that the end of the stretch cuts off may be the onset of a wide complex.
+        is_cut = not leading[0][:, -_CUT_STEPS:].any()
+        if share > _MOST_ALIKE and not is_cut:
+            return leading
+        firsts = stops - quiet
+        free_share, free = learn(firsts, np.maximum(stops - is_cut * width // 2, firsts + 1))
+        if free_share > _LEAST_ALIKE:
+            return free
+        return leading if share > 0.5 else None
 
     def _band(self, block: StepBlock, ends: Array, counts: Array) -> tuple[Array, Array]:
         """The curvature of each stretch, in which a P wave stands out, and where each stops."""

@@ -36,6 +36,7 @@ class Evidence(NamedTuple):
 def in_ventricular_run(beats: Evidence, segments: Array) -> Array:
     """`segments` are the first and the stop of each stretch between abrupt changes of rate."""
     inside = _by_family(beats)
+    inside[: _opening_tachycardia(beats, segments)] = True
     segments = segments[(np.diff(segments)[:, 0] >= _LONG_RUN) & (segments[:, 0] > _FIRST)]
     opening = segments[:, :1] + np.arange(_FIRST)
     fast = beats.intervals[opening + 1].max(axis=1) < np.log(_FAST_S / RESTING_S)
@@ -46,6 +47,23 @@ def in_ventricular_run(beats: Evidence, segments: Array) -> Array:
         own, earlier = beats.families[first:stop], beats.families[first - _FIRST : first]
         inside[first:stop] |= np.isin(own, own[:_FIRST]) | ~np.isin(own, earlier)
     return inside
+
+
+def _opening_tachycardia(beats: Evidence, segments: Array) -> int:
+    """The beats of a VT that is under way when the recording begins, and so interrupts nothing.
+
+    It is told by its end: a regular tachycardia gives way at once to a narrower shape.
+    """
+    stop = int(segments[0, 1])
+    if stop < _LONG_RUN or stop + _LONG_RUN > len(beats.families):
+        return 0
+    last, coming = np.arange(stop - _LONG_RUN, stop), np.arange(stop, stop + _LONG_RUN)
+    own = beats.intervals[:stop]
+    fast = np.median(own) < min(np.log(_FAST_S / RESTING_S), np.median(beats.intervals[coming]))
+    regular = np.median(np.abs(np.diff(own))) < _REGULAR
+    wider = np.median(beats.sharpness(last)) - np.median(beats.sharpness(coming)) < _WIDER
+    returns = np.isin(beats.families[coming], beats.families[last[:-1]]).mean() > 0.5
+    return stop if fast and regular and wider and not returns else 0
 
 
 def _by_family(beats: Evidence) -> Array:
@@ -75,7 +93,10 @@ def _by_family(beats: Evidence) -> Array:
     ventricular = alone & early & ((sharper < _WIDER) | (interval < np.log(_FAST_S / RESTING_S)))
     # The networks know few ventricular beats that come late. An escape rhythm is wide and regular,
     # and no P wave leads it. Bundle branch block keeps the P wave, and mostly the rate.
-    for family in np.flatnonzero((sharper < _MUCH_WIDER) & (in_runs > 0) & ~ventricular):
+    # Less width will do where a clear P wave vanishes with the change of shape.
+    vanishes = mean(beats.p_waves[at - 2] - beats.p_waves[rows[:, -1]]) > _NO_P_WAVE
+    wide = sharper < np.where(vanishes, _WIDER, _MUCH_WIDER)
+    for family in np.flatnonzero(wide & (in_runs > 0) & ~ventricular):
         if not early[family] and change[family] < np.log(_LATE):
             continue
         members = np.flatnonzero(np.repeat((own == family) & (sizes >= SHORTEST_RUN), sizes))

@@ -6,16 +6,14 @@ import numpy as np
 from .._data.beats import BeatData
 from .._data.options import PRESETS
 from .._data.spans import Spans, bridged, in_runs
+from .grouped_beats import FIXED_DELAY_S, HIDDEN_S, LONGEST_DELAY_S, grouped_episodes
 from .intervals import WINDOW, Flags, Floats, runs
 
-_LONGEST_DELAY_S = 0.45  # from the middle of a P wave to the R wave that it causes
 _CYCLE_S = (0.4, 1.6)  # of the sinus node
 # The cycle that holds a QRS complex is often a tenth shorter. An ectopic P wave is earlier still.
 _ON_TIME = 0.15
-_HIDDEN_S = (-0.12, 0.55)  # round an R wave, where the complex and T wave may hide a P wave
 _PREMATURE = 0.85  # of the next interval
 _LIKE_ITS_NEIGHBOUR = 0.25  # how far the sinus cycle may be from a conducted interval
-_FIXED_DELAY_S = 0.04
 _REPEATS = 2  # dropped beats, among the intervals round one
 _UNSEEN = 32  # intervals, or as many as the episode has
 _HALVED = 0.1  # how far a rate may be from half of another
@@ -42,7 +40,8 @@ def find_block(beats: BeatData) -> Spans:
     # beats only seem ectopic.
     dropped &= (beats.table.labels[at] != "S") | (nearby > _REPEATS)
     blocked = at[dropped | (nearby >= WINDOW)]
-    return _while_steady(bridged(np.column_stack([blocked, blocked + 1]), WINDOW), rr)
+    found = np.concatenate([np.c_[blocked, blocked + 1], grouped_episodes(rr, beats.table)])
+    return _while_steady(bridged(found, WINDOW), rr)
 
 
 def _while_steady(episodes: Spans, rr: Floats) -> Spans:
@@ -68,19 +67,19 @@ def _unconducted(beats: BeatData) -> tuple[Spans, Floats, Flags]:
     own = (rows > 0) & (beat_times[rows] - delays > beat_times[rows - 1])
     rows, delays = rows[own], delays[own]
     times = beat_times[rows] - delays
-    lone = np.flatnonzero(delays[1:-1] > _LONGEST_DELAY_S) + 1
+    lone = np.flatnonzero(delays[1:-1] > LONGEST_DELAY_S) + 1
     earlier, later = times[lone] - times[lone - 1], times[lone + 1] - times[lone]
     cycles_s, longer = np.minimum(earlier, later), np.maximum(earlier, later)
     middles = times[lone] + np.where(later > earlier, later, -earlier) / 2
-    since = middles - beat_times[np.searchsorted(beat_times, middles - _HIDDEN_S[0]) - 1]
-    cycles = np.where((since < _HIDDEN_S[1]) & (longer > 1.5 * cycles_s), 2, 1)
+    since = middles - beat_times[np.searchsorted(beat_times, middles - HIDDEN_S[0]) - 1]
+    cycles = np.where((since < HIDDEN_S[1]) & (longer > 1.5 * cycles_s), 2, 1)
     on_time = np.abs(np.log(longer / cycles / np.maximum(cycles_s, 1e-3))) < _ON_TIME
     on_time &= (cycles_s > _CYCLE_S[0]) & (
-        cycles_s < _CYCLE_S[1] * np.where(since < _HIDDEN_S[1], 2, 1)
+        cycles_s < _CYCLE_S[1] * np.where(since < HIDDEN_S[1], 2, 1)
     )
     lone, couplings = lone[on_time], times - beat_times[rows - 1]
     moves = (np.abs(own[lone] - own[lone - 1]) for own in (delays, couplings))
-    return rows[lone] - 1, cycles_s[on_time], np.minimum(*moves) > _FIXED_DELAY_S
+    return rows[lone] - 1, cycles_s[on_time], np.minimum(*moves) > FIXED_DELAY_S
 
 
 def dissociated(beats: BeatData, in_block: Flags) -> Flags:
@@ -88,7 +87,7 @@ def dissociated(beats: BeatData, in_block: Flags) -> Flags:
     episodes, complete = runs(in_block), []
     for first, stop in episodes.tolist():
         delays = beats.table.p_waves_s[first + 1 : stop, 0].astype(float)
-        alike = (np.abs(np.diff(delays)) < _FIXED_DELAY_S) & (delays[1:] < _LONGEST_DELAY_S)
+        alike = (np.abs(np.diff(delays)) < FIXED_DELAY_S) & (delays[1:] < LONGEST_DELAY_S)
         steady = np.abs(np.diff(np.log(beats.rr[first : stop - 1]))) < _ON_TIME
         complete.append(2 * alike.sum() < len(alike) and steady.mean() > 0.8)
     return in_runs(episodes[np.array(complete, bool)], len(in_block))

@@ -83,7 +83,9 @@ def _episodes(rr: Floats, times: Floats, ectopic: Flags, limit_s: float) -> Iter
     stop = 0
     for first, slow_s, fast_s in zip(*_onsets(rr, times, limit_s), strict=True):
         # Amid irregular beats the change may be one of conduction, unless a beat is ectopic.
+        # Seen backwards, the last slow interval is the pause in which the sinus node recovers.
         regular = np.abs(rr[first - _BEFORE : first] / slow_s - 1) < 2 * _REGULAR
+        regular[-1] |= times[0] < 0 and rr[first - 1] > slow_s
         if first < stop or not (regular.all() or ectopic[first : first + WINDOW].any()):
             continue
         count, abrupt = _extent(rr[first:], times[first:], slow_s)
