@@ -16,7 +16,7 @@ from .._outputs.atomic import digest
 from .._outputs.receipts import is_as_written
 from .._outputs.results import MOST_LISTED, Results
 from .._outputs.slots import Slot, identity, name_for
-from .._rhythm.details import OUTSIDE, PARTLY_OUTSIDE
+from .._rhythm.epoch_table import OUTSIDE, PARTLY_OUTSIDE
 from .._rhythm.epochs import check_length
 
 ANNOTATIONS = "annotations"
@@ -74,11 +74,10 @@ def with_epochs(results: Results, wanted: Wanted | None, slot: Slot | None) -> R
         wanted = from_annotations(results.recording.annotations(), results.clock, warnings.append)
     table = results.rhythm.epochs(wanted)
     for reason in (OUTSIDE, PARTLY_OUTSIDE):
-        rows = (np.flatnonzero(np.char.startswith(table["left_out"], reason)) + 1).tolist()
-        more = f" and {len(rows) - MOST_LISTED:,} more" * (len(rows) > MOST_LISTED)
-        named = ", ".join(map(str, rows[:MOST_LISTED])) + more
-        where = reason.removeprefix("it lies ")
-        warnings += [f"of the {len(table):,} epochs, these lie {where}: number {named}"] * bool(
-            rows
-        )
+        if rows := (np.flatnonzero(np.char.startswith(table["left_out"], reason)) + 1).tolist():
+            named = ", ".join(map(str, rows[:MOST_LISTED]))
+            if len(rows) > MOST_LISTED:
+                named += f" and {len(rows) - MOST_LISTED:,} more"
+            where = reason.removeprefix("it lies ")
+            warnings.append(f"of the {len(table):,} epochs, these lie {where}: number {named}")
     return replace(results, epochs=table, warnings=warnings)

@@ -10,14 +10,14 @@ from .._data.samples import Converter, Samples
 from .._data.spans import Spans, union
 from .._kernels.grid import CELL, LANES, STEP_MARGIN, STEPS_AT_ONCE, STRETCH
 from .._kernels.tracing import trace_stretches
-from .lead import Block, Workspace, read
+from .lead import SampleBlock, Workspace, read
 from .plan import Grid, grid_for
 from .settings import Settings
 
 _DERIVATIVE_DELAY = 2  # the middle of five points
 
 
-class Stage(NamedTuple):
+class FilterOutput(NamedTuple):
     """One filter's output, a value for each step, in the unit that the rules work in."""
 
     values: NDArray[np.float64]
@@ -28,19 +28,19 @@ class Stage(NamedTuple):
 class Filtered(NamedTuple):
     """Every stage of a run of samples, and a little beyond, while the filters empty."""
 
-    low_pass: Stage
-    band_pass: Stage
-    derivative: Stage
-    square: Stage
-    integral: Stage
+    low_pass: FilterOutput
+    band_pass: FilterOutput
+    derivative: FilterOutput
+    square: FilterOutput
+    integral: FilterOutput
     step_samples: NDArray[np.float64]  # where each step lies, counted from the first sample given
     samples_per_step: float
 
-    def positions(self, stage: Stage) -> NDArray[np.float64]:
+    def positions(self, stage: FilterOutput) -> NDArray[np.float64]:
         """The sample, with its fraction, that each value belongs to once the delay is removed."""
         return self.step_samples - stage.delay * self.samples_per_step
 
-    def at_samples(self, stage: Stage, count: int) -> NDArray[np.float64]:
+    def at_samples(self, stage: FilterOutput, count: int) -> NDArray[np.float64]:
         """A stage without its delay and gain, interpolated at the first `count` samples."""
         return np.interp(np.arange(count), self.positions(stage), stage.values / stage.gain)
 
@@ -64,7 +64,7 @@ def filter_stages(samples: Samples, settings: Settings) -> Filtered:
     rows = _trace(space, grid.plans)[:, :count]
     rows[0] += _lost_levels(space.steps, count, grid.plan)
     stages = zip(rows, *_delays_and_gains(grid), strict=True)
-    low_pass, band_pass, derivative, square, integral = (Stage(*stage) for stage in stages)
+    low_pass, band_pass, derivative, square, integral = (FilterOutput(*stage) for stage in stages)
     # A step lies at the middle of its group. Interpolated steps lead up to their sample.
     spacing = grid.group / grid.upsampling
     step_samples = (np.arange(count) + 1.0) * spacing - (grid.group + 1) / 2
@@ -78,7 +78,7 @@ def find_gaps(samples: Samples, settings: Settings) -> Spans:
 
 def _take_in(samples: Samples, grid: Grid) -> tuple[Workspace, Spans]:
     native, space = Converter(samples).native(samples), Workspace(grid.room(len(samples)))
-    _, gaps = read(Block(native, 0, True, space), grid)
+    _, gaps = read(SampleBlock(native, 0, True, space), grid)
     return space, gaps
 
 

@@ -33,7 +33,7 @@ class Workspace:
         self.spans = np.empty((cells, 3), np.int64)
 
 
-class Block(NamedTuple):
+class SampleBlock(NamedTuple):
     """Samples of one lead from `start` on, which lies where a stretch begins."""
 
     samples: Array
@@ -42,7 +42,7 @@ class Block(NamedTuple):
     space: Workspace
 
 
-def read(block: Block, grid: Grid) -> tuple[int, Array]:
+def read(block: SampleBlock, grid: Grid) -> tuple[int, Array]:
     """Take and filter a block's steps. Returns the number of final cells, and the block's gaps."""
     samples, space = block.samples, block.space
     count, gaps = front_end.read[samples.dtype](
@@ -110,7 +110,7 @@ class Lead:
         """The Holter rules' count of waves like beats within the refractory time."""
         return 0 if self._rules is paper else int(self.state["too_fast"])
 
-    def examine(self, block: Block, count: int, gaps: Array) -> Yield:
+    def examine(self, block: SampleBlock, count: int, gaps: Array) -> Yield:
         """Take the next block that has been `read`."""
         grid = self._grid
         beats, spans = self.decide(block, count)
@@ -121,7 +121,7 @@ class Lead:
         settled = grid.steps(block.start) + count * CELL
         return Yield(self.locate(block, beats), spans, horizon, settled)
 
-    def decide(self, block: Block, count: int) -> tuple[Array, Array]:
+    def decide(self, block: SampleBlock, count: int) -> tuple[Array, Array]:
         """Apply the rules to a block's cells. Returns the new beats and spans, in steps."""
         grid, space = self._grid, block.space
         origin = grid.steps(block.start) // CELL
@@ -140,7 +140,7 @@ class Lead:
         )
         return space.beats[:beats], space.spans[:spans].copy()
 
-    def locate(self, block: Block, beats: Array) -> Array:
+    def locate(self, block: SampleBlock, beats: Array) -> Array:
         """Place the marks, in place. Returns the beats in samples, as a view."""
         grid, samples, space = self._grid, block.samples, block.space
         count = location.locate[samples.dtype](

@@ -16,7 +16,7 @@ from .._data.samples import Converter, Samples, is_native
 from .._data.spans import Spans
 from .._kernels.grid import CELL, STEPS_AT_ONCE, STRETCH
 from .fusion import Fusion
-from .lead import Block, Lead, Workspace, Yield, read
+from .lead import Lead, SampleBlock, Workspace, Yield, read
 from .pipeline import Pipeline, Stage
 from .plan import Grid, grid_for
 from .settings import Settings
@@ -44,8 +44,8 @@ class _Job(NamedTuple):
     final: bool
 
 
-_Filtered = tuple[_Job, Block, int, Array]  # with the count of final cells, and the gaps
-_Examined = tuple[_Job, Block, Yield]
+_Filtered = tuple[_Job, SampleBlock, int, Array]  # with the count of final cells, and the gaps
+_Examined = tuple[_Job, SampleBlock, Yield]
 
 
 def block_length(grid: Grid) -> int:
@@ -176,7 +176,9 @@ class Stream:
     def _filter(self, job: _Job) -> _Filtered:
         """The part of a block's work that any thread may do at any time."""
         room = self._grid.room(len(job.samples))
-        block = Block(job.samples, job.start, job.final, _take_space(self._pool_for(room), room))
+        block = SampleBlock(
+            job.samples, job.start, job.final, _take_space(self._pool_for(room), room)
+        )
         count, gaps = read(block, self._grid)
         return job, block, count, gaps
 

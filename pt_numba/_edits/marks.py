@@ -43,11 +43,9 @@ class _Marks:
         margin = self._reach_s * alone + _ROUNDING_S
         ends = edit.start_s - margin, (edit.start_s if alone else edit.stop_s) + margin
         rows = [row for row in range(*self.times.searchsorted(ends)) if self.present[row]]
-        return (
-            [min(rows, key=lambda row: abs(self.times[row] - edit.start_s))]
-            if alone and rows
-            else rows
-        )
+        if alone and rows:
+            return [min(rows, key=lambda row: abs(self.times[row] - edit.start_s))]
+        return rows
 
     def merge(self, edits: Sequence[Edit], complain: Complain) -> None:
         """Of two marks too close to be two beats, the one added later stays."""
@@ -55,10 +53,8 @@ class _Marks:
         for at in np.flatnonzero(np.diff(self.times[rows]) < self._reach_s - _ROUNDING_S):
             lost, kept = sorted(rows[at : at + 2], key=lambda row: self.added_by[row])
             if self.added_by[kept] >= 0:
-                self.present[lost], self.labels[kept] = (
-                    False,
-                    self.labels[kept] or self.labels[lost],
-                )
+                self.present[lost] = False
+                self.labels[kept] = self.labels[kept] or self.labels[lost]
                 text = f"merged with the mark at {self.times[lost]:.3f} s, which is the same beat"
                 complain(edits[self.added_by[kept]], text)
 

@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._rhythm.details import _FEWEST as _FEWEST_NN
-from .._rhythm.details import _LEAST_SHARE
+from .._rhythm.cautions import FEWEST_NN, LEAST_NN_SHARE
 from .._wording import counted, duration, percent
 from . import columns
 from .columns import Floats, Indices
@@ -109,9 +108,9 @@ def _scarcity(series: _Series) -> str:
 def _caution_if_few(series: _Series) -> None:
     """As `hrv_caution`, but of these rows alone."""
     count, share = int(series.normal.sum()), float(series.normal.mean())
-    if count < _FEWEST_NN:
+    if count < FEWEST_NN:
         caution(f"{counted(count, 'NN interval')}: too few for HRV")
-    elif share < _LEAST_SHARE:
+    elif share < LEAST_NN_SHARE:
         caution(
             f"only {percent(share)} of the intervals are NN: too few to trust HRV. NeuroKit2's "
             "spectra and RSA interpolate across the rest, which adds false slow waves"

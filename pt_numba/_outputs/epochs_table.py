@@ -53,7 +53,7 @@ def _read(path: Path) -> list[Row]:
 
 def _named(rows: Iterable[Row], source: str, name: str) -> Iterator[Row]:
     for row in rows:
-        own = {key + "_given" * (key in _FIRST[1:]): value for key, value in row.items()}
+        own = {f"{key}_given" if key in _FIRST[1:] else key: value for key, value in row.items()}
         yield own | {"source": source, "output_name": name}
 
 

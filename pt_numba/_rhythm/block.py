@@ -49,11 +49,16 @@ def _while_steady(episodes: Spans, rr: Floats) -> Spans:
     none. For a while its P waves may hide in the complexes."""
     for episode in (own for own in episodes if own[1] - own[0] >= 2 * WINDOW):
         first, stop = episode
-        for side, own in enumerate((rr[first::-1], rr[stop - 1 :])):
-            changes = np.diff(np.log(own[: max(stop - first, _UNSEEN)]))
-            steady = np.append(np.abs(changes) < _ON_TIME, False)
-            episode[side] += (2 * side - 1) * steady.argmin()
+        reach = max(stop - first, _UNSEEN)
+        episode[0] -= _count_steady(rr[first::-1][:reach])
+        episode[1] += _count_steady(rr[stop - 1 :][:reach])
     return bridged(episodes, WINDOW)
+
+
+def _count_steady(rr: Floats) -> int:
+    """The intervals after the first, up to a change of rate."""
+    steady = np.abs(np.diff(np.log(rr))) < _ON_TIME
+    return int(np.append(steady, False).argmin())
 
 
 def _unconducted(beats: BeatData) -> tuple[Spans, Floats, Flags]:
@@ -72,11 +77,11 @@ def _unconducted(beats: BeatData) -> tuple[Spans, Floats, Flags]:
     cycles_s, longer = np.minimum(earlier, later), np.maximum(earlier, later)
     middles = times[lone] + np.where(later > earlier, later, -earlier) / 2
     since = middles - beat_times[np.searchsorted(beat_times, middles - HIDDEN_S[0]) - 1]
-    cycles = np.where((since < HIDDEN_S[1]) & (longer > 1.5 * cycles_s), 2, 1)
+    may_hide = since < HIDDEN_S[1]  # a further P wave, halfway through the longer cycle
+    cycles = np.where(may_hide & (longer > 1.5 * cycles_s), 2, 1)
     on_time = np.abs(np.log(longer / cycles / np.maximum(cycles_s, 1e-3))) < _ON_TIME
-    on_time &= (cycles_s > _CYCLE_S[0]) & (
-        cycles_s < _CYCLE_S[1] * np.where(since < HIDDEN_S[1], 2, 1)
-    )
+    shortest_s, longest_s = _CYCLE_S[0], np.where(may_hide, 2, 1) * _CYCLE_S[1]
+    on_time &= (cycles_s > shortest_s) & (cycles_s < longest_s)
     lone, couplings = lone[on_time], times - beat_times[rows - 1]
     moves = (np.abs(own[lone] - own[lone - 1]) for own in (delays, couplings))
     return rows[lone] - 1, cycles_s[on_time], np.minimum(*moves) > FIXED_DELAY_S

@@ -7,14 +7,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._data.arrays import Array
 from .._data.beats import BeatData
 from .._data.classes import SHORTEST_RUN
 from .._data.spans import Spans
-from .._wording import counted, percent
-from .block import halvings
+from .cautions import general_cautions, joined, recording_cautions
 from .conclusions import Concluded
 from .ectopy import Figures, ectopy, find_salvos
+from .epoch_table import epoch_columns
 from .epochs import Epochs, as_epochs
 from .events import Columns, find_pauses
 from .fibrillation.episodes import burden, find_fibrillation
@@ -23,7 +22,6 @@ from .findings import find_findings
 from .intervals import Flags, Floats, Intervals
 from .limits import Limits, Night
 from .long_term import long_term_figures
-from .pacing import seems_paced
 from .periods import (
     Table,
     as_table,
@@ -35,7 +33,7 @@ from .periods import (
     time_of_day_s,
 )
 from .spectrum import BANDS
-from .variability import Variability, ratio
+from .variability import TIE_S, Variability
 
 _PUBLIC = ("fibrillation", "af_fraction", "ectopy", "hrv", "windows", "hourly", "findings", "daily")
 _BY_DAY_AND_NIGHT = (
@@ -47,11 +45,6 @@ _BY_DAY_AND_NIGHT = (
     "hf_ms2",
     "lf_hf",
 )
-_FEWEST = 50  # NN intervals: about a minute, the shortest time that HRV is taken over
-_LEAST_SHARE = 0.8  # of all intervals, as HRV studies commonly demand
-_MUCH_AF = 0.1  # of the time
-_TIE_S = 1e-3
-OUTSIDE, PARTLY_OUTSIDE = "it lies outside the recording", "it lies partly outside the recording"
 
 
 def window_edges_s(beats: BeatData) -> Floats:
@@ -122,51 +115,20 @@ class Details:
         hrv = self._variability.figures(totals)
         # Columns that were added later stand at the end.
         later = {name: hrv.pop(name) for name in ("total_power_ms2", "pnnx_percent")}
-        later["left_out"] = _joined(self._variability.left_out(totals))
+        later["left_out"] = joined(self._variability.left_out(totals))
         columns = times | {"af_fraction": self._burden(spans_s)} | first | hrv | last | later
         return as_table(columns, self._clock)
 
     def epochs(self, given: Any) -> Table:
-        """The figures are those of the part of each epoch that lies inside the recording."""
-        epochs, variability = as_epochs(given, self._duration_s, self._clock), self._variability
-        asked_s = np.column_stack([epochs.onsets_s, epochs.onsets_s + epochs.durations_s])
-        untimed = np.isnan(asked_s).any(axis=1)
-        spans_s = np.where(untimed[:, None], 0, asked_s).clip(0, self._duration_s)
+        epochs = as_epochs(given, self._duration_s, self._clock)
+        spans_s = epochs.cut_to(self._duration_s)
         pauses_s = find_pauses(self.intervals, self._limits)["start_s"]
-        rates = tabulate(self._beats, self.intervals, pauses_s, spans_s)
-        totals, inside_s = variability.totals(spans_s), rates.pop("duration_s")
-        usable_s, need_s = rates["usable_fraction"] * inside_s, variability.needs.time_domain
-        del rates["start_s"]
-        rates["usable_fraction"] = ratio(usable_s, epochs.durations_s).round(9)
-        short, unread = inside_s < need_s - _TIE_S, usable_s < need_s / 2
-        for name in ("mean_hr", "min_hr", "max_hr"):
-            rates[name][short | unread] = np.nan
-        figures = rates | {"af_fraction": self._burden(spans_s)} | self._ectopic_beats(spans_s)
-        figures |= variability.figures(totals)
-        outside = ~untimed & (
-            (asked_s[:, 0] >= self._duration_s) | (asked_s[:, 1] <= 0) & (asked_s[:, 0] < 0)
+        counts = tabulate(self._beats, self.intervals, pauses_s, spans_s)
+        counts |= {"af_fraction": self._burden(spans_s)} | self._ectopic_beats(spans_s)
+        columns = epoch_columns(
+            epochs, self._duration_s, counts, self._variability, self._general_cautions
         )
-        placed, rated = ~(untimed | outside), ~(short | unread)
-        figures["left_out"] = _joined(
-            {
-                "it has no onset or no duration": untimed,
-                OUTSIDE: outside,
-                PARTLY_OUTSIDE: placed & (inside_s < epochs.durations_s - _TIE_S),
-                f"rates and HRV need {need_s:g} s": placed & short,
-                "rates and HRV need more usable time": unread & ~short,
-                **{text: rated & own for text, own in variability.left_out(totals).items()},
-            }
-        )
-        figures["hrv_caution"] = _joined(self._cautions_by_row(figures))
-        times = {"start_s": epochs.onsets_s, "duration_s": epochs.durations_s}
-        own = epochs.apart_from([*times, *figures, "start_time", "format_version"])
-        return as_table(times | own | figures, self._clock)
-
-    def _cautions_by_row(self, figures: Columns) -> dict[str, Flags]:
-        has_hrv = ~np.isnan(figures["mean_nn_ms"])
-        few = f"under {100 * _LEAST_SHARE:g} % of the intervals are NN"
-        cautions = {few: figures["nn_fraction"] < _LEAST_SHARE, **self._general_cautions}
-        return {text: has_hrv & applies for text, applies in cautions.items()}
+        return as_table(columns, self._clock)
 
     @cached_property
     def fibrillation(self) -> Table:
@@ -197,17 +159,18 @@ class Details:
     def hrv(self) -> Figures:
         variability = self._variability
         # The last beat's time may lie a fraction of a sample beyond the end.
-        totals = variability.totals(np.array([[0, self._duration_s + _TIE_S / 2]]))
+        totals = variability.totals(np.array([[0, self._duration_s + TIE_S / 2]]))
         figures = {name: own.item() for name, own in variability.figures(totals, True).items()}
         figures |= long_term_figures(variability, between(window_edges_s(self._beats)))
-        caution = "; ".join(self._cautions(figures["nn_intervals"], figures["nn_fraction"]))
+        cautions = self._general_cautions | recording_cautions(self.nn, figures, self.af_fraction)
+        caution = "; ".join(text for text, applies in cautions.items() if applies)
         return (
             figures
             | self._day_and_night()
             | {
                 "spectral_windows": int(totals.segments[0]),
                 "pnnx_threshold_ms": variability.threshold_ms,
-                "hrv_left_out": _joined(variability.left_out(totals, True)).item() or None,
+                "hrv_left_out": joined(variability.left_out(totals, True)).item() or None,
                 "hrv_caution": caution or None,
             }
         )
@@ -251,38 +214,4 @@ class Details:
 
     @cached_property
     def _general_cautions(self) -> dict[str, bool]:
-        """Those that hold for every stretch."""
-        paced = seems_paced(self._beats) and float(self._beats.in_block.mean()) < _MUCH_AF
-        return {
-            "the beats have no labels, so ectopic ones count as normal: review them first": (
-                not self._labelled
-            ),
-            "a pacemaker may be setting the rate, which makes HRV meaningless: check the ECG": (
-                paced
-            ),
-        }
-
-    def _cautions(self, count: int, share: float) -> list[str]:
-        cautions = self._general_cautions | {
-            f"{counted(count, 'NN interval')}: too few for HRV": count < _FEWEST,
-            f"only {percent(share)} of the intervals are NN: too few to trust HRV": (
-                count >= _FEWEST and share < _LEAST_SHARE
-            ),
-            f"atrial fibrillation takes {percent(self.af_fraction)} of the time, and is left out": (
-                self.af_fraction >= _MUCH_AF
-            ),
-            "the rate halves or doubles abruptly, which may be AV block with hidden P waves": (
-                halvings(self.nn) > 0
-            ),
-        }
-        return [text for text, applies in cautions.items() if applies]
-
-
-def _joined(texts: dict[str, Flags]) -> Array:
-    """For each row, the texts that apply to it."""
-    codes = sum(applies.astype(np.int64) << bit for bit, applies in enumerate(texts.values()))
-    kinds, which = np.unique(codes, return_inverse=True)
-    joined = ["; ".join(t for bit, t in enumerate(texts) if kind >> bit & 1) for kind in kinds]
-    # The same type whatever applies, so that tables can be joined. No more than three ever do.
-    width = len("; ".join(sorted(texts, key=len)[-3:]))
-    return np.array(joined, f"U{width}")[which]
+        return general_cautions(self._beats)

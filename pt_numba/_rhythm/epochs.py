@@ -24,6 +24,11 @@ class Epochs(NamedTuple):
     durations_s: Floats
     columns: Columns
 
+    def cut_to(self, duration_s: float) -> Floats:
+        """The start and stop of the part of each inside a recording; empty for an unknown one."""
+        spans_s = np.column_stack([self.onsets_s, self.onsets_s + self.durations_s])
+        return np.where(np.isnan(spans_s[:, 1:]), 0, spans_s).clip(0, duration_s)
+
     def apart_from(self, names: Collection[str]) -> Columns:
         """The user's columns, renamed where one of ours has their name."""
         renamed: Columns = {}

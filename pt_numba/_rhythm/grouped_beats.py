@@ -40,7 +40,7 @@ def grouped_episodes(rr: Floats, table: BeatTable) -> Spans:
     chains = runs(alike & (groups.first[1:] == groups.last[:-1])) + np.array([0, 1])
     episodes = []
     for first, stop in chains[np.diff(chains)[:, 0] >= _FEWEST_GROUPS].tolist():
-        chain = _Groups(*(column[first:stop] for column in groups))
+        chain = _Groups._make(column[first:stop] for column in groups)
         if _is_block(chain, rr, table.no_hidden_beat):
             episodes.append([chain.first[0] - 1, chain.last[-1]])
     return np.array(episodes, np.int64).reshape(-1, 2)

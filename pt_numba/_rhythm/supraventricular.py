@@ -80,12 +80,12 @@ def _likely_runs(fast: Flags, ectopic: Flags, likely: Flags) -> Flags:
 
 
 def _episodes(rr: Floats, times: Floats, ectopic: Flags, limit_s: float) -> Iterator[slice]:
-    stop = 0
+    stop, is_backwards = 0, times[0] < 0
     for first, slow_s, fast_s in zip(*_onsets(rr, times, limit_s), strict=True):
         # Amid irregular beats the change may be one of conduction, unless a beat is ectopic.
         # Seen backwards, the last slow interval is the pause in which the sinus node recovers.
         regular = np.abs(rr[first - _BEFORE : first] / slow_s - 1) < 2 * _REGULAR
-        regular[-1] |= times[0] < 0 and rr[first - 1] > slow_s
+        regular[-1] |= is_backwards and rr[first - 1] > slow_s
         if first < stop or not (regular.all() or ectopic[first : first + WINDOW].any()):
             continue
         count, abrupt = _extent(rr[first:], times[first:], slow_s)
@@ -94,9 +94,8 @@ def _episodes(rr: Floats, times: Floats, ectopic: Flags, limit_s: float) -> Iter
         if abrupt is None or (abrupt and halved):
             steady = abs(_median(own[-WINDOW:]) / fast_s - 1) < _REGULAR
             abrupt = bool(steady and _median(own) < limit_s / _BEYOND_DOUBT)
-        focal = (count > _SEEN_WHOLE and _is_even(own)) or ectopic[
-            first : first + count
-        ].mean() > 1 / 3
+        ectopic_share = ectopic[first : first + count].mean()
+        focal = (count > _SEEN_WHOLE and _is_even(own)) or ectopic_share > 1 / 3
         if abrupt and focal and _median(own) < limit_s:
             stop = first + count
             yield slice(first, stop)

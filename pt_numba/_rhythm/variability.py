@@ -12,7 +12,7 @@ from .spectrum import BANDS, Spectra
 
 # Far less than a sample and far more than rounding, which must not push a tie over a limit.
 TIE_MS = 1e-4
-_TIE_S = 1e-3
+TIE_S = 1e-3
 _LEAST_FOR_SPECTRUM = 2 / 3  # of a segment's time, in NN intervals
 # PhysioZoo's thresholds for the dog, rabbit and mouse. The rat's is this package's own.
 PNN_THRESHOLDS_MS = {"dog": 25.0, "rabbit": 17.0, "rat": 5.0, "mouse": 5.0}
@@ -86,7 +86,7 @@ class Variability:
     def totals(self, spans_s: Floats, spectra: bool = True) -> Totals:
         """Of stretches inside the recording, which may overlap."""
         lengths_s = np.diff(spans_s)[:, 0]
-        powers = self._powers(spans_s, (lengths_s >= self.needs.hf - _TIE_S) & spectra)
+        powers = self._powers(spans_s, (lengths_s >= self.needs.hf - TIE_S) & spectra)
         return Totals(lengths_s, *self._sums(spans_s), *powers)
 
     def _powers(self, spans_s: Floats, wanted: Flags) -> list[Floats]:
@@ -107,7 +107,7 @@ class Variability:
 
     def has_time_domain(self, totals: Totals) -> Flags:
         """A stretch must be long enough, and NN intervals must fill half of that length."""
-        need_s = self.needs.time_domain - _TIE_S
+        need_s = self.needs.time_domain - TIE_S
         return (totals.duration_s >= need_s) & (self.normal_s(totals) >= need_s / 2)
 
     def figures(self, totals: Totals, any_length: bool = False) -> Columns:
@@ -118,7 +118,7 @@ class Variability:
         # NeuroKit2's denominator. Without holes it is the standard's: all NN intervals.
         per_cent = ratio(100 * known, pairs + (pairs > 0))
         vlf, lf, hf = (
-            np.where(totals.spectral_s >= need_s - _TIE_S, ratio(power, totals.spectral_s), np.nan)
+            np.where(totals.spectral_s >= need_s - TIE_S, ratio(power, totals.spectral_s), np.nan)
             for power, need_s in zip(totals[-3:], self.needs[:0:-1], strict=True)
         )
         return {
@@ -145,14 +145,14 @@ class Variability:
         """
         enough = [
             self.has_time_domain(totals) | any_length,
-            *(totals.spectral_s >= need_s - _TIE_S for need_s in self.needs[1:]),
+            *(totals.spectral_s >= need_s - TIE_S for need_s in self.needs[1:]),
         ]
         names = ("HRV needs", "the spectrum needs", "LF, VLF and total power need")
         reasons, unexplained = {}, np.ones(len(totals.normal), bool)
         for name, need_s, has in zip(
             (*names, "VLF and total power need"), self.needs, enough, strict=True
         ):
-            short, lacking = totals.duration_s < need_s - _TIE_S, unexplained & ~has
+            short, lacking = totals.duration_s < need_s - TIE_S, unexplained & ~has
             reasons[f"{name} {need_s:g} s"] = lacking & short
             reasons[f"{name} more NN intervals"] = lacking & ~short
             unexplained &= has
@@ -164,7 +164,7 @@ def _segments(spans_s: Floats, window_s: float, shortest_s: float) -> tuple[Any,
 
     Returns each segment's stretch, and its start and stop.
     """
-    counts = np.maximum((np.diff(spans_s)[:, 0] - shortest_s + _TIE_S) // window_s + 1, 1)
+    counts = np.maximum((np.diff(spans_s)[:, 0] - shortest_s + TIE_S) // window_s + 1, 1)
     counts = counts.astype(np.intp)
     owners = np.repeat(np.arange(len(counts)), counts)
     numbers = np.arange(len(owners)) - (counts.cumsum() - counts)[owners]

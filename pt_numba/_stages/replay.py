@@ -10,7 +10,7 @@ from .._data.arrays import Array
 from .._data.samples import Converter, Samples
 from .._data.spans import Spans
 from .._detect.filtered import stretch_samples
-from .._detect.lead import Block, Lead
+from .._detect.lead import Lead, SampleBlock
 from .._detect.plan import Grid, grid_for
 from .._detect.settings import Settings
 from .._detect.stream import Stream
@@ -40,7 +40,7 @@ class _RecordingLead(Lead):
         self.recording = False
         self.recorded = [np.empty(0, DECISION)]
 
-    def decide(self, block: Block, count: int) -> tuple[Array, Array]:
+    def decide(self, block: SampleBlock, count: int) -> tuple[Array, Array]:
         if self.recording:
             # A search-back gives a peak a second decision, and peaks lie two cells apart at least.
             cells = self._grid.steps(len(block.samples)) // CELL

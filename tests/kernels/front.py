@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pt_numba._detect.lead import Block, Workspace, read
+from pt_numba._detect.lead import SampleBlock, Workspace, read
 from pt_numba._detect.plan import Grid, make_plan
 from pt_numba._detect.settings import make_settings
 from pt_numba._kernels.grid import CELL_MARGIN, LANES, STEP_MARGIN, STEPS_AT_ONCE, STRETCH
@@ -17,7 +17,7 @@ def plan_for(rate=200, rules="paper", preset="human", **overrides):
 
 class Front(NamedTuple):
     grid: Grid
-    block: Block
+    block: SampleBlock
     count: int
     gaps: np.ndarray
 
@@ -40,7 +40,7 @@ def run_front(samples, rate, final=True, **options):
     space = Workspace(grid.room(len(samples)))
     for array in (space.steps, space.cells, space.scratch, space.squares):
         array.fill(np.nan)
-    block = Block(np.asarray(samples), 0, final, space)
+    block = SampleBlock(np.asarray(samples), 0, final, space)
     count, gaps = read(block, grid)
     return Front(grid, block, count, gaps[:, :2])
 

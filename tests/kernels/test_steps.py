@@ -24,6 +24,6 @@ def test_steps_and_gaps_are_the_front_ends(dtype, rate, length, leads):
     samples = np.column_stack([signal] * leads).astype(dtype)[:, 0]
     grid = grid_for(make_settings(rate, "human", "holter", {}))
     whole, alone = (lead.Workspace(grid.room(length)) for _ in range(2))
-    _, gaps = lead.read(lead.Block(samples, 0, False, whole), grid)
+    _, gaps = lead.read(lead.SampleBlock(samples, 0, False, whole), grid)
     assert_array_equal(lead.read_steps(samples, alone, grid), gaps)
     assert_array_equal(alone.steps, whole.steps)

@@ -9,7 +9,7 @@ from scipy.signal.windows import tukey
 
 import pt_numba
 from pt_numba._detect.labeller import FeatureExtractor
-from pt_numba._detect.lead import Block, Workspace, read
+from pt_numba._detect.lead import SampleBlock, Workspace, read
 from pt_numba._detect.plan import grid_for
 from pt_numba._detect.settings import make_settings
 from pt_numba._kernels.labels.features import PRESENT
@@ -86,7 +86,7 @@ def features_of(leads: Signal, rate: float, peaks: NDArray[np.int64]) -> tuple[S
         Workspace(grid.room(len(leads))),
     )
     for lead, samples in enumerate(leads.T):
-        read(Block(samples, 0, True, space), grid)
+        read(SampleBlock(samples, 0, True, space), grid)
         extractor.extract(lead, space.steps, grid.step_of(peaks), peaks, rows, table[lead])
     return table, rows
 

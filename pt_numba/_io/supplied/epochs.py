@@ -48,7 +48,8 @@ def read_epochs(path: Path, clock: Clock, warn: Warn) -> Epochs:
     if is_edf(path):
         start, annotations = read_annotations(path)
         since_s = _since_start(start, clock) if start else 0
-        return from_annotations([(since_s + at, *rest) for at, *rest in annotations], clock, warn)  # type: ignore[misc]
+        shifted = [(since_s + at, seconds, text) for at, seconds, text in annotations]
+        return from_annotations(shifted, clock, warn)
     with blamed_on(path):
         lacking = "it is not a table of epochs, which needs a column named onset or start"
         return _from_cells(read_cells(path, _ONSETS, lacking, warn_of_file), clock, warn_of_file)
@@ -68,12 +69,10 @@ def _since_start(moment: datetime, clock: Clock) -> float:
     if clock.start is None:
         return 0.0
     seconds = (moment - clock.start.replace(tzinfo=None)).total_seconds()
+    if 0 <= seconds < clock.duration_s:
+        return seconds
     # Anonymised files keep their time of day, but not their date.
-    return (
-        (seconds + stamps.DAY / 2) % stamps.DAY - stamps.DAY / 2
-        if not 0 <= seconds < clock.duration_s
-        else seconds
-    )
+    return (seconds + stamps.DAY / 2) % stamps.DAY - stamps.DAY / 2
 
 
 def _until_the_next(onsets_s: Floats, clock: Clock, warn: Warn) -> Floats:
@@ -104,7 +103,7 @@ def _from_cells(cells: Cells, clock: Clock, warn: Warn) -> Epochs:
         durations_s = _until_the_next(onsets_s, clock, warn)
     for row in np.flatnonzero(durations_s < 0)[:1].tolist():
         raise cells.refuse(row, end, "from 0 up" if duration else f"no earlier than {onset}")
-    used = {onset, end, *("format_version", "start_time") * ours}
+    used = {onset, end, "format_version", "start_time"} if ours else {onset, end}
     return Epochs(onsets_s, durations_s, _other_columns(cells, used, ours))
 
 
@@ -119,7 +118,9 @@ def _other_columns(cells: Cells, used: set[str], ours: bool) -> dict[str, np.nda
         )
         if name not in used and (heading or any(texts)):
             heading = heading or f"column_{place + 1}"
-            columns[heading + f"_{place + 1}" * (heading in columns)] = np.array(texts)
+            if heading in columns:
+                heading += f"_{place + 1}"
+            columns[heading] = np.array(texts)
     return columns
 
 
@@ -150,24 +151,20 @@ def _of_day(cells: Cells, name: str, clock: Clock) -> tuple[Floats, Floats]:
     """Each cell's seconds since midnight, and its days after the recording's first or NaN."""
     assert clock.start
     times, days = np.full((2, len(cells.rows)), np.nan)
-    for row, (text, date) in enumerate(zip(cells.texts(name), cells.texts("date"), strict=True)):
+    dates = cells.texts("date")
+    for row, text in enumerate(cells.texts(name)):
         if not text:
             continue
         # By the clock, 10:30 is hours and minutes. A spreadsheet leaves out midnight.
         text = re.sub(r"(?<![\d:+-])(\d\d?:\d\d)(?![\d:.,])", r"\1:00", text, count=1)
-        if is_number(text) or not (
-            start := stamps.start_of(text + " 0:00:00" * stamps.is_date(text))
-        ):
+        start = stamps.start_of(f"{text} 0:00:00" if stamps.is_date(text) else text)
+        if is_number(text) or not start:
             raise cells.refuse(row, name, "a clock time such as 14:30:00 throughout, or seconds")
         times[row] = Clock(start.time, False, 0).time_of_day_s
-        if (
-            date := stamps.date_of(start.text) or date.removesuffix(" 00:00:00")
-        ) and clock.has_date:
-            days[row] = (
-                stamps.days_between(clock.start.date().isoformat(), date)
-                if stamps.is_date(date)
-                else np.nan
-            )
+        date = stamps.date_of(start.text) or dates[row].removesuffix(" 00:00:00")
+        if date and clock.has_date:
+            if stamps.is_date(date):
+                days[row] = stamps.days_between(clock.start.date().isoformat(), date)
             if np.isnan(days[row]):
                 raise TableError(f"line {cells.lines[row]}: {date!r:.40} is not a date")
     return times, days
@@ -220,7 +217,6 @@ def _until_stops(
         return _elapsed(cells, stop, _STOPS[stop], mark) - onsets_s
     times, days = _of_day(cells, stop, clock)
     durations_s = times - clock.time_of_day_s - onsets_s
-    has_date = np.array([bool(stamps.date_of(text)) for text in cells.texts(stop)]) & ~np.isnan(
-        days
-    )
+    has_date = np.array([bool(stamps.date_of(text)) for text in cells.texts(stop)])
+    has_date &= ~np.isnan(days)
     return np.where(has_date, durations_s + stamps.DAY * days, durations_s.round(6) % stamps.DAY)

@@ -19,7 +19,7 @@ _EPOCH_MILLISECONDS = 1e11  # since 1973: no count of rows
 _STEP_IN_DAYS = 2e-5  # over a second, while no recorder takes so few seconds for a sample
 
 
-class Clock(NamedTuple):
+class TimeColumn(NamedTuple):
     """A column that rises with time. The dates of clock times may have a column of their own."""
 
     columns: tuple[int, ...]
@@ -76,7 +76,7 @@ def rises(values: Floats) -> bool:
     return bool(50 * downs <= ups or np.mean(steps == np.median(steps)) > 0.8)
 
 
-def number_clock(column: int, label: str, unit: str, values: Floats) -> Clock | None:
+def number_clock(column: int, label: str, unit: str, values: Floats) -> TimeColumn | None:
     """The column as a clock, if it is one: a count of beats or packets rises too."""
     steps, timed = _steps(values), names_time(label)
     if not steps.any():
@@ -87,15 +87,15 @@ def number_clock(column: int, label: str, unit: str, values: Floats) -> Clock | 
         # Counters wrap at a power of two. Any other fall is the start of another recording.
         size = float(values.max()) + 1
         wraps = (steps < 0).any() and size > 1 and np.log2(size).is_integer()
-        return Clock((column,), counts_rows=True, wrap=size if wraps else None)
+        return TimeColumn((column,), counts_rows=True, wrap=size if wraps else None)
     if timed or (classify(label) is Kind.UNKNOWN and (column == 0 or np.mean(steps > 0) > 0.25)):
         in_days = not seconds and np.median(np.abs(steps[steps != 0])) < _STEP_IN_DAYS
         start = stamps.serial_start(values[0]) if in_days else _unix_start(values[0])
-        return Clock((column,), seconds, start=start)
+        return TimeColumn((column,), seconds, start=start)
     return None
 
 
-def stamp_clock(text: str, layout: Layout, column: int) -> Clock:
+def stamp_clock(text: str, layout: Layout, column: int) -> TimeColumn:
     """The clock for a column of stamps, from the first rows of the table."""
     for columns in ((*layout.columns_of("date")[:1], column), (column,)):
         if first := next(filter(stamps.is_stamp, parse_text(text, layout, columns)), ""):
@@ -104,13 +104,13 @@ def stamp_clock(text: str, layout: Layout, column: int) -> Clock:
     if start and not first_date:
         from_zero = start.time.hour == start.time.minute == start.time.second == 0
         start = None if from_zero or "elapsed" in layout.header.label(column).lower() else start
-    return Clock(columns, 1.0, False, None if first_date else stamps.DAY, start, first_date)
+    return TimeColumn(columns, 1.0, False, None if first_date else stamps.DAY, start, first_date)
 
 
-def best_clock(clocks: list[Clock], text: str, layout: Layout) -> Clock | None:
+def best_clock(clocks: list[TimeColumn], text: str, layout: Layout) -> TimeColumn | None:
     """A time before a counter, a fine one before a coarse one, then the steadier, then a unit."""
 
-    def merit(clock: Clock) -> tuple[Any, ...]:
+    def merit(clock: TimeColumn) -> tuple[Any, ...]:
         values = clock.read(text, layout)
         steps = _steps(values[np.isfinite(values)])
         if not steps.any():

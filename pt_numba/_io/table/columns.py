@@ -9,7 +9,7 @@ import numpy as np
 
 from ..channels import Choice, Kind, Requests, choose_channels, classify
 from .cells import SPACES
-from .clocks import Clock, number_clock, rises, stamp_clock
+from .clocks import TimeColumn, number_clock, rises, stamp_clock
 from .labels import is_numbered, is_unit, names_time, shown
 from .layout import Layout
 from .limits import Floats, TableError
@@ -38,7 +38,7 @@ def select(path: Path, text: str, layout: Layout, requests: Requests) -> tuple[i
     return None
 
 
-def sort_columns(text: str, layout: Layout) -> tuple[list[Clock], dict[int, bool]]:
+def sort_columns(text: str, layout: Layout) -> tuple[list[TimeColumn], dict[int, bool]]:
     """The clocks, and for each signal whether it varies in this first block."""
     clocks = [stamp_clock(text, layout, column) for column in layout.columns_of("stamp")]
     signals, header = {}, layout.header

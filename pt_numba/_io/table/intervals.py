@@ -9,7 +9,7 @@ import numpy as np
 from ..._data.options import LOWEST_RATE
 from ..channels import Kind
 from ..intervals import are_intervals, as_seconds, refusal
-from .clocks import Clock
+from .clocks import TimeColumn
 from .layout import Layout
 from .limits import Floats
 from .rows import parse_numbers
@@ -25,7 +25,7 @@ def refuse_if_intervals(
     blocks: Iterable[str],
     layout: Layout,
     signals: dict[int, bool],
-    clock: Clock | None,
+    clock: TimeColumn | None,
     rate: float | None,
     chosen: bool,
 ) -> None:

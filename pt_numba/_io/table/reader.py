@@ -13,7 +13,7 @@ import numpy as np
 from ..._wording import counted
 from ..channels import Requests
 from ..recording import Chunk, ReadError, Recording, check_gaps, reading
-from .clocks import Clock, best_clock
+from .clocks import TimeColumn, best_clock
 from .columns import choose_columns, select, sort_columns
 from .header import read_sidecars
 from .intervals import refuse_if_intervals
@@ -114,7 +114,9 @@ class Table(Recording):
             wanted = self._selection
             yield selected(text, self._layout, *wanted, self.warn) if wanted else text
 
-    def _set_rate(self, clock: Clock | None, given: float | None) -> tuple[Counts, Counts] | None:
+    def _set_rate(
+        self, clock: TimeColumn | None, given: float | None
+    ) -> tuple[Counts, Counts] | None:
         """Returns the gaps, if the clock can be followed."""
         stated = self._layout.header.rates
         if given is None and not stated and (clock is None or clock.counts_rows):
@@ -131,7 +133,7 @@ class Table(Recording):
         self.sampling_rate = settle_rate(given, stated, {}, self.warn)
         return None
 
-    def _times(self, clock: Clock) -> Iterator[tuple[Floats, Counts]]:
+    def _times(self, clock: TimeColumn) -> Iterator[tuple[Floats, Counts]]:
         line = self._layout.first_line + 1
         for text, times in clock.read_all(self._body(), self._layout):
             kept = np.flatnonzero(line_kinds(text, self._layout, np.isnan(times)) == Line.SAMPLE)
@@ -150,7 +152,7 @@ class Table(Recording):
         )
         return rows, lengths
 
-    def _set_start(self, clocks: list[Clock]) -> None:
+    def _set_start(self, clocks: list[TimeColumn]) -> None:
         """Local time as it is written goes before Unix time."""
         starts = filter(None, [*(clock.start for clock in clocks), self._layout.header.start])
         if start := min(starts, key=lambda start: not start.text, default=None):

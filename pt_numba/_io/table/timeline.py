@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .clocks import Clock
+from .clocks import TimeColumn
 from .limits import MAX_GAPS, Counts, Flags, Floats, TableError, Warn
 from .stamps import DAY
 
@@ -43,7 +43,7 @@ class ClockError(TableError):
 class Timeline:
     """Takes the time, or NaN, and the line number of every row, and keeps only a window of them."""
 
-    def __init__(self, clock: Clock, blocks: Iterable[tuple[Floats, Counts]]) -> None:
+    def __init__(self, clock: TimeColumn, blocks: Iterable[tuple[Floats, Counts]]) -> None:
         self.rows = self.unstamped = self.swapped = self._steps = 0
         self._jumps = np.empty((3, 0))  # the row after each, and the rows and the time across it
         self._even_rows = self._even_time = self._noise = 0.0
@@ -75,7 +75,9 @@ class Timeline:
             )
         return rows.astype(np.int64), lengths.astype(np.int64)
 
-    def _changes(self, clock: Clock, blocks: Iterable[tuple[Floats, Counts]]) -> Iterator[Floats]:
+    def _changes(
+        self, clock: TimeColumn, blocks: Iterable[tuple[Floats, Counts]]
+    ) -> Iterator[Floats]:
         """Row, time and line of each stamp. Of equal ones, only the first was taken at its time."""
         last, wraps = np.nan, 0
         for times, lines in blocks:
