@@ -13,7 +13,7 @@ import numpy as np
 
 from .._io.supplied.epochs import from_annotations, read_epochs
 from .._outputs.atomic import digest
-from .._outputs.receipts import is_as_written
+from .._outputs.receipts import was_written
 from .._outputs.results import MOST_LISTED, Results
 from .._outputs.slots import Slot, identity, name_for
 from .._rhythm.epoch_table import OUTSIDE, PARTLY_OUTSIDE
@@ -22,7 +22,8 @@ from .._rhythm.epochs import check_length
 ANNOTATIONS = "annotations"
 _TABLES = (".tsv", ".csv", ".txt", ".xlsx")
 
-# Seconds, the word for the recording's own annotations, a file, or a table in memory.
+# Seconds, the word for the recording's own annotations, a file, or a table in memory. False is for
+# none at all, whereas None keeps those of the last run.
 Wanted = Any
 
 
@@ -42,13 +43,16 @@ def find_epochs(given: Any, source: str) -> Wanted | None:
 
 
 def _in_folder(folder: Path, source: str) -> Path | None:
-    """In BIDS, the events are named as the recording is, but for the last part."""
+    """BIDS puts the events beside the recording, named as it is but for the last part."""
     recording = Path(identity(source))
     stem = recording.name.removesuffix(".gz").rpartition(".")[0] or recording.name
     stems = dict.fromkeys([stem, name_for(source)])
     names = [f"{own}{tag}" for own in stems for tag in ("_events", ".events", "_epochs", "")]
     names += [re.sub(r"(_recording-[^_]+)?_[^_]+$", "_events", stem), f"{stem}.epochs"]
-    paths = (folder / f"{name}{ending}" for name in names for ending in _TABLES)
+    folders = [folder]
+    if recording.resolve().is_relative_to(folder.resolve()):
+        folders.insert(0, recording.parent)
+    paths = (own / f"{name}{ending}" for own in folders for name in names for ending in _TABLES)
     return next((p for p in paths if p.is_file() and p.resolve() != recording.resolve()), None)
 
 
@@ -56,16 +60,16 @@ def essence_of(wanted: Wanted | None) -> Any:
     """What tells other epochs from these."""
     if isinstance(wanted, Path):
         return digest(wanted) if wanted.is_file() else None
-    if isinstance(wanted, float | str | None):
+    if isinstance(wanted, bool | float | str | None):
         return wanted
     return hashlib.sha256(pickle.dumps(wanted)).hexdigest()
 
 
 def with_epochs(results: Results, wanted: Wanted | None, slot: Slot | None) -> Results:
     """Unless others are wanted, those of the last run are kept up to date."""
-    if wanted is None and slot and is_as_written(slot, "epochs"):
+    if wanted is None and slot and was_written(slot, "epochs"):
         wanted = slot.paths()["epochs"]
-    if wanted is None:
+    if wanted is None or wanted is False:
         return results
     warnings = results.warnings.copy()
     if isinstance(wanted, Path):

@@ -12,8 +12,11 @@ from .formats import TABLE_SUFFIXES, by_content, head_of
 from .recording import reading
 
 _SUFFIXES = (*TABLE_SUFFIXES, ".hea", ".dat", ".edf", ".bdf", ".ecg", ".mat", ".npy", ".acq")
-# Hidden files, a spreadsheet's lock file, and the notes that come with a database.
-_PASSED_OVER = re.compile(r"\..*|~\$.*|__MACOSX|(?i:readme|licen[cs]e|sha\d+sums|md5sums)\.txt")
+# Hidden files, a spreadsheet's lock file, the notes that come with a database, and BIDS's tables.
+_PASSED_OVER = re.compile(
+    r"\..*|~\$.*|__MACOSX|(?i:readme|licen[cs]e|sha\d+sums|md5sums)\.txt"
+    r"|(participants|sub-.+_(events|channels|electrodes|scans|sessions))\.tsv"
+)
 
 
 def find_recordings(folder: Path | str, tell: Callable[[str], None] = lambda _: None) -> list[Path]:

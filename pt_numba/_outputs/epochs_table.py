@@ -8,6 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from .atomic import locked
 from .cohort_table import as_csv, as_text_cell, is_sealed, seal_of, write_sealed
 from .receipts import DAMAGE
 from .results import Results
@@ -69,12 +70,18 @@ def _long_table(rows: Sequence[Row]) -> str:
 def write_cohort_epochs(folder: Path, recordings: Iterable[Summary]) -> Path | None:
     """From the files of those recordings that have epochs."""
     rows: list[Row] = []
-    for recording in (own for own in recordings if own.get("output_name")):
-        name = recording["output_name"]
+    sources = {own["output_name"]: own["source"] for own in recordings if own.get("output_name")}
+    for name, source in sources.items():
         with suppress(FileNotFoundError):
             own = _read(Slot(folder, name).paths()["epochs"])
-            rows += _named(own, as_text_cell(recording["source"]), name)
-    return write_sealed(folder, "epochs", lambda: _long_table(rows)) if rows else None
+            rows += _named(own, as_text_cell(source), name)
+    if rows:
+        return write_sealed(folder, "epochs", lambda: _long_table(rows))
+    with locked(folder):  # that of an earlier run would contradict the recordings' files
+        for path in filter(is_sealed, folder.glob("epochs*.csv")):
+            if {row["output_name"] for row in _read(path)} <= sources.keys():
+                path.unlink()
+    return None
 
 
 def long_tables_with(slot: Slot, results: Results) -> tuple[dict[Path, str], list[str]]:

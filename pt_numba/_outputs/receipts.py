@@ -68,6 +68,13 @@ def has_same_inputs(slot: Slot) -> bool:
     return False
 
 
+def was_written(slot: Slot, kind: str) -> bool:
+    """Whether the last run wrote a file that is still there, edited or not."""
+    with suppress(*DAMAGE):
+        return kind in read_receipt(slot)["outputs"] and slot.paths()[kind].exists()
+    return False
+
+
 def is_as_written(slot: Slot, kind: str) -> bool:
     """Whether a file is there and certainly unedited. Older receipts have only size and time."""
     with suppress(*DAMAGE):

@@ -1,6 +1,7 @@
 """The stretches that a user asks for: a length, or a table of onsets and durations."""
 
 import numbers
+import warnings
 from collections.abc import Collection, Iterable, Mapping
 from datetime import datetime, timedelta
 from os import PathLike
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._data.options import check_number
+from .._detect.plausibility import DetectionWarning
 from .events import Columns
 from .intervals import Floats
 from .periods import period_spans
@@ -55,6 +57,9 @@ def as_epochs(given: Any, duration_s: float, clock: np.datetime64) -> Epochs:
         return Epochs(spans_s[:, 0], np.diff(spans_s)[:, 0], {})
     columns = _columns(given)
     onset, duration = (_find(names, columns) for names in (_ONSETS, _DURATIONS))
+    if columns[onset].dtype == object and any(getattr(x, "tzinfo", None) for x in columns[onset]):
+        text = f"the time zone in {onset} is ignored: the times are taken as the recording's own"
+        warnings.warn(text, DetectionWarning, stacklevel=4)
     onsets_s = _seconds(onset, columns.pop(onset), clock)
     durations_s = _seconds(duration, columns.pop(duration), None)
     if len(negative := np.flatnonzero(durations_s < 0)):

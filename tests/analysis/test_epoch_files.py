@@ -1,6 +1,7 @@
 """Epochs from files, and in the output folder."""
 
 import datetime as dt
+import shutil
 
 import edfio
 import numpy as np
@@ -30,6 +31,7 @@ def read(tmp_path, text, clock=NIGHT):
         "onset\tduration\n300\t120\n900\t90\n",
         "My study\n\nStart (min);Length (min)\n5;2\n15;1,5\n",
         "onset,duration\nmin,ms\n5,120000\n15,90000\n",
+        "onset_secs,Duration (mins)\n300,2\n900,1.5\n",
         "start_s,stop_s\n300,420\n900,990\n",
         "From,To\n23:55,23:57\n00:05,00:06:30\n",
         "Start time,Duration\n11:55:00 PM,0:02:00\n12:05:00 AM,0:01:30\n",
@@ -152,3 +154,40 @@ def test_the_users_table_is_never_overwritten(study, tmp_path):
     with pytest.raises(ValueError, match="rename the table"):
         pt_numba.analyze(study / "b.edf", out=tmp_path, pdf=False, epochs=mine)
     assert mine.read_text() == "onset,duration\n0,60\n"
+
+
+def test_a_column_without_the_other_ones_unit_is_named(tmp_path):
+    spans, _, warnings = read(tmp_path, "onset (min),duration\n5,2\n")
+    assert spans == [[300, 2]]
+    assert warnings == ["events.csv: duration names no unit, and is taken as seconds"]
+
+
+def analyze_folder(folder, out, *flags):
+    assert main(["analyze", str(folder), f"--out={out}", "--no-pdf", "--workers=1", *flags]) == 0
+    if (out / "epochs.csv").exists():
+        return pd.read_csv(out / "epochs.csv")[["output_name", "start_s"]].values.tolist()
+    return None
+
+
+def test_a_bids_dataset_has_its_events_beside_each_recording(study, tmp_path):
+    root = tmp_path / "bids"
+    for number in (1, 2):
+        (folder := root / f"sub-{number}" / "eeg").mkdir(parents=True)
+        shutil.copy(study / "b.edf", folder / f"sub-{number}_eeg.edf")
+        (folder / f"sub-{number}_events.tsv").write_text(f"onset\tduration\n{number}\t60\n")
+        (folder / f"sub-{number}_channels.tsv").write_text("name\ttype\nECG\tECG\n")
+    (root / "participants.tsv").write_text("participant_id\nsub-1\nsub-2\n")
+    rows = analyze_folder(root, tmp_path / "out", f"--epochs={root}")
+    assert rows == [["sub-1_eeg", 1], ["sub-2_eeg", 2]]
+
+
+def test_the_long_table_has_just_the_epochs_that_are_wanted_now(study, tmp_path):
+    out = tmp_path / "out"
+    rows = analyze_folder(study, out, "--epochs=200")
+    pd.read_csv(out / "b.epochs.csv").to_csv(out / "b.epochs.csv", sep=";", index=False)
+    assert analyze_folder(study, out) == rows  # although a spreadsheet has saved one
+    (events := tmp_path / "events").mkdir()
+    (events / "b.csv").write_text("onset,duration\n7,60\n")
+    assert analyze_folder(study, out, f"--epochs={events}") == [["b", 7]]
+    (out / "b.epochs.csv").unlink()
+    assert analyze_folder(study, out) is None

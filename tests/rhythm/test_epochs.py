@@ -157,3 +157,9 @@ def test_the_pause_limit_reaches_hrv():
     beats = breathing(1200, low=350, high=0, mean=1800)
     assert beats.rhythm().hrv["nn_fraction"] < 0.8
     assert beats.rhythm(pause_s=3).hrv["nn_fraction"] == 1
+
+
+def test_a_time_zone_is_ignored_with_a_warning():
+    events = pd.DataFrame({"onset": pd.to_datetime(["2025-03-01T23:31Z"]), "duration": [60]})
+    with pytest.warns(pt_numba.DetectionWarning, match="time zone"):
+        assert breathing(200).rhythm(start_time=START).epochs(events)["start_s"].tolist() == [60]

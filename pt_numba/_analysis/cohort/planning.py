@@ -92,7 +92,8 @@ def epochs_by_source(
         raise ValueError(f"{given}: no table of epochs in it is named after a recording")
     for source in lacking:
         tell(f"{source}: {given} has no table of epochs for it")
-    return found
+    # Epochs that are left from another run would pass for these in the long table.
+    return found | dict.fromkeys(lacking, False)
 
 
 @contextmanager

@@ -18,8 +18,12 @@ from .cells import Cells, blamed_on, read_cells
 
 Warn = Callable[[str], None]
 
-_UNITS_S = {"s": 1.0, "sec": 1.0, "seconds": 1.0, "ms": 1e-3, "min": 60.0, "minutes": 60.0}
-_UNITS_S |= {"h": 3600.0, "hours": 3600.0}
+_UNITS_S = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
+    **dict.fromkeys(("ms", "msec", "milliseconds"), 1e-3),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
+}
 _OURS_FROM = "usable_fraction"  # in a table that we wrote, the user's columns come before this one
 
 
@@ -101,6 +105,9 @@ def _from_cells(cells: Cells, clock: Clock, warn: Warn) -> Epochs:
         durations_s = _until_stops(cells, onset, stop, onsets_s, mark, clock)
     else:
         durations_s = _until_the_next(onsets_s, clock, warn)
+    if end and _has_other_unit(cells, onset) != _has_other_unit(cells, end):
+        for bare in (name for name in (onset, end) if _has_no_unit(cells, name)):
+            warn(f"{bare} names no unit, and is taken as seconds")
     for row in np.flatnonzero(durations_s < 0)[:1].tolist():
         raise cells.refuse(row, end, "from 0 up" if duration else f"no earlier than {onset}")
     used = {onset, end, "format_version", "start_time"} if ours else {onset, end}
@@ -131,6 +138,15 @@ def _is_timed(cells: Cells, name: str) -> bool:
 def _unit_s(cells: Cells, name: str, unit_s: float) -> float:
     """A row of units under the headings may name it."""
     return _UNITS_S.get(cells.unit_of(name), unit_s)
+
+
+def _has_other_unit(cells: Cells, name: str) -> bool:
+    return _unit_s(cells, name, (_ONSETS | _DURATIONS | _STOPS)[name]) != 1
+
+
+def _has_no_unit(cells: Cells, name: str) -> bool:
+    named = name.rpartition("_")[2] in _UNITS_S or cells.unit_of(name) in _UNITS_S
+    return not named and all(is_number(text) for text in cells.texts(name) if text)
 
 
 def _elapsed(cells: Cells, name: str, unit_s: float, mark: str) -> Floats:
