@@ -8,8 +8,10 @@ from .block import halvings
 from .conclusions import Concluded
 from .ectopy import Figures
 from .events import Columns
-from .intervals import Flags, Floats
+from .intervals import WINDOW, Flags, Floats
+from .limits import DEFAULTS
 from .pacing import seems_paced
+from .supraventricular import BEYOND_DOUBT
 
 FEWEST_NN = 50  # intervals: about a minute, the shortest time that HRV is taken over
 LEAST_NN_SHARE = 0.8  # of all intervals, as HRV studies commonly demand
@@ -29,9 +31,14 @@ def general_cautions(beats: Concluded) -> dict[str, bool]:
     }
 
 
-def recording_cautions(nn: Floats, hrv: Figures, af_fraction: float) -> dict[str, bool]:
+def recording_cautions(
+    nn: Floats, hrv: Figures, af_fraction: float, preset: str
+) -> dict[str, bool]:
     """Those that hold for the whole."""
     count, share = hrv["nn_intervals"], hrv["nn_fraction"]
+    # VT and SVT are told by their onset or end, and one that fills the recording has neither.
+    fast_bpm = BEYOND_DOUBT * DEFAULTS[preset].tachycardia_bpm
+    always_fast = count >= FEWEST_NN and np.count_nonzero(nn >= 60 / fast_bpm) < WINDOW
     return {
         f"{counted(count, 'NN interval')}: too few for HRV": count < FEWEST_NN,
         f"only {percent(share)} of the intervals are NN: too few to trust HRV": (
@@ -43,6 +50,7 @@ def recording_cautions(nn: Floats, hrv: Figures, af_fraction: float) -> dict[str
         "the rate halves or doubles abruptly, which may be AV block with hidden P waves": (
             halvings(nn) > 0
         ),
+        f"the rate stays over {fast_bpm:g} bpm, and may be VT or SVT: look at the ECG": always_fast,
     }
 
 

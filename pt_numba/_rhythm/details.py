@@ -162,7 +162,8 @@ class Details:
         totals = variability.totals(np.array([[0, self._duration_s + TIE_S / 2]]))
         figures = {name: own.item() for name, own in variability.figures(totals, True).items()}
         figures |= long_term_figures(variability, between(window_edges_s(self._beats)))
-        cautions = self._general_cautions | recording_cautions(self.nn, figures, self.af_fraction)
+        own = recording_cautions(self.nn, figures, self.af_fraction, self._beats.preset)
+        cautions = self._general_cautions | own
         caution = "; ".join(text for text, applies in cautions.items() if applies)
         return (
             figures

@@ -25,7 +25,7 @@ _LASTING = 8 * WINDOW  # intervals. A shorter spell at such a rate may be AF, or
 _LONGEST_BREAK_S = 30.0  # in which the rhythm cannot be seen
 # With one end unseen, or where the slow side may be every second beat, a sinus tachycardia is
 # likelier unless the rate is this far over the limit.
-_BEYOND_DOUBT = 1.3
+BEYOND_DOUBT = 1.3
 
 
 def in_tachycardia(beats: BeatData, conducted: Flags) -> Flags:
@@ -93,7 +93,7 @@ def _episodes(rr: Floats, times: Floats, ectopic: Flags, limit_s: float) -> Iter
         halved = abs(slow_s / fast_s - 2) < _REGULAR
         if abrupt is None or (abrupt and halved):
             steady = abs(_median(own[-WINDOW:]) / fast_s - 1) < _REGULAR
-            abrupt = bool(steady and _median(own) < limit_s / _BEYOND_DOUBT)
+            abrupt = bool(steady and _median(own) < limit_s / BEYOND_DOUBT)
         ectopic_share = ectopic[first : first + count].mean()
         focal = (count > _SEEN_WHOLE and _is_even(own)) or ectopic_share > 1 / 3
         if abrupt and focal and _median(own) < limit_s:

@@ -60,3 +60,9 @@ def test_a_rate_beyond_the_sinus_node_is_not_a_sinus_rate():
 def test_an_abrupt_halving_gives_hrv_a_caution(rr, warned):
     caution = beats_of(("N" * 100, 0.8), ("N" * 100, rr)).rhythm().hrv["hrv_caution"]
     assert ("halves" in (caution or "")) == warned
+
+
+@pytest.mark.parametrize(("slow_beats", "warned"), [(0, True), (20, False)])
+def test_a_tachycardia_that_fills_the_recording_gives_hrv_a_caution(slow_beats, warned):
+    caution = beats_of(("N" * slow_beats, 0.5), ("N" * 300, 0.4)).rhythm().hrv["hrv_caution"]
+    assert ("may be VT or SVT" in (caution or "")) == warned
