@@ -55,15 +55,16 @@ def _opening_tachycardia(beats: Evidence, segments: Array) -> int:
     It is told by its end: a regular tachycardia gives way at once to a narrower shape.
     """
     stop = int(segments[0, 1])
-    if stop < _LONG_RUN or stop + _LONG_RUN > len(beats.families):
+    if not _LONG_RUN <= stop <= len(beats.families) - _LONG_RUN:
+        return 0
+    own = beats.intervals[:stop]
+    if own.mean() >= min(np.log(_FAST_S / RESTING_S), beats.intervals[stop:][:_LONG_RUN].mean()):
         return 0
     last, coming = np.arange(stop - _LONG_RUN, stop), np.arange(stop, stop + _LONG_RUN)
-    own = beats.intervals[:stop]
-    fast = np.median(own) < min(np.log(_FAST_S / RESTING_S), np.median(beats.intervals[coming]))
     regular = np.median(np.abs(np.diff(own))) < _REGULAR
     wider = np.median(beats.sharpness(last)) - np.median(beats.sharpness(coming)) < _WIDER
     returns = np.isin(beats.families[coming], beats.families[last[:-1]]).mean() > 0.5
-    return stop if fast and regular and wider and not returns else 0
+    return stop if regular and wider and not returns else 0
 
 
 def _by_family(beats: Evidence) -> Array:
