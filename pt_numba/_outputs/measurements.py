@@ -1,6 +1,7 @@
 """What took a pass over the signal, kept in the output folder so that an edit needs none."""
 
 import json
+import threading
 import zipfile
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -13,6 +14,10 @@ from .._review.waveforms import Waveforms
 from .atomic import drafts_of, write_whole
 from .receipts import DAMAGE
 from .slots import Slot
+
+# NumPy parses each array's header with `ast`, which in Python 3.11 can raise a SystemError when
+# two threads do so at once.
+_LOADING = threading.Lock()
 
 
 class Measurements(NamedTuple):
@@ -42,6 +47,7 @@ def save_measurements(slot: Slot, key: Any, measured: Measurements) -> None:
 def load_measurements(slot: Slot, key: Any) -> Measurements | None:
     """Those that were saved under this key, if they are whole."""
     with (
+        _LOADING,
         suppress(*DAMAGE, EOFError, zipfile.BadZipFile),
         slot.state(".npz").open("rb") as file,
         np.load(file) as stored,
