@@ -20,7 +20,7 @@ from .._outputs.results import MOST_LISTED, Provenance, Results, listed
 from .._rhythm import Concluded, make_rhythm
 from .._rhythm.findings import named_by
 from .._rhythm.periods import spans_s
-from .._waves.averages import average
+from .._waves.averages import Averages, average
 from .._wording import Clock, duration
 from .options import Options
 from .supplied import mention_differences
@@ -51,10 +51,11 @@ def conclude(
     edits: Sequence[Edit] = (),
     notes: Sequence[str] = (),
     done: tuple[Concluded, list[str]] | None = None,
+    averages: Averages | None = None,
 ) -> Results:
-    """`notes` are further warnings. `done` is what `edited` returns, if that is at hand."""
+    """`notes` are further warnings. `done`, from `edited`, and the `averages` may be at hand."""
     beats, on_edits = done or edited(measured, edits, recording, options)
-    averages = average(beats, measured.waveforms)
+    averages = averages or average(beats, measured.waveforms)
     rhythm = make_rhythm(
         beats, options.limits, recording.start_time, options.night, averages.intervals
     )

@@ -11,6 +11,7 @@ from .._analysis.job import Job
 from .._data.edits import Edit
 from .._io.supplied import read_supplied
 from .._io.supplied.edits import REDO, UNDO
+from .._outputs.atomic import drafts_of
 from .._outputs.edit_log import EditLog
 from .._outputs.receipts import fingerprint, has_same_inputs, stored_summary
 from .._outputs.results import Provenance
@@ -20,6 +21,7 @@ from .catalogue import Entry, revision_of
 from .copies import open_quickly
 from .errors import RefusedError, UnavailableError
 from .history import SOURCE, History, history_of
+from .memory import ShelvedWaveforms
 from .snapshot import Basis, Snapshot
 
 # From the beats as they are to the edits of one step, and some words for it.
@@ -50,11 +52,15 @@ class Session:
         self._inputs = fingerprint(recording.files)
         marks = read_supplied(job.beat_files[0], recording) if job.beat_files else None
         measured = job.measure(recording, self._inputs, marks, None)
+        shelved = ShelvedWaveforms(measured.waveforms, drafts_of(self.slot.folder))
+        measured = measured._replace(waveforms=shelved.waveforms)
         supplied = job.beat_files[0].name if job.beat_files else None
         provenance = Provenance(
             job.source, job.options.rules, bool(supplied), supplied, str(self.slot.edits)
         )
-        self.basis = Basis(recording, job.options, measured, provenance, {}, threading.RLock())
+        self.basis = Basis(
+            recording, job.options, measured, provenance, {}, shelved, threading.RLock()
+        )
         log = EditLog(self.slot.edits, name_for(job.source))
         self._adopt(log, Snapshot(self.basis, log.edits))
 

@@ -15,6 +15,7 @@ from .._outputs.summary import Summary, summarize
 from .._rhythm import Concluded
 from .._rhythm.periods import Table
 from .figures import overview
+from .memory import ShelvedWaveforms
 
 
 class Basis(NamedTuple):
@@ -25,6 +26,7 @@ class Basis(NamedTuple):
     measured: Measurements
     provenance: Provenance
     reviewed: Reviewed
+    shelved: ShelvedWaveforms
     computing: AbstractContextManager[
         Any
     ]  # two sets of a week's figures at once would double the memory
@@ -58,7 +60,7 @@ class Snapshot:
     @property
     def beats(self) -> Concluded:
         if (beats := self._beats) is None:
-            recording, options, measured, _, reviewed, _ = self.basis
+            recording, options, measured, _, reviewed, *_ = self.basis
             beats, self.notes = edited(measured, self.edits, recording, options, reviewed)
             self._beats = beats
         return beats
@@ -68,8 +70,10 @@ class Snapshot:
         with self.basis.computing:
             if self._figures is None:
                 recording, options, measured, provenance, *_ = self.basis
-                done = self.beats, self.notes
-                results = conclude(recording, options, measured, provenance, self.edits, done=done)
+                done, averages = (self.beats, self.notes), self.basis.shelved.average(self.beats)
+                results = conclude(
+                    recording, options, measured, provenance, self.edits, (), done, averages
+                )
                 summary, self._findings = summarize(results), results.rhythm.findings
                 self._figures = Figures(summary, self._findings, overview(results, summary))
             return self._figures

@@ -171,3 +171,10 @@ def test_what_is_written_is_a_plain_analysis_and_says_what_was_checked(viewer, a
         assert "non-sustained VT 2 of 2" in " ".join(
             report[0].get_textpage().get_text_range().split()
         )
+
+
+def test_waveforms_in_a_file_give_the_same_figures(serve, results, monkeypatch):
+    expected = serve(results).get("overview")
+    monkeypatch.setattr("pt_numba._viewer.memory._WORTH_A_FILE", 0)
+    assert serve(results).get("overview") == expected
+    assert "QT" in dict(expected["entries"])["Intervals"]
