@@ -15,7 +15,7 @@ def _save(page, name: str) -> None:
     settle(page)
     page.wait_for_timeout(700)  # for the small drawings, which come last
     picture = ImageOps.expand(Image.open(io.BytesIO(page.screenshot())).convert("RGB"), 1, RULE)
-    picture = picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    picture = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     picture.save(Path(__file__).with_name(name), optimize=True)
 
 
