@@ -76,3 +76,12 @@ def test_the_databases_own_rhythms_give_its_time_in_af(data_dir, name):
     expected = seconds[[marks.aux_note[at].startswith("(AFIB") for at in changes]].sum()
     summary = pt_numba.analyze(data_dir / "mitdb" / name, beats="atr").summary
     assert summary["af_s"] == pytest.approx(expected, rel=0.02)
+
+
+def test_a_run_that_stays_in_a_stretch_called_sinus_is_warned_of(data_dir, tmp_path):
+    record, path = data_dir / "mitdb" / "209", tmp_path / "mine.csv"
+    for rows, stays in (("rhythm,0,1806,sinus", True), ("label,0,1806,N", False)):
+        path.write_text(f"action,start_s,stop_s,value\n{rows}\n")
+        summary = pt_numba.analyze(record, edits=path).summary
+        assert (summary["svt_episodes"] > 0) == stays
+        assert any("label its beats N" in text for text in summary["warnings"]) == stays

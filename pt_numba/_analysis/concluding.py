@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._data.beats import BeatData
+from .._data.beats import BeatData, spans_of
 from .._data.edits import Edit
-from .._data.spans import union
+from .._data.spans import inside, union
 from .._detect.plausibility import span_doubts
 from .._detect.settings import make_settings
 from .._detect.unusable import VENTRICULAR_WORDS
@@ -21,7 +21,7 @@ from .._rhythm import Concluded, make_rhythm
 from .._rhythm.findings import named_by
 from .._rhythm.periods import spans_s
 from .._waves.averages import Averages, average
-from .._wording import Clock, duration
+from .._wording import Clock, counted, duration
 from .options import Options
 from .supplied import mention_differences
 
@@ -80,11 +80,26 @@ def conclude(
         *notes,
         *on_edits,
         *_unfitting(results, edits),
+        *_runs_in_sinus(results),
         *doubts.values(),
         *silences,
     ]
     results.warnings.extend(filter(None, texts))
     return results
+
+
+def _runs_in_sinus(results: Results) -> list[str]:
+    """Calling a stretch sinus keeps its beats' labels, so the user must learn of runs that stay."""
+    beats, runs = results.beats, results.findings("vt", "nsvt", "idioventricular", "svt")
+    runs = runs[runs["status"] == "automatic"]
+    sinus = spans_of(beats.rhythms[beats.rhythms["edited"]], "sinus")
+    middles = np.rint(spans_s(runs).mean(axis=1) * beats.sampling_rate).astype(np.int64)
+    if len(runs := runs[inside(middles, sinus)]) == 0:
+        return []
+    return [
+        f"the time that you called sinus still holds {counted(len(runs), 'run')} of V or S beats, "
+        f"first at {runs['start_s'][0]:.1f} s; to remove one, label its beats N"
+    ]
 
 
 def _unfitting(results: Results, edits: Sequence[Edit]) -> list[str]:
