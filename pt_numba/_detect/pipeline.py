@@ -6,6 +6,7 @@ after each short job is woken on the core of the one that woke it, and the two t
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -64,6 +65,12 @@ class Pipeline:
             self._fail(error)
 
     def _fail(self, error: BaseException) -> None:
+        # Ctrl-C can come just after the lock was taken, or given up for a wait. The lock is then
+        # still held, which would stop the other threads for ever, or is released once too often.
+        with suppress(RuntimeError):
+            self._changed.release()
+        if isinstance(error, RuntimeError) and isinstance(error.__context__, KeyboardInterrupt):
+            error = error.__context__
         with self._changed:
             self._errors.append(error)
             self._changed.notify_all()
