@@ -88,7 +88,7 @@ def test_the_top_folders_keep_to_what_they_may_use(folder):
     assert used & {"tests", *MAY_USE} <= {folder, *MAY_USE[folder]}
 
 
-@pytest.mark.parametrize(("folder", "most"), [("pt_numba", 8), ("benchmarks", 11)])
+@pytest.mark.parametrize(("folder", "most"), [("pt_numba", 8), ("benchmarks", 10)])
 def test_few_modules_lie_loose(folder, most):
     assert len(list((ROOT / folder).glob("*.py"))) <= most
 

@@ -1,4 +1,4 @@
-"""How quick `pt-numba view` is in Chromium, and its memory: python -m benchmarks.viewer
+"""How quick `pt-numba view` is in Chromium, and its memory: python -m benchmarks.speed.viewer
 
 The day is both leads of the 48 MIT-BIH records end to end, under PT_NUMBA_DATA. The week and the
 CSV file hold three simulated leads. The figures go into docs/viewer.md.
@@ -22,7 +22,7 @@ from benchmarks.support.browser import LAPTOP, chromium, settle, viewing
 from benchmarks.support.markdown import fill, table
 from benchmarks.whole_command import write_day
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "viewer.md"
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "viewer.md"
 _STARTS, _TRIES = 3, 15
 
 # The page's own clock runs from a key until a selector matches, and then to the next frame.
