@@ -128,8 +128,9 @@ def usage_of(arguments: list[str], **process: Any) -> tuple[int, Usage]:
     )
     if done.returncode:
         raise RuntimeError(f"analyze failed:\n{done.stderr}")
-    summary, measures = done.stdout.splitlines()
-    return json.loads(summary)["beats"], Usage(*map(float, measures.split()))
+    *summaries, measures = done.stdout.splitlines()
+    beats = sum(json.loads(summary)["beats"] for summary in summaries)
+    return beats, Usage(*map(float, measures.split()))
 
 
 def measure(

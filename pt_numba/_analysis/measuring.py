@@ -3,8 +3,6 @@
 Both are repeated if the second finds that a channel is no ECG.
 """
 
-import ctypes
-import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 
@@ -22,6 +20,7 @@ from .._review import review_source
 from .._rhythm import Concluded
 from .._rhythm.wave_rate import flutter_rates
 from .._waves.averages import keeper_for
+from .memory import share_freed_memory
 from .options import Options
 from .supplied import Warn
 
@@ -30,6 +29,8 @@ Progress = Callable[[float, float | None], None]
 Substitute = Callable[[BeatData, Warn], BeatData]  # gives supplied beats for the detector's
 
 _PASSES = 2
+_LONG_S = 3 * 86_400
+_WORKING_BYTES = 5 << 20  # more than a chunk, a block or a batch of a few leads takes
 
 
 class _Followed:
@@ -72,6 +73,9 @@ def measure(
     substitute: Substitute | None = None,
 ) -> Measurements:
     """Find the beats, or take those supplied, and review them. No signal stays in memory."""
+    # It holds for the whole process and slows it a little, so only a long recording is worth it.
+    if (recording.length or 0) > _LONG_S * recording.sampling_rate:
+        share_freed_memory(_WORKING_BYTES)
     ahead = (threads or available_cores()) > 1
     source = _Followed(name, recording, progress, ahead)
     try:
@@ -92,11 +96,4 @@ def measure(
     if pulses:
         rest = WithoutLeads(_Followed(name, recording, None, ahead), pulses)
         measured, _ = both_passes(rest, [pulse_words(repr(recording.channels[k])) for k in pulses])
-    _return_freed_memory()
     return measured
-
-
-def _return_freed_memory() -> None:
-    """glibc keeps what another thread has freed for that thread, which for a week is 100 MB."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)

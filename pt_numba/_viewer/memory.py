@@ -1,6 +1,5 @@
 """Keeping the server small, although it holds a week's beats and edits them again and again."""
 
-import ctypes
 import mmap
 import sys
 import tempfile
@@ -13,19 +12,7 @@ from .._review.waveforms import Waveforms
 from .._rhythm import Concluded
 from .._waves.averages import Averages, average
 
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 _WORTH_A_FILE = 16 << 20  # bytes
-
-
-def share_freed_memory() -> None:
-    """glibc keeps what a thread has freed for that thread, and any of ours may work on a week.
-
-    It also moves a week's arrays into the heap, where the gaps between them grow with every edit.
-    """
-    if sys.platform == "linux" and (option := getattr(ctypes.CDLL(None), "mallopt", None)):
-        option(_M_ARENA_MAX, 1)
-        option(_M_MMAP_THRESHOLD, 2 << 20)
-        option(_M_TRIM_THRESHOLD, 16 << 20)
 
 
 class ShelvedWaveforms:

@@ -6,9 +6,9 @@ import socket
 
 import uvicorn
 
+from .._analysis.memory import share_freed_memory
 from .app import make_app
 from .library import Library
-from .memory import share_freed_memory
 
 _HOST = "127.0.0.1"
 
@@ -17,7 +17,7 @@ class Server:
     """It holds its port from the start, so the address can be opened before `run` is called."""
 
     def __init__(self, library: Library, port: int = 0) -> None:
-        share_freed_memory()
+        share_freed_memory(2 << 20)
         # asyncio turns Nagle's delay off only for a socket that names its protocol.
         self._socket = socket.socket(socket.AF_INET, socket.SOCK_STREAM, socket.IPPROTO_TCP)
         try:
