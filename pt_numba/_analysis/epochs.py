@@ -1,9 +1,7 @@
 """Which epochs a recording's results are to have, and their figures."""
 
-import hashlib
 import numbers
 import os
-import pickle
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._io.supplied.epochs import from_annotations, read_epochs
-from .._outputs.atomic import digest
+from .._outputs.atomic import digest, digest_in_memory
 from .._outputs.receipts import was_written
 from .._outputs.results import MOST_LISTED, Results
 from .._outputs.slots import Slot, identity, name_for
@@ -62,7 +60,7 @@ def essence_of(wanted: Wanted | None) -> Any:
         return digest(wanted) if wanted.is_file() else None
     if isinstance(wanted, bool | float | str | None):
         return wanted
-    return hashlib.sha256(pickle.dumps(wanted)).hexdigest()
+    return digest_in_memory(wanted)
 
 
 def with_epochs(results: Results, wanted: Wanted | None, slot: Slot | None) -> Results:

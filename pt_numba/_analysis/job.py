@@ -1,7 +1,5 @@
 """One recording's way from its file to its stored results."""
 
-import hashlib
-import pickle
 from contextlib import nullcontext
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -10,7 +8,7 @@ from typing import Any
 from .._data.edits import Edit
 from .._io import Recording, open_recording
 from .._io.supplied import Marks, read_supplied
-from .._outputs.atomic import digest, locked
+from .._outputs.atomic import digest, digest_in_memory, locked
 from .._outputs.edit_log import EditLog
 from .._outputs.measurements import Measurements, load_measurements, save_measurements
 from .._outputs.receipts import Fingerprint, fingerprint, has_same_inputs, is_as_written
@@ -206,4 +204,4 @@ def _digest(path: Path) -> str | None:
 def _essence(supplied: Supplied | None) -> list[str | None] | None:
     if isinstance(supplied, BeatFile):
         return [supplied.name, _digest(supplied.path)]
-    return None if supplied is None else [hashlib.sha256(pickle.dumps(supplied)).hexdigest()]
+    return None if supplied is None else [digest_in_memory(supplied)]

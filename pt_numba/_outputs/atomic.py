@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import pickle
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -95,6 +96,11 @@ def digest(path: Path) -> str:
     """What tells one content of a file from another."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def digest_in_memory(value: object) -> str:
+    """As `digest`, for beats or epochs that were passed from Python and have no file."""
+    return hashlib.sha256(pickle.dumps(value)).hexdigest()
 
 
 @contextmanager

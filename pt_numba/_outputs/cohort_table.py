@@ -97,7 +97,7 @@ def tables_with_row(slot: Slot, summary: Summary) -> tuple[dict[Path, str], list
                     row |= dict(zip(_COLUMNS, new, strict=True)) | {"source": row["source"]}
                     text = as_csv(_COLUMNS, ([own.get(c) for c in _COLUMNS] for own in rows))
                     if is_sealed(path):
-                        texts |= {path: text, seal_of(path): sha256(text.encode()).hexdigest()}
+                        texts |= with_seal(path, text)
                     else:
                         notes.append(
                             f"{path.name} was edited, so its row is not brought up to date"
@@ -139,6 +139,11 @@ def _written_again(path: Path) -> str:
 def seal_of(path: Path) -> Path:
     """Where the digest of a table is kept, by which an edited one is told."""
     return path.parent / STATE_FOLDER / f"{path.name}.sha256"
+
+
+def with_seal(path: Path, text: str) -> dict[Path, str]:
+    """The new text of a table and of its seal, which must be replaced together."""
+    return {path: text, seal_of(path): sha256(text.encode()).hexdigest()}
 
 
 def is_sealed(path: Path) -> bool:

@@ -4,12 +4,12 @@ import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from hashlib import sha256
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from .._io.supplied.epochs import FIRST_FIGURE
 from .atomic import locked
-from .cohort_table import as_csv, as_text_cell, is_sealed, seal_of, write_sealed
+from .cohort_table import as_csv, as_text_cell, is_sealed, seal_of, with_seal, write_sealed
 from .receipts import DAMAGE
 from .results import Results
 from .slots import Slot
@@ -18,7 +18,6 @@ from .summary import FORMAT_VERSION, Summary, as_rows
 Row = dict[str, Any]
 
 _FIRST = ("format_version", "source", "output_name")
-_FIGURES_FROM = "usable_fraction"
 
 
 def write_epochs(results: Results, file: BinaryIO) -> None:
@@ -61,7 +60,7 @@ def _named(rows: Iterable[Row], source: str, name: str) -> Iterator[Row]:
 def _long_table(rows: Sequence[Row]) -> str:
     """Recordings may bring different columns of their own. All stand before the figures."""
     layouts = [list(names) for names in dict.fromkeys(map(tuple, rows))]
-    cuts = [(names, names.index(_FIGURES_FROM)) for names in layouts]
+    cuts = [(names, names.index(FIRST_FIGURE)) for names in layouts]
     before = (name for names, at in cuts for name in names[:at])
     after = (name for names, at in cuts for name in names[at:])
     return _text(list(dict.fromkeys([*_FIRST, *before, *after])), rows)
@@ -98,6 +97,5 @@ def long_tables_with(slot: Slot, results: Results) -> tuple[dict[Path, str], lis
                 continue
             new = [] if results.epochs is None else _own_rows(results)[1]
             rows[own[0] : own[-1] + 1] = _named(new, rows[own[0]]["source"], slot.name)
-            text = _long_table(rows)
-            texts |= {path: text, seal_of(path): sha256(text.encode()).hexdigest()}
+            texts |= with_seal(path, _long_table(rows))
     return texts, notes

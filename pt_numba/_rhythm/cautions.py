@@ -25,7 +25,7 @@ def general_cautions(beats: Concluded) -> dict[str, bool]:
         "the beats have no labels, so ectopic ones count as normal: review them first": (
             not beats.labelled
         ),
-        "a pacemaker may be setting the rate, which makes HRV meaningless: check the ECG": (paced),
+        "a pacemaker may be setting the rate, which makes HRV meaningless: check the ECG": paced,
     }
 
 

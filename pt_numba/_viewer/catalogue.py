@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -61,7 +61,7 @@ class Entry:
         slot = self.slot or claim(self.folder, self.path)
         job = Job(self.source, self.path, _options(recipe), slot)
         supplied = self._supplied(recipe["beats"], job) if recipe.get("beats") else None
-        return Job(self.source, self.path, job.options, slot, supplied=supplied)
+        return replace(job, supplied=supplied)
 
     def _supplied(self, essence: list[str], job: Job) -> BeatFile | None:
         """The corrections in a table of ours have become edits, so that is not needed again."""

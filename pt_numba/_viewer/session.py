@@ -28,6 +28,7 @@ from .snapshot import Basis, Snapshot
 Plan = Callable[[Snapshot], tuple[list[Edit], str]]
 
 _NEW = "this edit"
+_OVERTAKEN = "The edits were changed elsewhere meanwhile. Look again."
 _CHANGED = (
     "The recording has changed since it was last analysed, and so it was analysed again. "
     "Any edits apply by their times: check that they still fit."
@@ -113,7 +114,7 @@ class Session:
         with self.slot.turn(), self.basis.computing, self._turn:
             revision, snapshot, _ = self.now()
             if seen not in (None, revision):
-                raise RefusedError("The edits were changed elsewhere meanwhile. Look again.")
+                raise RefusedError(_OVERTAKEN)
             edits, words = plan(snapshot)
             self.trial(snapshot, edits)
             self._save(edits, f"{SOURCE}: {words}")
@@ -135,7 +136,7 @@ class Session:
             if not steps:
                 raise RefusedError(f"There is nothing to {action}.")
             if steps[-1].number != number:
-                raise RefusedError("The edits were changed elsewhere meanwhile. Look again.")
+                raise RefusedError(_OVERTAKEN)
             self._save([Edit(action, math.nan, value=steps[-1].number)], SOURCE)
 
     def write(self) -> list[str]:

@@ -27,9 +27,8 @@ class Basis(NamedTuple):
     provenance: Provenance
     reviewed: Reviewed
     shelved: ShelvedWaveforms
-    computing: AbstractContextManager[
-        Any
-    ]  # two sets of a week's figures at once would double the memory
+    # A lock: two sets of a week's figures at once would double the memory.
+    computing: AbstractContextManager[Any]
 
 
 class Figures(NamedTuple):

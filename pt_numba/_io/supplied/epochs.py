@@ -24,7 +24,8 @@ _UNITS_S = {
     **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
 }
-_OURS_FROM = "usable_fraction"  # in a table that we wrote, the user's columns come before this one
+# In a table that we wrote, the user's columns come before this one.
+FIRST_FIGURE = "usable_fraction"
 
 
 def _spellings(*words: str) -> dict[str, float]:
@@ -90,7 +91,7 @@ def _until_the_next(onsets_s: Floats, clock: Clock, warn: Warn) -> Floats:
 def _from_cells(cells: Cells, clock: Clock, warn: Warn) -> Epochs:
     if not cells.rows:
         raise TableError("it has no rows")
-    ours = cells.names[:1] == ["format_version"] and _OURS_FROM in cells.names
+    ours = cells.names[:1] == ["format_version"] and FIRST_FIGURE in cells.names
     onset, duration, stop = (
         next((name for name in names if name in cells.names), "")
         for names in (["start_s"] if ours else _ONSETS, _DURATIONS, _STOPS)
@@ -116,7 +117,7 @@ def _from_cells(cells: Cells, clock: Clock, warn: Warn) -> Epochs:
 
 def _other_columns(cells: Cells, used: set[str], ours: bool) -> dict[str, np.ndarray]:
     """As they are written: a condition may well be called None, and a subject 007."""
-    width = cells.names.index(_OURS_FROM) if ours else max(map(len, [cells.names, *cells.rows]))
+    width = cells.names.index(FIRST_FIGURE) if ours else max(map(len, [cells.names, *cells.rows]))
     columns: dict[str, np.ndarray] = {}
     for place in range(width):
         texts = [row[place].strip() if place < len(row) else "" for row in cells.rows]
